@@ -1,0 +1,63 @@
+/* The one header that knows how Wireshark's versions differ. Include it before any other of Wireshark's.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_COMPAT_H
+#define GW_COMPAT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <ws_version.h>
+#include <wireshark.h>
+
+#include <epan/packet.h>
+#include <epan/expert.h>
+#include <epan/prefs.h>
+#include <epan/tfs.h>
+#include <epan/unit_strings.h>
+
+#define GW_WIRESHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR)
+
+/* What heuristic dissectors return and boolean preferences are stored in. */
+#if GW_WIRESHARK >= 404
+typedef bool gw_bool;
+#else
+typedef gboolean gw_bool;
+#define tvb_get_uint8 tvb_get_guint8
+#define tvb_get_int8  tvb_get_gint8
+#endif
+
+/* WS_PLUGIN_DESC_DISSECTOR, from wsutil/plugins.h, which not every distribution ships. */
+#define GW_PLUGIN_DESCRIPTION 1U
+
+/* What UAT callbacks return. */
+#if GW_WIRESHARK >= 402
+typedef bool gw_uat_bool;
+#else
+typedef gboolean gw_uat_bool;
+#endif
+
+/* Makes "export displayed packets" keep an earlier packet that this one needs. */
+static inline void
+gw_depend_on_packet(packet_info *pinfo, uint32_t packet)
+{
+#if GW_WIRESHARK >= 402
+    mark_frame_as_depended_upon(pinfo->fd, packet);
+#else
+    mark_frame_as_depended_upon(pinfo, packet);
+#endif
+}
+
+/* Calls the dissector that a table holds for a number, naming it in frame.protocols. */
+static inline int
+gw_try_table(dissector_table_t table, uint32_t key, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+#if GW_WIRESHARK >= 406
+    return dissector_try_uint_with_data(table, key, tvb, pinfo, tree, true, data);
+#else
+    return dissector_try_uint_new(table, key, tvb, pinfo, tree, true, data);
+#endif
+}
+
+#endif

@@ -1,0 +1,75 @@
+/* The one decoder for blocks of data described by a table: built-in devices and users' point lists alike.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_LAYOUT_H
+#define GW_LAYOUT_H
+
+#include "plugins/layout/value.h"
+
+typedef enum {
+    GW_U8,
+    GW_I8,
+    GW_U16,
+    GW_I16,
+    GW_U32,
+    GW_I32,
+    GW_F32,
+    GW_TEXT,          /* `length` bytes of ASCII */
+    GW_U32_TIMES_U16, /* a number and its factor */
+} gw_type_t;
+
+enum {
+    GW_LITTLE_ENDIAN = 1 << 0,
+    GW_SWAPPED_WORDS = 1 << 1,
+    GW_ASSUMED = 1 << 2,  /* `note` says what is assumed */
+    GW_HEX = 1 << 3,      /* a code or a bit field */
+    GW_SILENT = 1 << 4,   /* of no interest to the outputs: reserved bits, identifiers, exponents */
+    GW_SIGNED_COS = 1 << 5, /* a power factor whose sign means capacitive (-) or inductive (+) */
+};
+
+/* One row. It is one of:
+ *     a physical value   `scale` is not 0: value = raw x scale + offset, as <field> and <field>.raw
+ *     a state or number  an integer field, named by `values`; with a one-bit `mask` and no `values`, a boolean
+ *     a bit tree         `bits` holds states with masks, which share this row's position and type
+ *     a text
+ */
+typedef struct gw_point {
+    uint32_t at; /* byte offset in the block: twice the register or word number */
+    gw_type_t type;
+    const char *field; /* the filter name after the layout's prefix; NULL ends a table */
+    const char *name;
+    double scale;
+    const char *unit;
+    const char *info; /* short label with which the row appears in the Info column; NULL keeps it out */
+    unsigned flags;
+    double offset;
+    unsigned factor; /* if not 0, factors[factor - 1] of the call is applied too */
+    uint32_t mask;
+    const value_string *values;
+    const struct gw_point *bits;
+    uint32_t alarm;        /* if not 0, this masked and shifted value is an alarm: Info column and expert item */
+    expert_field *ei;      /* for the alarm; its text is "<name>" */
+    unsigned length;
+    const char *note;
+} gw_point_t;
+
+/* A scale known only from the traffic or the user: an exponent, a range. value = (raw x scale + offset) x gain + shift */
+typedef struct {
+    gw_quality_t quality; /* GW_QUALITY_UNSCALED when it is not known: only the raw value is shown */
+    double gain;
+    double shift;
+} gw_factor_t;
+
+typedef struct gw_layout gw_layout_t;
+
+/* Registers the fields "<prefix>.<field>". Layouts may share a field that is of the same kind in each. The rows may
+ * come in any order and must outlive the layout. */
+gw_layout_t *gw_layout_new(int proto, const char *prefix, const gw_point_t *points);
+
+/* Decodes the rows that lie wholly inside `tvb`, whose first byte is byte `start` of the block. A row that it covers
+ * in part is noted as such, with no value. `factors` may be NULL if no row has one. Returns the rows decoded. */
+unsigned gw_layout_dissect(const gw_layout_t *layout, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
+                           uint32_t start, const gw_factor_t *factors);
+
+#endif

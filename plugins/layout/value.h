@@ -1,0 +1,34 @@
+/* A physical value in the tree and in the outputs: a numeric field with a unit, and the wire's number below it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_VALUE_H
+#define GW_VALUE_H
+
+#include "plugins/outputs/tap.h"
+
+/* The fields <field> and <field>.raw. */
+typedef struct {
+    int hf;
+    int hf_raw;
+    int ett;
+    enum ftenum raw_type;
+    const char *field;
+    const char *name;
+    const char *unit;
+} gw_value_t;
+
+/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32 or FT_FLOAT.
+ * `unit` and `note` may be NULL; the note is the field's description, and says what is assumed. Texts are copied. */
+void gw_value_register(gw_value_t *value, int proto, const char *field, const char *name, const char *unit,
+                       enum ftenum raw_type, const char *note);
+
+/* Shows and reports a value. With GW_QUALITY_INVALID or GW_QUALITY_UNSCALED, or if it is not finite, there is only the
+ * raw field. Returns the item, for expert items and remarks. */
+proto_item *gw_value_add(const gw_value_t *value, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset,
+                         int length, double raw, double scaled, gw_quality_t quality);
+
+/* Appends "  <label> 10.3 kV" to the Info column. */
+void gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit);
+
+#endif

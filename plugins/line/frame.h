@@ -1,0 +1,83 @@
+/* One frame, as the serial line hands it to a link protocol and as each layer hands it on.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_FRAME_H
+#define GW_FRAME_H
+
+#include "plugins/entry/compat.h"
+#include "plugins/line/framer.h"
+
+typedef struct gw_line gw_line_t;
+typedef struct gw_station gw_station_t;
+typedef struct gw_finding gw_finding_t;
+
+/* Nanoseconds, since the epoch or as a span. As a moment, 0 means that the capture does not say. */
+typedef int64_t gw_time_t;
+#define GW_MICROSECOND  INT64_C(1000)
+#define GW_MILLISECOND  INT64_C(1000000)
+#define GW_SECOND       INT64_C(1000000000)
+#define GW_UNKNOWN_SPAN INT64_C(-1)
+
+/* What the layers found out about a frame, for the outputs. Set on every pass. */
+enum {
+    GW_FRAME_REQUEST = 1 << 0, /* these four are set by pairing.h */
+    GW_FRAME_REPLY = 1 << 1,
+    GW_FRAME_REPEAT = 1 << 2,
+    GW_FRAME_TIMED = 1 << 3,    /* response_time is known */
+    GW_FRAME_DAMAGED = 1 << 4,  /* wrong checksum; set by the line */
+    GW_FRAME_NEGATIVE = 1 << 5, /* a refusal: NAK, exception, error number */
+    GW_FRAME_IDLE = 1 << 6,     /* carries nothing: an empty poll, its answer, a token. Gives gridwire.idle */
+    GW_FRAME_COMMAND = 1 << 7,  /* set by gw_report_command(). Gives gridwire.command */
+};
+
+typedef struct gw_frame {
+    packet_info *pinfo;
+    gw_line_t *line;
+    const char *protocol; /* filter name of the link protocol */
+    uint32_t id;          /* rises with each frame of the capture and is the same on every pass: the timelines' key */
+    bool first_pass;      /* state may change */
+    gw_side_t side;
+    uint8_t kind; /* from the framer */
+
+    gw_time_t start;         /* time stamp of the packet with the first byte */
+    gw_time_t end;           /* and with the last */
+    gw_time_t earliest_start; /* on the wire the frame started no earlier than this; 0 if there is no telling */
+    gw_time_t latest_end;   /* and ended no later than this */
+    gw_time_t longest_pause; /* the longest silence inside it that the capture proves */
+
+    unsigned flags;
+    gw_station_t *station;    /* the device that it goes to or comes from; NULL if not known */
+    gw_station_t *unanswered; /* the device that, as this frame shows, left a request unanswered */
+    gw_time_t response_time;
+    uint32_t cycle; /* not 0 in a request that recurs; the same number for the same request */
+
+    gw_finding_t *findings; /* see plugins/outputs/tap.h */
+    gw_finding_t *last_finding;
+    struct gw_frame *next; /* in the same packet */
+} gw_frame_t;
+
+/* From one moment to a later one, or GW_UNKNOWN_SPAN when the capture has no times or they run backwards. */
+static inline gw_time_t
+gw_span(gw_time_t from, gw_time_t to)
+{
+    return to != 0 && to >= from ? to - from : GW_UNKNOWN_SPAN;
+}
+
+/* The silence before a frame that the capture proves, given an earlier frame's latest_end. Time stamps are coarse,
+ * and a packet is stamped long after its first byte, so every timeout warning rests on this and not on gw_span(). */
+static inline gw_time_t
+gw_silence_before(const gw_frame_t *frame, gw_time_t earlier_latest_end)
+{
+    return earlier_latest_end != 0 && frame->earliest_start > earlier_latest_end
+               ? frame->earliest_start - earlier_latest_end
+               : 0;
+}
+
+static inline nstime_t
+gw_nstime(gw_time_t time)
+{
+    return (nstime_t){ .secs = (time_t)(time / GW_SECOND), .nsecs = (int)(time % GW_SECOND) };
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* A line and the stations on it, with room for each layer's state. All of it lives in wmem_file_scope().
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_LINE_H
+#define GW_LINE_H
+
+#include "plugins/line/frame.h"
+
+typedef struct gw_slot gw_slot_t;
+
+struct gw_line {
+    const char *name; /* "TCP 10.0.0.5:4001", "USB 1.5"; no two lines of a capture share one */
+    bool serial_only; /* the carrier has no addresses of its own worth showing */
+    gw_slot_t *slots;
+    wmem_map_t *stations;
+    gw_station_t *last_station;
+};
+
+struct gw_station {
+    gw_line_t *line;
+    const char *protocol; /* filter name of the link protocol */
+    unsigned address;
+    const char *name;     /* "Relay 3" */
+    const char *identity; /* what it said about itself, for the outputs only; NULL if nothing */
+    gw_slot_t *slots;
+};
+
+/* For a station that has no address, as on a point-to-point line: its name is the bare noun. */
+#define GW_NO_ADDRESS 0xFFFFFU
+
+/* The most stations in one capture. Beyond it gw_station() gives NULL, with an expert item. */
+#define GW_MAX_STATIONS 65536
+
+/* The name is made unique by a number if need be. */
+gw_line_t *gw_line_new(const char *name, bool serial_only);
+
+/* The station with this address on the frame's line, named "<noun> <address>" when first seen. May be NULL. */
+gw_station_t *gw_station(const gw_frame_t *frame, const char *noun, unsigned address);
+
+void gw_station_identify(gw_station_t *station, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* A layer's state, zeroed at first. The key is the address of any static object of that layer. */
+void *gw_line_state(gw_line_t *line, const void *key, size_t size);
+void *gw_station_state(gw_station_t *station, const void *key, size_t size);
+
+/* Fills the Source and Destination columns on a serial-only carrier. The texts must outlive the packet. */
+void gw_frame_set_ends(const gw_frame_t *frame, const char *source, const char *destination);
+
+#endif

@@ -1,0 +1,43 @@
+/* How a link protocol joins the serial line, and so gets every carrier.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_LINK_H
+#define GW_LINK_H
+
+#include "plugins/line/line.h"
+#include "plugins/line/pairing.h"
+#include "plugins/line/timeline.h"
+
+typedef struct gw_link {
+    const gw_framer_t *framer;
+    /* Dissects one whole frame. The Info column is ready to be appended to. A frame with GW_FRAME_DAMAGED must
+     * change no state and show no values. */
+    void (*dissect)(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree);
+    /* Filter name of a protocol that devices switch to and from on the same line, or NULL. It holds both ways. */
+    const char *companion;
+
+    /* Filled in by gw_link_register(). */
+    int proto;
+    const char *name;
+    gw_pairing_fields_t pairing;
+    int hf_checksum_status;
+    expert_field ei_bad_checksum;
+} gw_link_t;
+
+/* Call from proto_register_x(). Registers the dissector named like the protocol, Decode As, the port preferences,
+ * P.checksum.status, P.checksum.bad and the fields of pairing.h. Returns the protocol's preference module. */
+module_t *gw_link_register(gw_link_t *link, int proto);
+
+/* Adds the checksum as field `hf`, its status, and an expert item with both numbers if they differ. */
+void gw_link_add_checksum(gw_link_t *link, const gw_frame_t *frame, proto_tree *tree, int hf, tvbuff_t *tvb, int offset,
+                          int length, uint32_t sent, uint32_t computed);
+
+/* For the serial line and the carriers. Complete once all protocols are registered. */
+#define GW_MAX_LINKS 16
+unsigned gw_link_count(void);
+const gw_link_t *gw_link_at(unsigned index);
+/* -1 if there is none. */
+int gw_link_index(const char *name);
+
+#endif

@@ -1,0 +1,16 @@
+/* Frames that no serial line cut: a datagram, or a PDU that another dissector framed.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_PDU_H
+#define GW_PDU_H
+
+#include "plugins/line/line.h"
+
+/* A frame at the packet's time, in pinfo->pool. The caller chooses an id that rises along the line. */
+gw_frame_t *gw_pdu_begin(packet_info *pinfo, gw_line_t *line, const char *protocol, uint32_t id);
+
+/* Adds gridwire.idle and gridwire.command, and hands the frame to the outputs. */
+void gw_pdu_end(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
+
+#endif

@@ -1,0 +1,57 @@
+/* The one tap that feeds every output. Its data is a gw_frame_t, the first of a list; each has a list of findings.
+ *
+ * Dissectors report on every pass. While nothing listens, a report costs one test.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_TAP_H
+#define GW_TAP_H
+
+#include "plugins/line/line.h"
+
+#define GW_TAP_NAME "gridwire"
+
+typedef enum {
+    GW_QUALITY_GOOD,
+    GW_QUALITY_ASSUMED,  /* rests on a scale or an address that no manual confirms */
+    GW_QUALITY_OVERFLOW, /* the true value is beyond this one */
+    GW_QUALITY_INVALID,  /* there is no value */
+    GW_QUALITY_UNSCALED, /* the wire's number, because the scale is not known */
+} gw_quality_t;
+
+typedef enum {
+    GW_FINDING_VALUE,   /* a measured value or a set-point */
+    GW_FINDING_STATE,   /* a position, a mode, an alarm, a text: `text` names it */
+    GW_FINDING_EVENT,   /* something that happened, for the sequence of events */
+    GW_FINDING_COMMAND, /* something that a device was told to do */
+    GW_FINDING_RECORD,  /* a finished disturbance record */
+} gw_finding_kind_t;
+
+struct gw_finding {
+    gw_finding_kind_t kind;
+    const char *name; /* of a value or state: its filter name where it has one, and one name for one quantity */
+    double value;     /* NaN if there is none */
+    const char *unit; /* may be NULL */
+    gw_quality_t quality;
+    const char *text;
+    const char *device_time; /* by the device's own clock, as text since it has no zone; may be NULL */
+    const void *record;      /* a gw_record_t */
+    gw_finding_t *next;
+};
+
+/* Whether anything listens: worth asking before composing a name. */
+bool gw_tap_wanted(void);
+
+/* The texts must outlive the packet. */
+void gw_report_value(gw_frame_t *frame, const char *name, double value, const char *unit, gw_quality_t quality);
+void gw_report_state(gw_frame_t *frame, const char *name, double value, const char *text, gw_quality_t quality);
+
+/* Report each once: not again for a repeat on the link, nor for a state that has not changed. */
+void gw_report_event(gw_frame_t *frame, const char *device_time, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void gw_report_command(gw_frame_t *frame, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void gw_report_record(gw_frame_t *frame, const void *record);
+
+/* For the serial line. */
+void gw_tap_queue(gw_frame_t *first);
+
+#endif
