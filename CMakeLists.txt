@@ -34,8 +34,8 @@ include(cmake/Dependencies.cmake)
 include(cmake/InstallFolders.cmake)
 include(cmake/Module.cmake)
 
-foreach(folder plugins plugins/outputs iec103 ntg simeas rk512 profibus modbus devices/deif devices/pgr6300
-        devices/csp2)
+foreach(folder plugins plugins/layout plugins/outputs iec103 ntg simeas rk512 profibus modbus devices/deif
+        devices/pgr6300 devices/csp2)
     add_subdirectory(${folder})
 endforeach()
 gridwire_finish_module()

@@ -22,9 +22,9 @@ typedef enum {
 enum {
     GW_LITTLE_ENDIAN = 1 << 0,
     GW_SWAPPED_WORDS = 1 << 1,
-    GW_ASSUMED = 1 << 2,  /* `note` says what is assumed */
-    GW_HEX = 1 << 3,      /* a code or a bit field */
-    GW_SILENT = 1 << 4,   /* of no interest to the outputs: reserved bits, identifiers, exponents */
+    GW_ASSUMED = 1 << 2,    /* `note` says what is assumed */
+    GW_HEX = 1 << 3,        /* a code or a bit field */
+    GW_SILENT = 1 << 4,     /* of no interest to the outputs: reserved bits, identifiers, exponents */
     GW_SIGNED_COS = 1 << 5, /* a power factor whose sign means capacitive (-) or inductive (+) */
 };
 
@@ -48,13 +48,14 @@ typedef struct gw_point {
     uint32_t mask;
     const value_string *values;
     const struct gw_point *bits;
-    uint32_t alarm;        /* if not 0, this masked and shifted value is an alarm: Info column and expert item */
-    expert_field *ei;      /* for the alarm; its text is "<name>" */
+    uint32_t alarm;   /* if not 0, this masked and shifted value is an alarm: Info column and expert item */
+    expert_field *ei; /* for the alarm; its text is "<name>" */
     unsigned length;
     const char *note;
 } gw_point_t;
 
-/* A scale known only from the traffic or the user: an exponent, a range. value = (raw x scale + offset) x gain + shift */
+/* A scale known only from the traffic or the user: an exponent, a range. value = (raw x scale + offset) x gain + shift
+ */
 typedef struct {
     gw_quality_t quality; /* GW_QUALITY_UNSCALED when it is not known: only the raw value is shown */
     double gain;

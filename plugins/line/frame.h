@@ -40,11 +40,11 @@ typedef struct gw_frame {
     gw_side_t side;
     uint8_t kind; /* from the framer */
 
-    gw_time_t start;         /* time stamp of the packet with the first byte */
-    gw_time_t end;           /* and with the last */
+    gw_time_t start;          /* time stamp of the packet with the first byte */
+    gw_time_t end;            /* and with the last */
     gw_time_t earliest_start; /* on the wire the frame started no earlier than this; 0 if there is no telling */
-    gw_time_t latest_end;   /* and ended no later than this */
-    gw_time_t longest_pause; /* the longest silence inside it that the capture proves */
+    gw_time_t latest_end;     /* and ended no later than this */
+    gw_time_t longest_pause;  /* the longest silence inside it that the capture proves */
 
     unsigned flags;
     gw_station_t *station;    /* the device that it goes to or comes from; NULL if not known */

@@ -1,0 +1,2 @@
+gridwire_add(SOURCES entry/plugin.c)
+gridwire_add(PLAIN line/scanner.c)

@@ -1,0 +1,1 @@
+#include "plugins/line/framer.h"
