@@ -1,0 +1,54 @@
+/* Modbus requests and replies, as RTU frames or as Modbus/TCP segments.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef ENCODERS_MODBUS_H
+#define ENCODERS_MODBUS_H
+
+#include "test-captures/emitter/emit.h"
+
+enum {
+    MODBUS_READ_HOLDING = 3,
+    MODBUS_READ_INPUT = 4,
+    MODBUS_WRITE_REGISTER = 6,
+    MODBUS_WRITE_REGISTERS = 16,
+    MODBUS_READ_WRITE = 23,
+};
+
+/* A master's connection to one slave: `modbus_t slave = { .emitter = emitter, .address = 11 };` */
+typedef struct {
+    emitter_t *emitter;
+    unsigned address;
+    bool tcp;             /* Modbus/TCP, for a scenario with WHOLE_PACKETS */
+    unsigned transaction; /* of the last request; each request takes the next number, and a reply this one */
+} modbus_t;
+
+/* For an array of registers and its length: modbus_read(&slave, 3, 100, MODBUS_WORDS(230, 231)). */
+#define MODBUS_WORDS(...)                                                                                              \
+    (const uint16_t[]){ __VA_ARGS__ }, sizeof((const uint16_t[]){ __VA_ARGS__ }) / sizeof(uint16_t)
+
+/* Whole exchanges. Expectations may follow each, for the values that were read or written. */
+void modbus_read(modbus_t *slave, unsigned function, unsigned first, const uint16_t *words, size_t count);
+void modbus_write_register(modbus_t *slave, unsigned number, unsigned word);
+void modbus_write_registers(modbus_t *slave, unsigned first, const uint16_t *words, size_t count);
+
+/* One frame, after the pause that its sender needs. These free the PDU. */
+void modbus_request(modbus_t *slave, GByteArray *pdu);
+void modbus_reply(modbus_t *slave, GByteArray *pdu);
+
+/* PDUs. */
+GByteArray *modbus_pdu_hex(const char *hex);
+/* A function and two numbers: the request of functions 1 to 6, and the reply of 5, 6, 15 and 16. */
+GByteArray *modbus_pdu_pair(unsigned function, unsigned first, unsigned second);
+/* The reply of functions 3, 4 and 23. */
+GByteArray *modbus_pdu_registers(unsigned function, const uint16_t *words, size_t count);
+GByteArray *modbus_pdu_write(unsigned first, const uint16_t *words, size_t count);
+GByteArray *modbus_pdu_read_write(unsigned read_first, unsigned read_count, unsigned write_first, const uint16_t *words,
+                                  size_t count);
+GByteArray *modbus_pdu_exception(unsigned function, unsigned code);
+
+/* Append a framed PDU to `bytes`, for a scenario that joins or damages frames. These free the PDU. */
+void put_modbus_rtu(GByteArray *bytes, unsigned address, GByteArray *pdu);
+void put_modbus_tcp(GByteArray *bytes, unsigned transaction, unsigned unit, GByteArray *pdu);
+
+#endif
