@@ -16,22 +16,23 @@ typedef enum {
     GW_I32,
     GW_F32,
     GW_TEXT,          /* `length` bytes of ASCII */
-    GW_U32_TIMES_U16, /* a number and its factor */
+    GW_U32_TIMES_U16, /* a number and its factor; the raw value is their product */
 } gw_type_t;
 
 enum {
     GW_LITTLE_ENDIAN = 1 << 0,
     GW_SWAPPED_WORDS = 1 << 1,
-    GW_ASSUMED = 1 << 2,    /* `note` says what is assumed */
-    GW_HEX = 1 << 3,        /* a code or a bit field */
-    GW_SILENT = 1 << 4,     /* of no interest to the outputs: reserved bits, identifiers, exponents */
-    GW_SIGNED_COS = 1 << 5, /* a power factor whose sign means capacitive (-) or inductive (+) */
+    GW_ASSUMED = 1 << 2,       /* `note` says what is assumed */
+    GW_HEX = 1 << 3,           /* a code or a bit field */
+    GW_SILENT = 1 << 4,        /* of no interest to the outputs: reserved bits, identifiers, exponents */
+    GW_SIGNED_COS = 1 << 5,    /* a power factor whose sign means capacitive (-) or inductive (+) */
+    GW_SWAPPED_BYTES = 1 << 6, /* a text with the second character of each word first */
 };
 
 /* One row. It is one of:
  *     a physical value   `scale` is not 0: value = raw x scale + offset, as <field> and <field>.raw
  *     a state or number  an integer field, named by `values`; with a one-bit `mask` and no `values`, a boolean
- *     a bit tree         `bits` holds states with masks, which share this row's position and type
+ *     a bit tree         `bits` holds states with masks, which share this row's position, type and flags
  *     a text
  */
 typedef struct gw_point {
@@ -67,6 +68,10 @@ typedef struct gw_layout gw_layout_t;
 /* Registers the fields "<prefix>.<field>". Layouts may share a field that is of the same kind in each. The rows may
  * come in any order and must outlive the layout. */
 gw_layout_t *gw_layout_new(int proto, const char *prefix, const gw_point_t *points);
+
+/* The same for a layout that lasts as long as `scope` does, with fields that last as long as `set`. */
+gw_layout_t *gw_layout_new_in(wmem_allocator_t *scope, gw_field_set_t *set, int proto, const char *prefix,
+                              const gw_point_t *points);
 
 /* Decodes the rows that lie wholly inside `tvb`, whose first byte is byte `start` of the block. A row that it covers
  * in part is noted as such, with no value. `factors` may be NULL if no row has one. Returns the rows decoded. */

@@ -5,6 +5,7 @@
 #ifndef GW_VALUE_H
 #define GW_VALUE_H
 
+#include "plugins/layout/field.h"
 #include "plugins/outputs/tap.h"
 
 /* The fields <field> and <field>.raw. */
@@ -16,17 +17,33 @@ typedef struct {
     const char *field;
     const char *name;
     const char *unit;
+    bool own_label; /* the unit is a rare one, for which Wireshark cannot be left to make the label */
 } gw_value_t;
 
-/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32 or FT_FLOAT.
- * `unit` and `note` may be NULL; the note is the field's description, and says what is assumed. Texts are copied. */
+/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64
+ * or FT_FLOAT. `unit` and `note` may be NULL; the note is the field's description, and says what is assumed. Texts are
+ * copied. */
 void gw_value_register(gw_value_t *value, int proto, const char *field, const char *name, const char *unit,
                        enum ftenum raw_type, const char *note);
+
+/* The same for a pair that goes when its set does. */
+void gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const char *field, const char *name,
+                          const char *unit, enum ftenum raw_type, const char *note);
 
 /* Shows and reports a value. With GW_QUALITY_INVALID or GW_QUALITY_UNSCALED, or if it is not finite, there is only the
  * raw field. Returns the item, for expert items and remarks. */
 proto_item *gw_value_add(const gw_value_t *value, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset,
                          int length, double raw, double scaled, gw_quality_t quality);
+
+/* The same without the report to the outputs. */
+proto_item *gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, double raw,
+                          double scaled, gw_quality_t quality);
+
+/* raw x scale, by division where that is exact: 2301 x 0.1 gives the number that "230.1" means in a filter. */
+double gw_scale(double raw, double scale);
+
+/* The decimal number that a float stands for: 230.1 rather than 230.100006. */
+double gw_widen(float number);
 
 /* Appends "  <label> 10.3 kV" to the Info column. */
 void gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit);
