@@ -60,4 +60,20 @@ gw_try_table(dissector_table_t table, uint32_t key, tvbuff_t *tvb, packet_info *
 #endif
 }
 
+/* Between the levels of a statistic's menu path. */
+#if GW_WIRESHARK >= 404
+#define GW_STATS_MENU_SEPARATOR "//"
+#else
+#define GW_STATS_MENU_SEPARATOR "/"
+#endif
+
+/* What the function that starts a -z option returns. */
+#if GW_WIRESHARK >= 406
+typedef bool gw_stat_result;
+#define GW_STAT_STARTED true
+#else
+typedef void gw_stat_result;
+#define GW_STAT_STARTED
+#endif
+
 #endif
