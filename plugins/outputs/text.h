@@ -1,0 +1,29 @@
+/* Text for files that other programs read. Whatever came from the wire or from a point list stays text.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_TEXT_H
+#define GW_TEXT_H
+
+#include <stdint.h>
+
+#include <glib.h>
+
+/* The most characters of one text in a page; a longer one ends in an ellipsis. */
+#define GW_MAX_HTML_TEXT 300
+
+/* Each of these appends valid UTF-8 without control characters, and takes NULL as an empty text. */
+
+/* Safe in an element and in a quoted attribute. */
+void gw_append_html(GString *out, const char *text);
+/* One cell, as in RFC 4180, with an apostrophe wherever a spreadsheet would see the start of a formula. */
+void gw_append_csv(GString *out, const char *text);
+
+/* With a decimal point in any locale. Appends nothing unless the number is finite. */
+void gw_append_number(GString *out, double value, int digits);
+
+/* Nanoseconds since the epoch, as 2024-03-05T10:20:30.405000 in UTC with `separator` in place of the T and 0 to 9
+ * decimals. Appends nothing for 0, which means that the capture has no times. */
+void gw_append_time(GString *out, int64_t time, char separator, int decimals);
+
+#endif
