@@ -76,4 +76,19 @@ typedef void gw_stat_result;
 #define GW_STAT_STARTED
 #endif
 
+/* Writes a packet to a capture file. From 4.6 the record itself holds the bytes. */
+static inline bool
+gw_wtap_dump(wtap_dumper *dumper, wtap_rec *record, const uint8_t *bytes, int *error, char **details)
+{
+#if GW_WIRESHARK >= 406
+    ws_buffer_init(&record->data, record->rec_header.packet_header.caplen);
+    ws_buffer_append(&record->data, bytes, record->rec_header.packet_header.caplen);
+    bool written = wtap_dump(dumper, record, error, details);
+    ws_buffer_free(&record->data);
+    return written;
+#else
+    return wtap_dump(dumper, record, bytes, error, details);
+#endif
+}
+
 #endif
