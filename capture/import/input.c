@@ -1,0 +1,169 @@
+/* Files and pipes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/import/input.h"
+
+#include <string.h>
+
+#include "capture/cli.h"
+#include "capture/system.h"
+
+static bool
+write_all(int fd, const uint8_t *bytes, gssize count)
+{
+    for (gssize written; count > 0; bytes += written, count -= written) {
+        written = write(fd, bytes, (unsigned)count);
+        if (written <= 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Replaces a pipe by a temporary file of its contents. */
+static bool
+spool(input_t *input, GError **error)
+{
+    uint8_t buffer[65536];
+    gssize count;
+    int copy = g_file_open_tmp("gridwire-XXXXXX", &input->spool, error);
+
+    if (copy < 0) {
+        return false;
+    }
+    if (g_unlink(input->spool) == 0) { /* Windows refuses while it is open */
+        g_clear_pointer(&input->spool, g_free);
+    }
+    while ((count = read(input->fd, buffer, sizeof buffer)) > 0 && write_all(copy, buffer, count)) {
+    }
+    int reason = errno;
+    close(input->fd);
+    input->fd = copy;
+    if (count > 0) {
+        return cli_fail(error, CLI_FAILED, "cannot keep a copy of %s in %s: %s; set TMPDIR, or import from a file",
+                        input->name, g_get_tmp_dir(), g_strerror(reason));
+    }
+    input->failure = count < 0 ? reason : 0;
+    return input_check(input, error);
+}
+
+bool
+input_open(input_t *input, const char *path, GError **error)
+{
+    bool standard = strcmp(path, "-") == 0;
+    struct stat status;
+
+    *input = (input_t){ .fd = -1, .name = standard ? g_strdup("standard input") : g_filename_display_name(path) };
+#ifdef G_OS_UNIX
+    if (!standard && stat(path, &status) == 0 && S_ISCHR(status.st_mode) && strcmp(path, "/dev/stdin") != 0) {
+        return cli_fail(error, CLI_FAILED,
+                        "%s is a device, not a file; to record from a port, use \"gridwire capture\"", input->name);
+    }
+#endif
+    input->fd = standard ? dup_binary(STDIN_FILENO) : g_open(path, O_RDONLY | O_BINARY, 0);
+    if (input->fd < 0 || fstat(input->fd, &status) != 0) {
+        input->failure = errno;
+        return input_check(input, error);
+    }
+    if ((!S_ISREG(status.st_mode) || lseek(input->fd, 0, SEEK_CUR) != 0) && !spool(input, error)) {
+        return false;
+    }
+    input->size = (uint64_t)lseek(input->fd, 0, SEEK_END);
+    input_rewind(input);
+    return input->size > 0 || cli_fail(error, CLI_FAILED, "no bytes found: %s is empty", input->name);
+}
+
+bool
+input_is_file(const input_t *input, const char *path)
+{
+    struct stat own;
+    GStatBuf other;
+
+    return path && fstat(input->fd, &own) == 0 && g_stat(path, &other) == 0 && own.st_ino != 0 &&
+           own.st_ino == other.st_ino && own.st_dev == other.st_dev;
+}
+
+void
+input_rewind(input_t *input)
+{
+    if (lseek(input->fd, 0, SEEK_SET) != 0) {
+        input->failure = errno;
+    }
+    input->position = 0;
+    input->quarters_shown = 0;
+}
+
+void
+input_advance(input_t *input, uint64_t bytes)
+{
+    input->position += bytes;
+    if (input->size < INPUT_LARGE || !input->task) {
+        return;
+    }
+    unsigned percent = (unsigned)MIN(input->position / (input->size / 100), 100);
+    if (cli_progress_due()) {
+        cli_progress("%s: %u%%", input->task, percent);
+    } else if (percent / 25 > input->quarters_shown) {
+        input->quarters_shown = percent / 25;
+        if (!cli_stderr_is_terminal()) {
+            cli_inform("%s: %u%%", input->task, percent);
+        }
+    }
+}
+
+size_t
+input_read(input_t *input, uint8_t *buffer, size_t size)
+{
+    size_t filled = 0;
+
+    size = (size_t)MIN(size, input->size - input->position);
+    while (filled < size && !input->failure) {
+        gssize count = read(input->fd, buffer + filled, (unsigned)(size - filled));
+        if (count <= 0) {
+            input->failure = count < 0 ? errno : EIO; /* it has shrunk */
+            break;
+        }
+        filled += (size_t)count;
+    }
+    input_advance(input, filled);
+    return filled;
+}
+
+static size_t
+read_source(void *context, uint8_t *buffer, size_t size)
+{
+    return input_read(context, buffer, size);
+}
+
+static void
+rewind_source(void *context)
+{
+    input_rewind(context);
+}
+
+log_source_t
+input_source(input_t *input)
+{
+    return (log_source_t){ read_source, rewind_source, input };
+}
+
+bool
+input_check(const input_t *input, GError **error)
+{
+    return !input->failure ||
+           cli_fail(error, CLI_FAILED, "cannot read %s: %s", input->name, g_strerror(input->failure));
+}
+
+void
+input_close(input_t *input)
+{
+    if (input->name && input->fd >= 0) {
+        close(input->fd);
+    }
+    if (input->spool) {
+        g_unlink(input->spool);
+    }
+    g_free(input->spool);
+    g_free(input->name);
+}

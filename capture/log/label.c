@@ -1,0 +1,414 @@
+/* Direction marks and the other words of a label.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/log/label.h"
+
+#include <string.h>
+
+#include "capture/log/text.h"
+
+#define MAX_WORD 24
+
+typedef enum {
+    WORD_MARK,
+    WORD_LAST_MARK, /* a mark only as the last word, being common in prose */
+    WORD_ROLE,
+    WORD_PADDING,
+    WORD_UNIT,
+    WORD_KEY,
+    WORD_IGNORED,
+    WORD_DENIAL /* the line tells of something that did not happen */
+} word_kind_t;
+
+typedef struct {
+    word_kind_t kind;
+    direction_t direction;
+    rank_t rank;
+    const char *words;
+} word_group_t;
+
+static const word_group_t vocabulary[] = {
+    { WORD_MARK, DIRECTION_SENT, RANK_TX_RX, "tx txd xmit xmt txdata txbuf" },
+    { WORD_MARK, DIRECTION_RECEIVED, RANK_TX_RX, "rx rxd rxdata rxbuf" },
+    { WORD_MARK, DIRECTION_SENT, RANK_VERB,
+      "send sent sends sending snd resend resent resending transmit transmits transmitted transmitting outgoing "
+      "outbound senden sende gesendet envoi emis enviado enviar envio inviato invio verzonden" },
+    { WORD_MARK, DIRECTION_RECEIVED, RANK_VERB,
+      "recv recvd rcv rcvd rec recd receive receives received receiving recieve recieved incoming inbound got "
+      "empfang empfangen recu recibido recebido ricevuto ontvangen" },
+    { WORD_MARK, DIRECTION_SENT, RANK_MESSAGE, "request req query anfrage" },
+    { WORD_MARK, DIRECTION_RECEIVED, RANK_MESSAGE, "response resp rsp reply answer antwort" },
+    { WORD_MARK, DIRECTION_SENT, RANK_ACCESS, "write writes written writing wrote wr schreiben" },
+    { WORD_MARK, DIRECTION_RECEIVED, RANK_ACCESS, "read reads reading rd lesen" },
+    { WORD_LAST_MARK, DIRECTION_SENT, RANK_ACCESS, "out output" },
+    { WORD_LAST_MARK, DIRECTION_RECEIVED, RANK_ACCESS, "in input" },
+    { WORD_LAST_MARK, DIRECTION_SENT, RANK_HINT, "t w" },
+    { WORD_LAST_MARK, DIRECTION_RECEIVED, RANK_HINT, "r" },
+    { WORD_ROLE, DIRECTION_SENT, RANK_HINT, "master host pc client dte scada primary app application m" },
+    { WORD_ROLE, DIRECTION_RECEIVED, RANK_HINT, "slave device server dce relay ied meter outstation secondary s" },
+    { .kind = WORD_PADDING,
+      .words = "data hex raw frame packet message msg telegram buffer buf dump on of dir direction time ts "
+               "timestamp debug dbg info trace verbose notice serial uart am pm utc mon tue wed thu fri sat sun" },
+    { .kind = WORD_UNIT,
+      .words = "byte bytes octet octets chars characters bits ms msec us sec secs seconds baud bps frames packets "
+               "messages errors times retries registers" },
+    { .kind = WORD_KEY,
+      .words = "len length size count cnt port com channel ch id addr address unit seq no nr fd from to" },
+    { .kind = WORD_IGNORED, .words = "retry retransmit retransmission again" },
+    { .kind = WORD_DENIAL, .words = "waiting awaiting expected timeout timed failed cannot unable" },
+};
+
+/* Matched anywhere, as these scripts put no spaces between words or change their endings. */
+static const struct {
+    const char *sent, *received;
+    rank_t rank;
+} foreign_marks[] = {
+    { "发送", "接收", RANK_VERB },
+    { "發送", "收到", RANK_VERB },
+    { "送信", "受信", RANK_VERB },
+    { "下行", "上行", RANK_VERB },
+    { "傳送", "接受", RANK_VERB },
+    { "发", "收", RANK_VERB },
+    { "송신", "수신", RANK_VERB },
+    { "Отправ", "Получ", RANK_VERB },
+    { "отправ", "получ", RANK_VERB },
+    { "Переда", "При", RANK_VERB },
+    { "переда", "приня", RANK_VERB },
+    { "Envoyé", "Reçu", RANK_VERB },
+    { "envoyé", "reçu", RANK_VERB },
+    { "Émis", "Réception", RANK_VERB },
+    { "请求", "响应", RANK_MESSAGE },
+    { "Запрос", "Ответ", RANK_MESSAGE },
+    { "запрос", "ответ", RANK_MESSAGE },
+    { "→", "←", RANK_ARROW },
+    { "⇒", "⇐", RANK_ARROW },
+    { "»", "«", RANK_ARROW },
+    { "▶", "◀", RANK_ARROW },
+    { "►", "◄", RANK_ARROW },
+};
+
+typedef struct {
+    label_t *label;
+    const char *start, *end;
+    const word_group_t *last_mark; /* a WORD_LAST_MARK with no word after it so far */
+    name_t previous;               /* the word just passed */
+    name_t only;                   /* the last word that could be a name */
+    name_t arrow_tail;             /* the word before an arrow */
+    direction_t arrow;             /* the way it points, until the next word is read */
+    bool named_by_arrow;
+    bool denied;
+} reading_t;
+
+static const word_group_t *
+look_up(const char *word, size_t length)
+{
+    static GHashTable *table;
+    char lower[MAX_WORD];
+
+    if (g_once_init_enter(&table)) {
+        GHashTable *filled = g_hash_table_new(g_str_hash, g_str_equal);
+        for (size_t i = 0; i < G_N_ELEMENTS(vocabulary); i++) {
+            g_autofree char **words = g_strsplit(vocabulary[i].words, " ", -1);
+            for (char **each = words; *each; each++) {
+                g_hash_table_insert(filled, *each, (void *)&vocabulary[i]);
+            }
+        }
+        g_once_init_leave(&table, filled);
+    }
+    if (length == 0 || length >= MAX_WORD) {
+        return NULL;
+    }
+    for (size_t i = 0; i < length; i++) {
+        lower[i] = g_ascii_tolower(word[i]);
+    }
+    lower[length] = '\0';
+    return g_hash_table_lookup(table, lower);
+}
+
+static void
+offer_mark(label_t *label, direction_t direction, rank_t rank)
+{
+    if (rank >= label->rank) {
+        label->direction = direction;
+        label->rank = rank;
+    }
+}
+
+static void
+sign(label_t *label, const char *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        label->signature = label->signature * 33 + (uint8_t)g_ascii_tolower(text[i]);
+    }
+}
+
+static name_t
+make_name(const char *text, size_t length, direction_t role, bool is_port)
+{
+    name_t name = { .role = role, .is_port = is_port };
+    memcpy(name.text, text, MIN(length, LABEL_MAX_NAME - 1));
+    return name;
+}
+
+/* In "PC -> relay" and "relay <- PC" the names tell the direction, not the arrow. */
+static void
+pass_name(reading_t *reading, const name_t *name)
+{
+    if (reading->arrow && reading->arrow_tail.text[0]) {
+        const name_t *source = reading->arrow == DIRECTION_SENT ? &reading->arrow_tail : name;
+        const name_t *target = reading->arrow == DIRECTION_SENT ? name : &reading->arrow_tail;
+        if (source->role != target->role) {
+            offer_mark(reading->label, source->role ? source->role : direction_opposite(target->role), RANK_ARROW);
+        }
+        reading->label->name = *source;
+        reading->label->name.is_port = false;
+        reading->named_by_arrow = true;
+    } else if (!reading->named_by_arrow && (name->is_port || name->role) && !reading->label->name.is_port) {
+        reading->label->name = *name;
+    }
+    reading->arrow = DIRECTION_UNKNOWN;
+    reading->previous = reading->only = *name;
+}
+
+static void
+read_word(reading_t *reading, const char *word, size_t length, size_t digits)
+{
+    label_t *label = reading->label;
+    const word_group_t *group = look_up(word, length);
+
+    if (group && group->kind == WORD_IGNORED) {
+        return;
+    }
+    if (group && group->kind == WORD_MARK) {
+        offer_mark(label, group->direction, group->rank);
+    } else if (group && group->kind == WORD_LAST_MARK) {
+        reading->last_mark = group;
+    } else if (group && group->kind == WORD_ROLE) {
+        name_t name = make_name(word, length, group->direction, false);
+        offer_mark(label, group->direction, group->rank);
+        pass_name(reading, &name);
+    } else if (group && group->kind != WORD_DENIAL) {
+        reading->denied |= label->rank == RANK_NONE && length == 2 && g_ascii_strncasecmp(word, "no ", 3) == 0;
+        label->padding++;
+        sign(label, word, length);
+    } else {
+        name_t name = make_name(word, length + digits, DIRECTION_UNKNOWN, false);
+        reading->denied |= group != NULL;
+        reading->last_mark = NULL;
+        label->words++;
+        sign(label, word, length);
+        pass_name(reading, &name);
+    }
+}
+
+static size_t
+port_length(const char *p, const char *end)
+{
+    size_t length = 0;
+
+    if (g_ascii_strncasecmp(p, "COM", 3) == 0 && g_ascii_isdigit(p[3])) {
+        length = 3 + count_digits(p + 3);
+    } else if (strncmp(p, "/dev/", 5) == 0 || (strncmp(p, "tty", 3) == 0 && g_ascii_isupper(p[3]))) {
+        while (g_ascii_isalnum(p[length]) || (is_one_of(p[length], "/._-") && g_ascii_isalnum(p[length + 1]))) {
+            length++;
+        }
+    }
+    return MIN(length, (size_t)(end - p));
+}
+
+/* Reads letters and digits, taking "TxData" and "uart0rx" apart and passing over numbers. */
+static const char *
+read_token(reading_t *reading, const char *p)
+{
+    const char *end = p;
+    bool hex = true;
+    bool digit = false;
+
+    for (; end < reading->end && g_ascii_isalnum(*end); end++) {
+        hex = hex && (g_ascii_isxdigit(*end) || (end == p + 1 && *p == '0' && *end == 'x'));
+        digit = digit || g_ascii_isdigit(*end);
+    }
+    while (p < end && !(hex && digit)) {
+        const char *word = p;
+        while (p < end && g_ascii_isalpha(*p) && !(p > word && g_ascii_isupper(*p) && g_ascii_islower(p[-1]))) {
+            p++;
+        }
+        size_t digits = MIN(count_digits(p), (size_t)(end - p));
+        bool seconds = p - word == 1 && *word == 's' && word > reading->start && g_ascii_isdigit(word[-1]);
+        if (p > word && !seconds) {
+            read_word(reading, word, (size_t)(p - word), digits);
+        }
+        p += digits;
+    }
+    return end;
+}
+
+static void
+pass_arrow(reading_t *reading, direction_t direction, rank_t rank)
+{
+    offer_mark(reading->label, direction, rank);
+    reading->arrow = direction;
+    reading->arrow_tail = reading->previous;
+}
+
+static const char *
+read_arrow(reading_t *reading, const char *p)
+{
+    const char *end = p;
+    unsigned left = 0;
+    unsigned right = 0;
+
+    for (; end < reading->end && is_one_of(*end, "<>-="); end++) {
+        left += *end == '<';
+        right += *end == '>';
+    }
+    if (end - p == 1 && left) {
+        const char *close = end;
+        while (close < reading->end && (g_ascii_isalnum(*close) || is_one_of(*close, "/_.:"))) {
+            close++;
+        }
+        if (close > end && close < reading->end && *close == '>') { /* brackets, as in "<info>" */
+            while (end < close) {
+                end = g_ascii_isalnum(*end) ? read_token(reading, end) : end + 1;
+            }
+            return close + 1;
+        }
+    }
+    if (!left != !right) {
+        /* The Arduino serial monitor puts "->" after every time stamp. */
+        bool after_stamp = end - p == 2 && *p == '-' && p > reading->start && skip_blanks(reading->start) == p;
+        pass_arrow(reading, left ? DIRECTION_RECEIVED : DIRECTION_SENT, after_stamp ? RANK_HINT : RANK_ARROW);
+    }
+    return end;
+}
+
+static size_t
+match_foreign_mark(const char *p, direction_t *direction, rank_t *rank)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(foreign_marks); i++) {
+        for (int side = DIRECTION_SENT; side <= DIRECTION_RECEIVED; side++) {
+            const char *mark = side == DIRECTION_SENT ? foreign_marks[i].sent : foreign_marks[i].received;
+            if (*p == *mark && strncmp(p, mark, strlen(mark)) == 0) {
+                *direction = (direction_t)side;
+                *rank = foreign_marks[i].rank;
+                return strlen(mark);
+            }
+        }
+    }
+    return 0;
+}
+
+static const char *
+skip_letters(const char *p, const char *end)
+{
+    while (p < end && g_unichar_isalpha(g_utf8_get_char(p)) && !g_unichar_iswide(g_utf8_get_char(p))) {
+        p = g_utf8_next_char(p);
+    }
+    return p;
+}
+
+static const char *
+read_next(reading_t *reading, const char *p)
+{
+    direction_t direction;
+    rank_t rank;
+    size_t length;
+
+    if (!g_ascii_isalnum(*p) && (uint8_t)*p < 0x80 && *p != '/') {
+        reading->label->garbled |= g_ascii_iscntrl(*p) && *p != '\t';
+        return is_one_of(*p, "<>-=") ? read_arrow(reading, p) : p + 1;
+    }
+    if (!g_ascii_isdigit(*p) && (length = match_foreign_mark(p, &direction, &rank)) > 0) {
+        if (rank == RANK_ARROW) {
+            pass_arrow(reading, direction, rank);
+            return p + length;
+        }
+        offer_mark(reading->label, direction, rank);
+        return skip_letters(p + length, reading->end);
+    }
+    if ((length = port_length(p, reading->end)) > 0) {
+        name_t name = make_name(p, length, DIRECTION_UNKNOWN, true);
+        reading->label->padding++;
+        pass_name(reading, &name);
+        return p + length;
+    }
+    if (g_ascii_isalnum(*p)) {
+        return read_token(reading, p);
+    }
+    const char *end = MAX(skip_letters(p, reading->end), g_utf8_next_char(p));
+    if (g_unichar_isalpha(g_utf8_get_char(p))) {
+        reading->label->words++;
+        sign(reading->label, p, (size_t)(end - p));
+    }
+    return end;
+}
+
+void
+label_read(const char *text, size_t length, label_t *label)
+{
+    reading_t reading = { .label = label, .start = text, .end = text + length };
+
+    *label = (label_t){ 0 };
+    for (const char *p = text; p < reading.end;) {
+        p = read_next(&reading, p);
+    }
+    if (reading.last_mark && (reading.last_mark->rank > label->rank)) {
+        offer_mark(label, reading.last_mark->direction, reading.last_mark->rank);
+    }
+    if (!label->name.text[0] && label->words == 1) {
+        label->name = reading.only;
+    }
+    if (reading.denied) {
+        label->direction = DIRECTION_UNKNOWN;
+        label->rank = RANK_NONE;
+        label->words++;
+    }
+}
+
+bool
+label_starts_with_unit(const char *text)
+{
+    size_t length = 0;
+
+    text = skip_blanks(text);
+    while (g_ascii_isalpha(text[length])) {
+        length++;
+    }
+    const word_group_t *group = look_up(text, length);
+    return (group && group->kind == WORD_UNIT) || *text == '%' || g_str_has_prefix(text, "字节");
+}
+
+label_key_t
+label_last_key(const char *text, size_t length)
+{
+    size_t end = length;
+
+    while (end > 0 && length - end < 3 && is_one_of(text[end - 1], " =:.\"")) {
+        end--;
+    }
+    size_t start = end;
+    while (start > 0 && end - start < MAX_WORD && g_ascii_isalnum(text[start - 1])) {
+        start--;
+    }
+    const word_group_t *group = look_up(text + start, end - start);
+    if (group) {
+        return group->kind == WORD_KEY ? KEY_OF_NUMBER : KEY_NONE;
+    }
+    return end > start && memchr(text + end, '=', length - end) ? KEY_OF_ANYTHING : KEY_NONE;
+}
+
+bool
+label_has_foreign_mark(const char *text)
+{
+    direction_t direction;
+    rank_t rank;
+
+    for (; *text; text = g_utf8_next_char(text)) {
+        /* The guillemets are single bytes in several code pages, and turn up by chance. */
+        if (match_foreign_mark(text, &direction, &rank) > 2) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,292 @@
+/* Headings, wrapped lines and dumps with offsets.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/log/record.h"
+
+#include <string.h>
+
+#define HEADING_REACH 3  /* lines of other text that may stand between a heading and its bytes */
+#define MAX_DUMP_ROW  64 /* bytes */
+
+typedef struct {
+    const dialect_t *dialect;
+    const record_handler_t *handler;
+    bool stopped;
+
+    record_t record;
+    bool open;      /* the record takes further rows */
+    bool wraps;     /* it does so even if they have no offset */
+    uint64_t total; /* its bytes, with those handed over already */
+
+    record_t heading;
+    unsigned heading_reach; /* 0 if there is no heading */
+
+    size_t offset_digits; /* 0 unless the record is a dump */
+    unsigned radix;       /* of its offsets; 0 until known */
+    uint8_t last_row[MAX_DUMP_ROW];
+    size_t last_row_length;
+    bool last_row_repeats;
+} joiner_t;
+
+static void
+hand_over(joiner_t *joiner)
+{
+    record_t *record = &joiner->record;
+
+    if (record->length > 0 && !joiner->stopped) {
+        joiner->stopped = !joiner->handler->record(record, joiner->handler->context);
+    }
+    record->length = 0;
+    record->lines = 0;
+    record->sequel = true;
+}
+
+static void
+close_record(joiner_t *joiner)
+{
+    hand_over(joiner);
+    joiner->open = false;
+}
+
+static void
+append(joiner_t *joiner, const uint8_t *bytes, size_t count)
+{
+    record_t *record = &joiner->record;
+
+    joiner->total += count;
+    while (count > 0) {
+        if (record->length == LOG_MAX_CHUNK) {
+            hand_over(joiner);
+        }
+        size_t part = MIN(count, LOG_MAX_CHUNK - record->length);
+        memcpy(record->bytes + record->length, bytes, part);
+        record->length += part;
+        bytes += part;
+        count -= part;
+    }
+}
+
+static void
+add_row(joiner_t *joiner, const row_t *row)
+{
+    record_t *record = &joiner->record;
+
+    record->convincing |= row->run.convincing || row->run.ascii_column;
+    record->unpadded |= row->run.unpadded;
+    record->lines += !row->line.continued;
+    if (!record->style.separator) {
+        record->style.separator = row->run.style.separator;
+    }
+    append(joiner, row->run.bytes, row->run.count);
+    joiner->last_row_length = row->run.count <= MAX_DUMP_ROW ? row->run.count : 0;
+    memcpy(joiner->last_row, row->run.bytes, joiner->last_row_length);
+}
+
+static void
+describe(record_t *record, const row_t *row)
+{
+    memset(record, 0, offsetof(record_t, bytes));
+    record->label = row->label;
+    record->stamp = row->stamp;
+    text_note(&record->first_line, &row->line);
+}
+
+static bool
+takes_heading(const joiner_t *joiner, const row_t *row)
+{
+    if (joiner->heading_reach == 0 || row->label.rank > RANK_HINT) {
+        return false;
+    }
+    /* Loggers put their prefix on the heading and on the bytes alike. */
+    return row_is_bare(row) || (!row->stamp.kind && row->label.words == 0) ||
+           (joiner->heading_reach == HEADING_REACH && joiner->heading.label.rank > RANK_HINT && row->run.count >= 3);
+}
+
+static void
+start_record(joiner_t *joiner, const row_t *row)
+{
+    record_t *record = &joiner->record;
+
+    close_record(joiner);
+    describe(record, row);
+    if (takes_heading(joiner, row)) {
+        record->label = joiner->heading.label;
+        record->label.signature += row->label.signature * 31;
+        record->stamp = row->stamp.kind ? row->stamp : joiner->heading.stamp;
+        record->headed = true;
+        record->lines = 1;
+    }
+    record->style = row->run.style;
+    record->remark = row->remark;
+    record->tabbed = row->tabbed;
+    joiner->heading_reach = 0;
+    joiner->open = true;
+    joiner->wraps = record->label.rank || record->stamp.kind || record->headed;
+    joiner->total = 0;
+    joiner->offset_digits = row->offset[0] && row->offset[strspn(row->offset, "0")] == '\0' ? strlen(row->offset) : 0;
+    joiner->radix = 0;
+    joiner->last_row_repeats = false;
+    add_row(joiner, row);
+}
+
+/* Brings a dump up to this offset, if it is the next one. */
+static bool
+reach_offset(joiner_t *joiner, const char *offset)
+{
+    static const unsigned radixes[] = { 16, 8, 10 };
+
+    if (!joiner->open || joiner->offset_digits == 0 || strlen(offset) != joiner->offset_digits) {
+        return false;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(radixes); i++) {
+        unsigned radix = joiner->radix ? joiner->radix : radixes[i];
+        guint64 value;
+        if (!g_ascii_string_to_unsigned(offset, radix, 0, G_MAXUINT64, &value, NULL)) {
+            continue;
+        }
+        if (joiner->last_row_repeats && joiner->last_row_length > 0 && value > joiner->total &&
+            value - joiner->total <= RECORD_MAX_REPEAT) {
+            while (joiner->total + joiner->last_row_length <= value) {
+                append(joiner, joiner->last_row, joiner->last_row_length);
+            }
+        }
+        joiner->last_row_repeats = false;
+        if (value + 1 == joiner->total && joiner->offset_digits == 7 && joiner->record.length > 1 &&
+            joiner->record.bytes[joiner->record.length - 1] == 0) {
+            joiner->record.length--; /* the padding of the last word */
+            joiner->total--;
+        }
+        if (value == joiner->total) {
+            joiner->radix = value >= 10 ? radix : 0;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool
+continues_record(joiner_t *joiner, const row_t *row)
+{
+    const record_t *record = &joiner->record;
+
+    if (!joiner->open || row->line.continued) {
+        return joiner->open;
+    }
+    if (!row_is_bare(row)) {
+        return false;
+    }
+    if (reach_offset(joiner, row->offset)) {
+        return true;
+    }
+    bool starts_dump = row->offset[0] && row->offset[strspn(row->offset, "0")] == '\0';
+    bool indented = is_blank(row->line.text[0]) && (record->label.words > 0 || record->label.padding > 0);
+    bool repeats = !record->headed && record->lines == 1 && row->run.count >= 4 && row->run.count == record->length &&
+                   memcmp(row->run.bytes, record->bytes, record->length) == 0;
+    return (joiner->wraps || indented) && !starts_dump && !repeats && hex_styles_agree(row->run.style, record->style);
+}
+
+/* "TX 12" above a row of bytes gives their number: a line that wraps would be longer. */
+static bool
+turns_out_heading(const joiner_t *joiner, const row_t *row)
+{
+    const record_t *record = &joiner->record;
+
+    return joiner->open && joiner->wraps && !record->headed && record->lines == 1 && joiner->total <= 2 &&
+           !record->convincing && row_is_bare(row) && !row->line.continued;
+}
+
+/* Prose is full of short numbers, and of words like "be" and "add". */
+static bool
+has_bytes(const joiner_t *joiner, const row_t *row)
+{
+    const hex_run_t *run = &row->run;
+
+    if (run->count == 0 || row->label.garbled) {
+        return false;
+    }
+    if (row->line.continued || (run->convincing && run->count >= 3)) {
+        return true;
+    }
+    const hex_habits_t *habits = &joiner->dialect->habits;
+    if (habits->known && !hex_styles_agree(run->style, habits->style) && !run->convincing) {
+        return false;
+    }
+    return !row->remark || row->label.rank > RANK_HINT || (run->convincing && row->label.words == 0);
+}
+
+static void
+take_text(joiner_t *joiner, const row_t *row)
+{
+    const label_t *label = &row->label;
+    bool ends_with_colon = row->line.text[row->line.length - 1] == ':';
+    bool heads = row->stamp.kind || (label->rank && (label->words < 3 || ends_with_colon)) || label->name.is_port;
+
+    close_record(joiner);
+    if (heads && !label->garbled && !joiner->dialect->has_title) {
+        record_t above = joiner->heading;
+        bool follows_heading = joiner->heading_reach == HEADING_REACH;
+
+        /* The time and the mark may have a line each. */
+        describe(&joiner->heading, row);
+        if (follows_heading && !row->stamp.kind && !above.label.rank) {
+            joiner->heading.stamp = above.stamp;
+        } else if (follows_heading && !label->rank && !above.stamp.kind && label->words == 0) {
+            joiner->heading.label = above.label;
+        }
+        joiner->heading_reach = HEADING_REACH;
+    } else if (joiner->heading_reach > 0) {
+        joiner->heading_reach--;
+    }
+}
+
+static void
+take_row(joiner_t *joiner, const row_t *row)
+{
+    const char *text = skip_blanks(row->line.text);
+
+    if (!*text || row->comment) {
+        return;
+    }
+    if (joiner->open && joiner->offset_digits > 0) {
+        if (strcmp(text, "*") == 0) {
+            joiner->last_row_repeats = true;
+            joiner->record.lines++;
+            return;
+        }
+        if (strlen(text) == joiner->offset_digits && strspn(text, "0123456789abcdefABCDEF") == strlen(text)) {
+            joiner->record.lines += reach_offset(joiner, text); /* a dump ends with its length */
+            close_record(joiner);
+            return;
+        }
+    }
+    if (!has_bytes(joiner, row)) {
+        take_text(joiner, row);
+    } else if (turns_out_heading(joiner, row)) {
+        joiner->heading = joiner->record;
+        joiner->heading_reach = HEADING_REACH;
+        joiner->record.length = 0;
+        start_record(joiner, row);
+    } else if (continues_record(joiner, row)) {
+        add_row(joiner, row);
+    } else {
+        start_record(joiner, row);
+    }
+}
+
+bool
+records_read(text_t *text, row_parser_t *parser, const dialect_t *dialect, const record_handler_t *handler)
+{
+    joiner_t joiner = { .dialect = dialect, .handler = handler };
+    text_line_t line;
+    row_t row;
+
+    text_rewind(text);
+    while (!joiner.stopped && text_next(text, &line)) {
+        row_parse(parser, &line, &dialect->habits, &row);
+        take_row(&joiner, &row);
+        handler->row(&row, handler->context);
+    }
+    close_record(&joiner);
+    return !joiner.stopped;
+}

@@ -1,0 +1,243 @@
+/* Chooses, among the things in a line that look like hex, the one that is its bytes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/log/row.h"
+
+#include <string.h>
+
+#include "capture/log/literal.h"
+
+#define MAX_LABEL    512 /* characters before the bytes */
+#define ROW_OF_BYTES 3   /* so many in the log's own style are no accident */
+
+struct row_parser {
+    hex_scanner_t *scanner;
+    GString *text; /* the line with its stamp blanked out */
+    GByteArray *bytes;
+    GByteArray *literal;
+    bool in_comment;
+};
+
+row_parser_t *
+row_parser_new(void)
+{
+    row_parser_t *parser = g_new0(row_parser_t, 1);
+    parser->scanner = hex_scanner_new();
+    parser->text = g_string_new(NULL);
+    parser->bytes = g_byte_array_new();
+    parser->literal = g_byte_array_new();
+    return parser;
+}
+
+void
+row_parser_free(row_parser_t *parser)
+{
+    hex_scanner_free(parser->scanner);
+    g_string_free(parser->text, TRUE);
+    g_byte_array_unref(parser->bytes);
+    g_byte_array_unref(parser->literal);
+    g_free(parser);
+}
+
+static bool
+is_comment(const char *text)
+{
+    text = skip_blanks(text);
+    if (*text == '#') { /* but "#12 TX ..." is a counter and "#01#03" is hex */
+        return !g_ascii_isdigit(text[1]) && !(g_ascii_isxdigit(text[1]) && g_ascii_isxdigit(text[2]) && text[3] == '#');
+    }
+    return g_str_has_prefix(text, "//") || g_str_has_prefix(text, "; ");
+}
+
+static bool
+is_in_style(const hex_run_t *run, const hex_habits_t *habits)
+{
+    return habits->known && hex_styles_agree(run->style, habits->style);
+}
+
+static bool
+is_bracketed(const char *text, const hex_run_t *run)
+{
+    return run->start > 0 && is_one_of(text[run->start - 1], "([") && is_one_of(text[run->end], ")]") &&
+           run->style.separator != ']';
+}
+
+static bool
+is_marked(const char *text, const hex_run_t *run)
+{
+    label_t label;
+
+    label_read(text, run->start, &label);
+    return label.rank > RANK_HINT;
+}
+
+/* Whether no later run in the line could be a better one. */
+static bool
+is_beyond_doubt(const char *text, const hex_run_t *run, const hex_habits_t *habits)
+{
+    if (run->ascii_column && run->count > 1) {
+        return true;
+    }
+    if (!is_in_style(run, habits) || (!run->convincing && run->style.separator != ' ')) {
+        return false;
+    }
+    if (run->style.separator == HEX_UNSPACED) {
+        return run->count > 4 && is_marked(text, run);
+    }
+    return run->count >= ROW_OF_BYTES || (run->convincing && !is_bracketed(text, run) && is_marked(text, run));
+}
+
+static bool
+is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const hex_habits_t *habits)
+{
+    if (later->start < best->end) {
+        return later->count >= best->count && (is_in_style(later, habits) || !is_in_style(best, habits));
+    }
+    if (later->count >= ROW_OF_BYTES && later->count > best->count &&
+        (is_in_style(later, habits) || !is_in_style(best, habits) || later->convincing)) {
+        return true;
+    }
+    if (is_bracketed(text, later) && !is_bracketed(text, best)) {
+        return false;
+    }
+    if (best->convincing && best->count > 4) {
+        return !is_marked(text, best) && is_marked(text, later);
+    }
+
+    /* A short number that leads up to the bytes is a counter; one that follows them is part of a remark. */
+    label_t between;
+    label_read(text + best->end, later->start - best->end, &between);
+    bool leads_up = between.words == 0 || (between.rank > RANK_HINT && !is_marked(text, best));
+    return leads_up && (is_in_style(later, habits) || (!is_in_style(best, habits) && later->count >= best->count));
+}
+
+static void
+choose_run(row_parser_t *parser, const hex_habits_t *habits, hex_run_t *best)
+{
+    const char *text = parser->text->str;
+    hex_run_t literal;
+    hex_run_t run;
+    bool has_literal = literal_find(text, parser->literal, &literal) && literal.start <= MAX_LABEL;
+
+    for (size_t position = 0; position <= MAX_LABEL && hex_next_run(parser->scanner, text, &position, habits, &run);) {
+        if (run.start > MAX_LABEL || (has_literal && run.end > literal.start)) {
+            break;
+        }
+        if (best->count == 0 || is_better(text, &run, best, habits)) {
+            g_byte_array_set_size(parser->bytes, 0);
+            g_byte_array_append(parser->bytes, run.bytes, (guint)run.count);
+            *best = run;
+            best->bytes = parser->bytes->data;
+            if (is_beyond_doubt(text, best, habits)) {
+                return;
+            }
+        }
+    }
+    if (has_literal && !(best->convincing && best->count >= literal.count)) {
+        *best = literal;
+    }
+}
+
+static void
+read_offset(const char *text, size_t limit, row_t *row)
+{
+    const char *start = skip_blanks(text);
+    size_t length = 0;
+
+    start += *start == '[';
+    start += g_str_has_prefix(start, "0x") ? 2 : 0;
+    while (g_ascii_isxdigit(start[length])) {
+        length++;
+    }
+    if (length >= 2 && length <= ROW_MAX_OFFSET && start + length <= text + limit) {
+        memcpy(row->offset, start, length);
+    }
+}
+
+/* hexdump and od -x, known by their offsets of seven digits, print little-endian words. */
+static void
+swap_words(GByteArray *bytes)
+{
+    for (guint i = 0; i + 1 < bytes->len; i += 2) {
+        uint8_t first = bytes->data[i];
+        bytes->data[i] = bytes->data[i + 1];
+        bytes->data[i + 1] = first;
+    }
+}
+
+static bool
+hex_resumes(row_parser_t *parser, const hex_run_t *run, const hex_habits_t *habits)
+{
+    const char *text = parser->text->str;
+    size_t position = run->end;
+    hex_run_t more;
+
+    return hex_next_run(parser->scanner, text, &position, habits, &more) && more.start - run->end <= 6 &&
+           more.count >= 2 && hex_styles_agree(more.style, run->style) && !is_bracketed(text, &more);
+}
+
+static void
+read_tail(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
+{
+    const char *tail = parser->text->str + row->run.end;
+    label_t after;
+
+    if (row->run.ascii_column || !*tail) {
+        return;
+    }
+    label_read(tail, MIN(strlen(tail), MAX_LABEL), &after);
+    row->label.garbled |= g_ascii_iscntrl(*tail) && *tail != '\t';
+    row->broken = hex_resumes(parser, &row->run, habits);
+
+    const char *first = skip_blanks(tail);
+    bool aside = is_one_of(*first, "([") && is_one_of(tail[strlen(tail) - 1], ")]");
+    row->remark = !aside && (after.words > 0 || (after.padding > 0 && g_ascii_isalpha(*first)));
+    if (row->label.rank == RANK_NONE && after.rank > RANK_HINT && after.words == 0 && after.rank != RANK_ARROW) {
+        row->label.direction = after.direction;
+        row->label.rank = after.rank;
+    }
+}
+
+void
+row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *habits, row_t *row)
+{
+    *row = (row_t){ .line = *line };
+    row->comment = parser->in_comment = line->continued ? parser->in_comment : is_comment(line->text);
+    if (row->comment || line->length == 0) {
+        return;
+    }
+    char *text = g_string_assign(parser->text, line->text)->str;
+    hex_habits_t own = *habits;
+
+    if (line->continued) {
+        own.leading_number = false;
+    } else {
+        stamp_take_clock(text, habits->style.separator == ':', &row->stamp);
+    }
+    choose_run(parser, &own, &row->run);
+
+    size_t start = row->run.count ? row->run.start : MIN(line->length, MAX_LABEL);
+    char bracket = row->run.count && start > 0 && is_one_of(text[row->run.end], ">]") ? text[start - 1] : 0;
+    bool bracketed = bracket == '<' || bracket == '[';
+    label_read(text, start - bracketed, &row->label);
+    if (!row->stamp.kind) {
+        stamp_find_number(text, start, &row->stamp);
+    }
+    if (row_is_bare(row)) {
+        read_offset(text, start, row);
+    }
+    if (row->run.count == 0) {
+        return;
+    }
+    /* libmodbus writes what it sends as [01][03] and what it receives as <01><03>. */
+    if (bracketed && !row->label.rank && (row->run.count == 1 || is_one_of(row->run.style.separator, ">]"))) {
+        row->label.direction = bracket == '[' ? DIRECTION_SENT : DIRECTION_RECEIVED;
+        row->label.rank = RANK_HINT;
+    }
+    if (row->run.words && strlen(row->offset) == 7) {
+        swap_words(parser->bytes);
+    }
+    row->tabbed = start >= 2 && text[start - 1] == '\t' && text[start - 2] == ' ';
+    read_tail(parser, &own, row);
+}

@@ -1,0 +1,44 @@
+/* Takes one line of a log apart:
+ *
+ *     10:04:32.687  [uart] TX:  0010  01 03 00 60 00 0A  ...`..
+ *     stamp         label      offset  run               tail
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef CAPTURE_LOG_ROW_H
+#define CAPTURE_LOG_ROW_H
+
+#include "capture/log/hex.h"
+#include "capture/log/label.h"
+#include "capture/log/stamp.h"
+
+#define ROW_MAX_OFFSET 16 /* digits */
+
+typedef struct {
+    text_line_t line;
+    bool comment;
+    stamp_t stamp;
+    label_t label;                   /* the whole line if it has no bytes */
+    hex_run_t run;                   /* a count of 0 if it has none */
+    char offset[ROW_MAX_OFFSET + 1]; /* the number that starts a line without words, as in a dump */
+    bool remark;                     /* words follow the bytes */
+    bool broken;                     /* more hex follows something that is not hex */
+    bool tabbed;                     /* a blank and a tab stand before the bytes */
+} row_t;
+
+typedef struct row_parser row_parser_t;
+
+row_parser_t *row_parser_new(void);
+void row_parser_free(row_parser_t *parser);
+
+/* The row lasts until the next call. */
+void row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *habits, row_t *row);
+
+/* Nothing but numbers and punctuation stands before the bytes. */
+static inline bool
+row_is_bare(const row_t *row)
+{
+    return !row->label.words && !row->label.padding && !row->label.rank && !row->stamp.kind;
+}
+
+#endif

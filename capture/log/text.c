@@ -1,0 +1,336 @@
+/* Encodings and line ends.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/log/text.h"
+
+#include <string.h>
+
+#include "capture/log/label.h"
+
+#define BLOCK_SIZE 65536
+#define ESCAPE     0x1B
+
+typedef struct {
+    const char *name;
+    unsigned width;
+    bool big_endian;
+} unicode_form_t;
+
+/* The widest first: UTF-32LE's byte-order mark starts with that of UTF-16LE. */
+static const unicode_form_t wide_forms[] = {
+    { "UTF-32LE", 4, false }, { "UTF-32BE", 4, true }, { "UTF-16LE", 2, false }, { "UTF-16BE", 2, true }
+};
+static const unicode_form_t narrow_form = { "UTF-8", 1, false };
+
+/* Digits are ASCII in all of these, so the choice only matters for direction marks. */
+static const char *const code_pages[] = { "CP1252", "GB18030", "BIG5", "CP932", "CP949", "CP1251", "KOI8-R", "CP866" };
+
+struct text {
+    log_source_t source;
+    const unicode_form_t *form;
+    char *code_page; /* NULL for Unicode */
+    GIConv converter;
+    uint8_t block[BLOCK_SIZE];
+    size_t filled, used;
+    uint64_t position, controls, number;
+    gunichar previous;
+    bool cut;
+    GString *raw, *line;
+};
+
+static gunichar
+unit_at(const unicode_form_t *form, const uint8_t *bytes)
+{
+    gunichar unit = 0;
+    for (unsigned i = 0; i < form->width; i++) {
+        unit = unit << 8 | bytes[form->big_endian ? i : form->width - 1 - i];
+    }
+    return unit;
+}
+
+static bool
+is_control(gunichar c)
+{
+    return c < ' ' && !is_one_of((char)c, "\t\n\r\f\033\032");
+}
+
+static bool
+is_in_form(const unicode_form_t *form, const uint8_t *bytes, size_t length)
+{
+    size_t units = length / form->width;
+    size_t ascii = 0;
+    size_t controls = 0;
+
+    for (size_t i = 0; i < units; i++) {
+        gunichar unit = unit_at(form, bytes + i * form->width);
+        controls += unit != 0 && is_control(unit);
+        ascii += unit < 0x80 && !is_control(unit);
+    }
+    if (units > 0 && unit_at(form, bytes) == 0xFEFF) {
+        return ascii * 8 >= units - 1; /* a binary dump, too, can start with FF FE */
+    }
+    return ascii * 2 > units && controls * 100 <= units;
+}
+
+static unsigned
+count_marks(const uint8_t *bytes, size_t length, const char *encoding)
+{
+    unsigned marks = 0;
+
+    for (size_t start = 0, end = 0; start < length; start = ++end) {
+        bool ascii = true;
+        for (; end < length && bytes[end] >= ' '; end++) {
+            ascii = ascii && bytes[end] < 0x80;
+        }
+        if (!ascii) {
+            g_autofree char *line =
+                g_convert((const char *)bytes + start, (gssize)(end - start), "UTF-8", encoding, NULL, NULL, NULL);
+            marks += line && label_has_foreign_mark(line);
+        }
+    }
+    return marks;
+}
+
+static const char *
+guess_code_page(const uint8_t *bytes, size_t length)
+{
+    const char *best = NULL;
+    unsigned most = count_marks(bytes, length, "UTF-8");
+
+    if (g_utf8_validate_len((const char *)bytes, length, NULL)) {
+        return NULL;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(code_pages); i++) {
+        unsigned marks = count_marks(bytes, length, code_pages[i]);
+        if (marks > most) {
+            most = marks;
+            best = code_pages[i];
+        }
+    }
+    return best;
+}
+
+text_t *
+text_open(const log_source_t *source, const char *encoding, GError **error)
+{
+    text_t *text = g_new0(text_t, 1);
+    text->source = *source;
+    text->raw = g_string_new(NULL);
+    text->line = g_string_new(NULL);
+
+    source->rewind(source->context);
+    size_t length = source->read(source->context, text->block, BLOCK_SIZE);
+    for (size_t i = 0; i < G_N_ELEMENTS(wide_forms) && !text->form; i++) {
+        if (is_in_form(&wide_forms[i], text->block, length) ||
+            (encoding && g_ascii_strcasecmp(encoding, wide_forms[i].name) == 0)) {
+            text->form = &wide_forms[i];
+        }
+    }
+    if (!text->form) {
+        text->form = &narrow_form;
+        encoding = encoding ? encoding : guess_code_page(text->block, length);
+        if (encoding) {
+            text->converter = g_iconv_open("UTF-8", encoding);
+            if (text->converter == (GIConv)-1) {
+                g_set_error(error, LOG_ERROR, 0, "this system does not know the encoding \"%s\"", encoding);
+                text_close(text);
+                return NULL;
+            }
+            text->code_page = g_strdup(encoding);
+        }
+    }
+    text_rewind(text);
+    return text;
+}
+
+const char *
+text_encoding(const text_t *text)
+{
+    return text->code_page ? text->code_page : text->form->name;
+}
+
+void
+text_rewind(text_t *text)
+{
+    text->source.rewind(text->source.context);
+    text->filled = text->used = 0;
+    text->position = text->controls = text->number = 0;
+    text->previous = '\n';
+    text->cut = false;
+    g_string_truncate(text->raw, 0);
+}
+
+static bool
+next_unit(text_t *text, gunichar *unit)
+{
+    unsigned width = text->form->width;
+
+    if (text->used + width > text->filled) {
+        text->filled = text->source.read(text->source.context, text->block, BLOCK_SIZE);
+        text->used = 0;
+        if (text->filled < width) {
+            return false;
+        }
+    }
+    *unit = width == 1 ? text->block[text->used] : unit_at(text->form, text->block + text->used);
+    text->used += width;
+    text->position += width;
+    return true;
+}
+
+/* Where to cut an overlong line so that no hex byte is torn apart. */
+static size_t
+cut_position(const GString *raw)
+{
+    size_t start = raw->len;
+
+    while (start > 0 && g_ascii_isalnum(raw->str[start - 1])) {
+        start--;
+    }
+    if (raw->len - start > 16) {
+        return raw->len - (raw->len - start) % 2;
+    }
+    return is_one_of(raw->str[start - 1], "[<{\\$#%") ? start - 1 : start;
+}
+
+/* The ASCII that stands for typographic and full-width characters; -1 to drop one, 0 to keep it. */
+static int
+plain_form(gunichar c)
+{
+    if (c == 0xFEFF || c == 0x200B || c == 0x200E || c == 0x200F) {
+        return -1;
+    }
+    if (c >= 0xFF01 && c <= 0xFF5E) {
+        return (int)(c - 0xFF01 + '!');
+    }
+    if ((c >= 0x2010 && c <= 0x2014) || c == 0x2212 || c == 0x5E74 || c == 0x6708) { /* dashes; CJK year, month */
+        return '-';
+    }
+    if (c == 0x3010 || c == 0x3011) {
+        return c == 0x3010 ? '[' : ']';
+    }
+    return g_unichar_isspace(c) || c == 0x65E5 ? ' ' : 0; /* CJK day */
+}
+
+static void
+append_clean(GString *line, const char *text, size_t length)
+{
+    for (const char *p = text, *end = text + length; p < end;) {
+        gunichar c = (uint8_t)*p;
+        size_t size = 1;
+
+        if (c == ESCAPE && end - p > 2 && p[1] == '[') {
+            for (p += 2; p < end && !g_ascii_isalpha(*p++);) {
+            }
+            continue;
+        }
+        if (c >= 0x80) {
+            gunichar decoded = g_utf8_get_char_validated(p, end - p);
+            if (g_unichar_validate(decoded)) { /* else the byte is read as Latin-1 */
+                c = decoded;
+                size = (size_t)(g_utf8_next_char(p) - p);
+            }
+            int plain = plain_form(c);
+            if (plain == 0) {
+                g_string_append_unichar(line, c);
+            } else if (plain > 0) {
+                g_string_append_c(line, (char)plain);
+            }
+        } else {
+            g_string_append_c(line, c == '\f' || c == '\032' ? ' ' : (char)c);
+        }
+        p += size;
+    }
+}
+
+static void
+decode(text_t *text, size_t length)
+{
+    g_autofree char *converted = NULL;
+
+    if (text->code_page) {
+        converted = g_convert_with_iconv(text->raw->str, (gssize)length, text->converter, NULL, NULL, NULL);
+    }
+    g_string_truncate(text->line, 0);
+    append_clean(text->line, converted ? converted : text->raw->str, converted ? strlen(converted) : length);
+    g_string_erase(text->raw, 0, (gssize)length);
+
+    size_t end = text->line->len;
+    while (end > 0 && is_blank(text->line->str[end - 1])) {
+        end--;
+    }
+    g_string_truncate(text->line, end);
+}
+
+bool
+text_next(text_t *text, text_line_t *line)
+{
+    bool ended = false;
+    gunichar unit;
+
+    while (!ended && text->raw->len < TEXT_MAX_LINE && next_unit(text, &unit)) {
+        if (unit < ' ') {
+            text->controls += is_control(unit) && (unit != 0 || text->previous != 0);
+        }
+        if (unit == '\r' || unit == '\n') {
+            ended = unit == '\r' || text->previous != '\r';
+        } else if (unit >= 0x80 && text->form->width > 1) {
+            g_string_append_unichar(text->raw, g_unichar_validate(unit) ? unit : 0xFFFD);
+        } else if (unit != 0) {
+            g_string_append_c(text->raw, (char)unit);
+        }
+        text->previous = unit;
+    }
+    if (!ended && text->raw->len == 0) {
+        return false;
+    }
+    line->continued = text->cut;
+    text->number += !text->cut;
+    text->cut = text->raw->len >= TEXT_MAX_LINE;
+    decode(text, text->cut ? cut_position(text->raw) : text->raw->len);
+    line->text = text->line->str;
+    line->length = text->line->len;
+    line->number = text->number;
+    return true;
+}
+
+uint64_t
+text_position(const text_t *text)
+{
+    return text->position;
+}
+
+uint64_t
+text_controls(const text_t *text)
+{
+    return text->controls;
+}
+
+void
+text_close(text_t *text)
+{
+    if (text->code_page) {
+        g_iconv_close(text->converter);
+    }
+    g_free(text->code_page);
+    g_string_free(text->raw, TRUE);
+    g_string_free(text->line, TRUE);
+    g_free(text);
+}
+
+void
+text_note(log_lines_t *lines, const text_line_t *line)
+{
+    if (lines->count++ > 0) {
+        return;
+    }
+    const char *p = skip_blanks(line->text);
+    size_t used = 0;
+    for (; *p && used + sizeof "1234..." <= sizeof lines->text; p = g_utf8_next_char(p)) {
+        gunichar c = *p == '\t' ? ' ' : g_utf8_get_char(p);
+        used += (size_t)g_unichar_to_utf8(g_unichar_isprint(c) ? c : '?', lines->text + used);
+    }
+    g_strlcpy(lines->text + used, *p ? "..." : "", sizeof lines->text - used);
+    lines->number = line->number;
+}

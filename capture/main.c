@@ -1,0 +1,81 @@
+/* The gridwire program: gets serial traffic into Wireshark.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <locale.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "capture/cli.h"
+#include "capture/commands.h"
+
+static const struct {
+    const char *name, *operands, *purpose;
+    bool (*run)(char **arguments, GError **error);
+} commands[] = {
+    { "import", "FILE [-w OUT]", "Convert a text log, a binary dump or a PROFIBUS capture", command_import },
+};
+
+static void
+print_help(void)
+{
+    printf("Usage: gridwire COMMAND [OPTION...]\n\n"
+           "Gets serial traffic into Wireshark, as pcapng that opens with no set-up.\n\n");
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        printf("  %-8s%-23s%s\n", commands[i].name, commands[i].operands, commands[i].purpose);
+    }
+    printf("\n  -h, --help     Show this text; after a command, show its options\n"
+           "  -V, --version  Show the version\n\n"
+           "In Wireshark's extcap folder, this program offers the same as capture interfaces.\n"
+           "Exit status: 0 on success, 1 on failure, 2 for a wrong command line.\n");
+}
+
+static bool
+is_any(const char *argument, const char *word, const char *letter)
+{
+    return strcmp(argument, word) == 0 || strcmp(argument, letter) == 0;
+}
+
+static bool
+dispatch(char **arguments, GError **error)
+{
+    const char *first = arguments[0] ? arguments[1] : NULL;
+
+    if (!first) {
+        return cli_fail(error, CLI_USAGE, "name a command: capture, import or ports");
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        if (strcmp(first, commands[i].name) == 0) {
+            g_autofree char *name = g_strconcat("gridwire ", first, NULL);
+            g_set_prgname(name);
+            return commands[i].run(arguments + 1, error);
+        }
+    }
+    if (is_any(first, "--help", "-h") || strcmp(first, "help") == 0) {
+        print_help();
+        return true;
+    }
+    if (is_any(first, "--version", "-V")) {
+        printf("gridwire %s\n", GRIDWIRE_VERSION);
+        return true;
+    }
+    return cli_fail(error, CLI_USAGE, "unknown %s \"%s\"", *first == '-' ? "option" : "command", first);
+}
+
+int
+main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
+{
+    g_autoptr(GError) error = NULL;
+#ifdef G_OS_WIN32
+    g_auto(GStrv) arguments = g_win32_get_command_line();
+#else
+    g_auto(GStrv) arguments = g_strdupv(argv);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+#endif
+
+    setlocale(LC_CTYPE, "");
+    dispatch(arguments, &error);
+    return cli_finish(g_get_prgname() ? g_get_prgname() : "gridwire", error);
+}
