@@ -43,6 +43,15 @@ gridwire_finish_module()
 add_subdirectory(capture)
 add_subdirectory(test-captures/emitter)
 add_subdirectory(scripts/lib)
+
+# All but the tests.
+add_custom_target(gridwire-product)
+foreach(target gridwire-module gridwire gridwire-emit gridwire-not-root)
+    if(TARGET ${target})
+        add_dependencies(gridwire-product ${target})
+    endif()
+endforeach()
+
 if(GRIDWIRE_TESTS)
     enable_testing()
     add_subdirectory(tests)

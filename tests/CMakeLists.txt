@@ -1,0 +1,25 @@
+add_library(gridwire-support STATIC support/support.c support/fields.c)
+target_include_directories(gridwire-support PUBLIC support .)
+target_compile_definitions(gridwire-support PRIVATE
+    SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" BUILD_FOLDER="${PROJECT_BINARY_DIR}")
+target_link_libraries(gridwire-support PUBLIC gridwire-encoders gridwire-plain)
+
+file(GLOB sources CONFIGURE_DEPENDS test-*.c)
+foreach(source ${sources})
+    get_filename_component(program "${source}" NAME_WE)
+    add_executable(${program} "${source}")
+    target_link_libraries(${program} PRIVATE gridwire-support)
+    add_test(NAME ${program} COMMAND ${program} --keep-going)
+    set_tests_properties(${program} PROPERTIES TIMEOUT 900)
+endforeach()
+if(TARGET test-import-forms)
+    target_link_libraries(test-import-forms PRIVATE gridwire-log)
+endif()
+pkg_check_modules(MODBUS QUIET IMPORTED_TARGET libmodbus)
+if(MODBUS_FOUND AND TARGET test-capture-programs)
+    target_link_libraries(test-capture-programs PRIVATE PkgConfig::MODBUS)
+    target_compile_definitions(test-capture-programs PRIVATE HAVE_LIBMODBUS)
+endif()
+
+# Started first, as it takes longest.
+set_tests_properties(test-scenarios PROPERTIES COST 1000)

@@ -14,8 +14,10 @@
 #include <epan/packet.h>
 #include <epan/expert.h>
 #include <epan/prefs.h>
+#include <epan/strutil.h>
 #include <epan/tfs.h>
 #include <epan/unit_strings.h>
+#include <wsutil/str_util.h>
 
 #define GW_WIRESHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR)
 
@@ -48,6 +50,24 @@ gw_depend_on_packet(packet_info *pinfo, uint32_t packet)
     mark_frame_as_depended_upon(pinfo, packet);
 #endif
 }
+
+/* What the capture file says about an interface of the packet's section. May be NULL. */
+#if GW_WIRESHARK >= 402
+#define GW_INTERFACE(pinfo, id)                                                                                        \
+    (pinfo)->epan, (id), ((pinfo)->rec->presence_flags & WTAP_HAS_SECTION_NUMBER ? (pinfo)->rec->section_number : 0)
+#else
+#define GW_INTERFACE(pinfo, id) (pinfo)->epan, (id)
+#endif
+#define gw_interface_name(pinfo, id)        epan_get_interface_name(GW_INTERFACE(pinfo, id))
+#define gw_interface_description(pinfo, id) epan_get_interface_description(GW_INTERFACE(pinfo, id))
+
+/* From what a USB heuristic is given. Needs epan/dissectors/packet-usb.h. */
+#if GW_WIRESHARK >= 406
+#define GW_USB_INTERFACE_CLASS(data)                                                                                   \
+    (((const urb_info_t *)(data))->conv ? ((const urb_info_t *)(data))->conv->interfaceClass : IF_CLASS_UNKNOWN)
+#else
+#define GW_USB_INTERFACE_CLASS(data) (((const usb_conv_info_t *)(data))->interfaceClass)
+#endif
 
 /* Calls the dissector that a table holds for a number, naming it in frame.protocols. */
 static inline int

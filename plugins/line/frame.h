@@ -46,6 +46,10 @@ typedef struct gw_frame {
     gw_time_t latest_end;     /* and ended no later than this */
     gw_time_t longest_pause;  /* the longest silence inside it that the capture proves */
 
+    unsigned length;
+    const char *source; /* from gw_frame_set_ends(); may be NULL */
+    const char *destination;
+
     unsigned flags;
     gw_station_t *station;    /* the device that it goes to or comes from; NULL if not known */
     gw_station_t *unanswered; /* the device that, as this frame shows, left a request unanswered */

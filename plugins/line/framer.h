@@ -34,7 +34,7 @@ typedef struct {
     size_t length;        /* at least 1 */
     gw_side_t side;
     bool in_step; /* these bytes follow a frame or a mark, rather than noise */
-    bool probing; /* the line's protocol is not known yet: skip costly guesses */
+    bool probing; /* the protocol is not known yet, or these bytes lie inside another frame: make no guesses */
 } gw_window_t;
 
 typedef enum {

@@ -12,6 +12,9 @@ typedef struct gw_slot gw_slot_t;
 struct gw_line {
     const char *name; /* "TCP 10.0.0.5:4001", "USB 1.5"; no two lines of a capture share one */
     bool serial_only; /* the carrier has no addresses of its own worth showing */
+    /* First pass only: the capture lost bytes of this line just before the frame with this id. */
+    uint32_t resumed_at;
+    bool station_refused; /* for the frame being dissected */
     gw_slot_t *slots;
     wmem_map_t *stations;
     gw_station_t *last_station;
@@ -32,6 +35,9 @@ struct gw_station {
 /* The most stations in one capture. Beyond it gw_station() gives NULL, with an expert item. */
 #define GW_MAX_STATIONS 65536
 
+/* Forgets the lines of a capture that is being closed. */
+void gw_lines_reset(void);
+
 /* The name is made unique by a number if need be. */
 gw_line_t *gw_line_new(const char *name, bool serial_only);
 
@@ -44,7 +50,8 @@ void gw_station_identify(gw_station_t *station, const char *format, ...) G_GNUC_
 void *gw_line_state(gw_line_t *line, const void *key, size_t size);
 void *gw_station_state(gw_station_t *station, const void *key, size_t size);
 
-/* Fills the Source and Destination columns on a serial-only carrier. The texts must outlive the packet. */
-void gw_frame_set_ends(const gw_frame_t *frame, const char *source, const char *destination);
+/* Names the ends for Conversations and, on a serial-only carrier, for the Source and Destination columns. The texts
+ * must outlive the packet. */
+void gw_frame_set_ends(gw_frame_t *frame, const char *source, const char *destination);
 
 #endif

@@ -19,14 +19,16 @@ typedef struct gw_link {
 
     /* Filled in by gw_link_register(). */
     int proto;
+    protocol_t *protocol;
     const char *name;
     gw_pairing_fields_t pairing;
     int hf_checksum_status;
     expert_field ei_bad_checksum;
 } gw_link_t;
 
-/* Call from proto_register_x(). Registers the dissector named like the protocol, Decode As, the port preferences,
- * P.checksum.status, P.checksum.bad and the fields of pairing.h. Returns the protocol's preference module. */
+/* Call from proto_register_x(). Registers P.checksum.status, P.checksum.bad and the fields of pairing.h; the carriers
+ * then add the dissector named like the protocol, Decode As and the port preferences. Returns the protocol's preference
+ * module. */
 module_t *gw_link_register(gw_link_t *link, int proto);
 
 /* Adds the checksum as field `hf`, its status, and an expert item with both numbers if they differ. */
@@ -37,7 +39,8 @@ void gw_link_add_checksum(gw_link_t *link, const gw_frame_t *frame, proto_tree *
 #define GW_MAX_LINKS 16
 unsigned gw_link_count(void);
 const gw_link_t *gw_link_at(unsigned index);
-/* -1 if there is none. */
+/* These give -1 if there is none. */
 int gw_link_index(const char *name);
+int gw_link_companion(unsigned index);
 
 #endif

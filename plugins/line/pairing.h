@@ -60,15 +60,17 @@ typedef struct {
     bool to_repeat; /* the request was a repeat */
     uint32_t context;
     uint32_t request_id;
+    uint32_t request_packet;
 } gw_reply_t;
 
-/* A reply from frame->station. It pairs with the open request if that went to the same station. If frame->station is
- * NULL, as for E5, it pairs with any, and frame->station is set. */
+/* A reply from frame->station. It pairs with the open request if that went to the same station, or to none in
+ * particular. If frame->station is NULL, as for E5, it pairs with any, and frame->station is set. */
 gw_reply_t gw_pair_reply(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *frame, proto_tree *tree,
                          tvbuff_t *tvb);
 
-/* A damaged frame may have been the reply, so the open request will not be reported as unanswered. Gives the frame
- * that request's station, the only one it can be charged to, if the frame has none. */
+/* A damaged frame may have been the reply, so the open request will not be reported as unanswered. It may also
+ * have been another request, so no later reply pairs with the open one. Gives the frame that request's station, the
+ * only one it can be charged to, if the frame has none. */
 void gw_pair_damaged(gw_pairing_t *pairing, gw_frame_t *frame);
 
 /* Reports the open request as unanswered now, for a frame that shows this but is no request: a token, a giving-up. */

@@ -1,4 +1,5 @@
-/* Frames that no serial line cut: a datagram, or a PDU that another dissector framed.
+/* The beginning and end that all frames share: those that the serial line cuts, and those that need no cutting, such
+ * as a datagram or a PDU that another dissector framed.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,10 +8,14 @@
 
 #include "plugins/line/line.h"
 
-/* A frame at the packet's time, in pinfo->pool. The caller chooses an id that rises along the line. */
+/* A frame at the packet's time, in pinfo->pool. The caller chooses an id above 0 that rises along the line. */
 gw_frame_t *gw_pdu_begin(packet_info *pinfo, gw_line_t *line, const char *protocol, uint32_t id);
 
-/* Adds gridwire.idle and gridwire.command, and hands the frame to the outputs. */
+/* Adds gridwire.idle, gridwire.command and the names of the ends, and hands the frame to the outputs. */
 void gw_pdu_end(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
+
+/* For the serial line, which hands over all frames of a chunk together. */
+void gw_frame_finish(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
+void gw_frame_to_columns(const gw_frame_t *frame);
 
 #endif

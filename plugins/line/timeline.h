@@ -17,12 +17,16 @@
 
 typedef struct {
     struct gw_timeline_page *pages;
+    uint32_t page_count;
     uint32_t count;
     uint32_t value_size;
 } gw_timeline_t;
 
 /* The entry for a key that is no lower than any before: zeroed if new, as it was if the key is the last one. */
 void *gw_timeline_add(gw_timeline_t *timeline, uint32_t key, size_t value_size);
+
+/* Always a new, zeroed entry, though the last may have the same key. gw_timeline_rank() finds the first of them. */
+void *gw_timeline_append(gw_timeline_t *timeline, uint32_t key, size_t value_size);
 
 /* Adds a copy of the value unless the last entry has the same bytes. */
 void gw_timeline_set(gw_timeline_t *timeline, uint32_t key, const void *value, size_t value_size);

@@ -52,6 +52,7 @@ void gw_report_command(gw_frame_t *frame, const char *format, ...) G_GNUC_PRINTF
 void gw_report_record(gw_frame_t *frame, const void *record);
 
 /* For the serial line. */
+void gw_tap_register(void);
 void gw_tap_queue(gw_frame_t *first);
 
 #endif

@@ -16,6 +16,9 @@
 void support_init(int *argc, char ***argv);
 int support_run(void);
 
+/* Marks the test as failed. Like a failed assertion, it does not end the test. */
+void fail_test(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
 /* Paths. */
 const char *source_path(const char *relative);
 const char *build_path(const char *relative);
@@ -57,7 +60,7 @@ size_t field_count(const fields_t *fields, const char *name);
 const char *field_text(const fields_t *fields, const char *name, size_t index);
 double field_number(const fields_t *fields, const char *name, size_t index);
 unsigned field_packet(const fields_t *fields, const char *name, size_t index);
-/* The same text, or numbers that agree to 1 part in 100,000. */
+/* The same text, equal integers, or fractions that agree to 1 part in 100,000. */
 bool same_value(const char *actual, const char *expected);
 
 /* `expected` is every occurrence, with "|" between them; "" for none. */
@@ -67,7 +70,10 @@ void assert_packets(const fields_t *fields, const char *name, const char *expect
 void assert_count(const fields_t *fields, const char *name, size_t expected);
 /* Expert items of warning or error level. */
 size_t warning_count(const fields_t *fields);
+bool has_warning(const fields_t *fields, unsigned packet);
 void assert_no_warnings(const fields_t *fields);
+/* All expert items, a line each. */
+const char *expert_messages(const fields_t *fields);
 /* Some expert item's message holds this text. */
 void assert_expert_says(const fields_t *fields, const char *part);
 void assert_contains(const char *text, const char *part);

@@ -1,0 +1,37 @@
+/* What the carriers share. Each takes one kind of packet apart and hands its bytes to plugins/line/serial.h.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_CARRIERS_H
+#define GW_CARRIERS_H
+
+#include "plugins/line/serial.h"
+
+/* Registers a dissector for each link protocol P and one for "gridwire", named P + suffix, and passes each to `add`.
+ * The function's last argument is for gw_handle_link(). */
+void gw_register_handles(const char *suffix, dissector_cb_t dissector, void (*add)(dissector_handle_t handle));
+
+/* The link that such a dissector stands for, or GW_RECOGNISE. */
+static inline int
+gw_handle_link(const void *handle_data)
+{
+    return GPOINTER_TO_INT(handle_data);
+}
+
+/* The link, or for GW_RECOGNISE the one that the preference gridwire.protocol gives to serial-only carriers. */
+int gw_preferred_link(int link);
+
+/* Whether the user has left the serial line switched on. For dissectors that stand in for one of Wireshark's. */
+bool gw_carriers_enabled(void);
+
+/* For a capture interface that is one serial line. Adds what pcapng says about the packet to `chunk`. */
+bool gw_dissect_interface(int link, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk);
+
+/* What a dissector returns that has taken all of its bytes, even if there were none. */
+static inline int
+gw_all_of(tvbuff_t *tvb)
+{
+    return (int)MAX(tvb_captured_length(tvb), 1);
+}
+
+#endif

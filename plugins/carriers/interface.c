@@ -1,0 +1,177 @@
+/* Carriers in which a capture interface is the line: exported PDUs, which `gridwire` writes, and the user link types.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugins/carriers/carriers.h"
+
+#include <epan/conversation.h>
+#include <epan/uat-int.h>
+#include <wiretap/wtap.h>
+
+typedef struct {
+    const conversation_t *conversation; /* for exported PDUs that carry addresses */
+    unsigned section;
+    unsigned interface;
+    int encapsulation;
+    int link;
+} port_key_t;
+
+typedef struct {
+    port_key_t key;
+    gw_serial_t *serial;
+    unsigned baud;
+} port_t;
+
+static wmem_map_t *ports;
+static dissector_handle_t user_dlt_dissector;
+static const uat_t *user_dlt_table;
+
+static unsigned
+hash_key(const void *key)
+{
+    const port_key_t *port = key;
+
+    return g_direct_hash(port->conversation) + port->interface + 1021 * port->section;
+}
+
+static gboolean
+same_key(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(port_key_t)) == 0;
+}
+
+static const char *
+name_port(packet_info *pinfo, const void *user)
+{
+    const port_t *port = user;
+    const char *name = gw_interface_name(pinfo, port->key.interface);
+
+    if (!name || !*name || strcmp(name, "unknown") == 0) {
+        return wmem_strdup_printf(pinfo->pool, "Line %u", port->key.interface + 1);
+    }
+    return format_text(pinfo->pool, (const void *)name, strlen(name));
+}
+
+/* From an interface description such as "9600 8E1". */
+static unsigned
+described_baud(const char *description)
+{
+    char *rest = NULL;
+    uint64_t baud = description ? g_ascii_strtoull(description, &rest, 10) : 0;
+
+    return baud > 0 && baud <= UINT_MAX && g_pattern_match_simple(" ???", rest) ? (unsigned)baud : 0;
+}
+
+static const port_t *
+find_port(packet_info *pinfo, int link)
+{
+    const wtap_rec *record = pinfo->rec;
+    const port_key_t key = {
+        .conversation = pinfo->net_src.type == AT_IPv4 || pinfo->net_src.type == AT_IPv6
+                            ? find_or_create_conversation(pinfo)
+                            : NULL,
+        .section = record->presence_flags & WTAP_HAS_SECTION_NUMBER ? record->section_number : 0,
+        .interface = record->presence_flags & WTAP_HAS_INTERFACE_ID ? record->rec_header.packet_header.interface_id : 0,
+        .encapsulation = record->rec_header.packet_header.pkt_encap,
+        .link = link,
+    };
+    port_t *port = wmem_map_lookup(ports, &key);
+
+    if (!port) {
+        port = wmem_new(wmem_file_scope(), port_t);
+        port->key = key;
+        port->serial = gw_serial_new(link, !key.conversation, name_port, port);
+        port->baud = described_baud(gw_interface_description(pinfo, key.interface));
+        wmem_map_insert(ports, &port->key, port);
+    }
+    return port;
+}
+
+bool
+gw_dissect_interface(int link, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk)
+{
+    const port_t *port = find_port(pinfo, gw_preferred_link(link));
+    uint32_t flags = 0;
+
+    if (pinfo->rec->block &&
+        wtap_block_get_uint32_option_value(pinfo->rec->block, OPT_PKT_FLAGS, &flags) == WTAP_OPTTYPE_SUCCESS &&
+        (flags & PACK_FLAGS_SYMBOL_ERROR)) {
+        chunk->faults |= GW_FAULT_CHARACTER;
+    }
+    chunk->baud = port->baud;
+    chunk->surely_serial = true;
+    return gw_serial_dissect(port->serial, tvb, pinfo, tree, chunk);
+}
+
+static gw_side_t
+side_of(const packet_info *pinfo)
+{
+    if (pinfo->p2p_dir == P2P_DIR_SENT || pinfo->p2p_dir == P2P_DIR_RECV) {
+        return pinfo->p2p_dir == P2P_DIR_SENT ? GW_SIDE_A : GW_SIDE_B;
+    }
+    if (pinfo->srcport != pinfo->destport) {
+        return pinfo->srcport > pinfo->destport ? GW_SIDE_A : GW_SIDE_B;
+    }
+    return GW_SIDE_UNKNOWN;
+}
+
+static int
+dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_, void *link)
+{
+    gw_dissect_interface(gw_handle_link(link), tvb, pinfo, tree,
+                         &(gw_chunk_t){ .side = side_of(pinfo), .shown_anyway = true });
+    return gw_all_of(tvb);
+}
+
+/* Each row of Wireshark's table starts with its encapsulation. */
+static bool
+user_has_row(unsigned encapsulation)
+{
+    for (unsigned row = 0; user_dlt_table && row < user_dlt_table->user_data->len; row++) {
+        unsigned first_member;
+
+        memcpy(&first_member, UAT_USER_INDEX_PTR(user_dlt_table, row), sizeof first_member);
+        if (first_member == encapsulation) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int
+dissect_user_dlt(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    if (user_has_row(pinfo->match_uint) || !gw_carriers_enabled()) {
+        return call_dissector_with_data(user_dlt_dissector, tvb, pinfo, tree, data);
+    }
+    return dissect_named(tvb, pinfo, tree, NULL, GINT_TO_POINTER(GW_RECOGNISE));
+}
+
+static void
+offer_to_rtac(dissector_handle_t handle)
+{
+    dissector_add_for_decode_as("rtacser.data", handle);
+}
+
+void
+proto_register_gridwire_interface(void)
+{
+    ports = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash_key, same_key);
+}
+
+void
+proto_reg_handoff_gridwire_interface(void)
+{
+    dissector_table_t encapsulations = find_dissector_table("wtap_encap");
+    dissector_handle_t stand_in = create_dissector_handle(dissect_user_dlt, -1);
+
+    gw_register_handles("", dissect_named, offer_to_rtac);
+    user_dlt_dissector = dissector_get_uint_handle(encapsulations, WTAP_ENCAP_USER0);
+    user_dlt_table = uat_get_table_by_name("User DLTs Table");
+    for (unsigned encapsulation = WTAP_ENCAP_USER0; user_dlt_dissector && encapsulation <= WTAP_ENCAP_USER15;
+         encapsulation++) {
+        if (dissector_get_uint_handle(encapsulations, encapsulation) == user_dlt_dissector) {
+            dissector_add_uint("wtap_encap", encapsulation, stand_in);
+        }
+    }
+}

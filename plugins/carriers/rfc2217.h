@@ -1,0 +1,39 @@
+/* Serial data inside Telnet (RFC 854), with the port control of RFC 2217. Wireshark's Telnet dissector has no hook for
+ * the data and leaves 0xFF doubled.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_RFC2217_H
+#define GW_RFC2217_H
+
+#include "plugins/line/serial.h"
+#include "plugins/line/timeline.h"
+
+typedef struct {
+    uint8_t phase;
+    uint8_t verb;
+    uint8_t held[2]; /* the stream's first bytes, while they may still open a negotiation */
+    uint8_t held_length;
+    uint8_t option[6]; /* the start of a subnegotiation */
+    uint8_t option_length;
+} gw_telnet_parser_t;
+
+typedef struct {
+    uint32_t baud;
+    uint8_t mode;
+    bool port_control;
+    uint8_t unused[2];
+    gw_telnet_parser_t parsers[2];
+} gw_telnet_state_t;
+
+/* One TCP connection; zeroed at first. */
+typedef struct {
+    gw_telnet_state_t latest;
+    gw_timeline_t before_packet;
+} gw_telnet_t;
+
+/* Takes a segment of a connection that may or may not use Telnet to the serial line. As gw_serial_dissect(). */
+bool gw_rfc2217_dissect(gw_telnet_t *telnet, gw_serial_t *serial, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
+                        gw_chunk_t *chunk);
+
+#endif

@@ -1,0 +1,82 @@
+# shellcheck shell=sh
+# Installs what is missing and builds what is out of date, on stderr. The caller sets $root to the checkout.
+: "${root:?}"
+
+if [ -n "${GRIDWIRE_BUILD_DIR:-}" ]; then
+    build=$GRIDWIRE_BUILD_DIR
+elif [ -w "$root/build" ] || { [ ! -e "$root/build" ] && [ -w "$root" ]; }; then
+    build=$root/build
+else
+    # Someone else's checkout: one build for each, in the user's cache.
+    build=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/gridwire/$(printf %s "$root" | cksum | tr ' ' -)
+fi
+
+say() {
+    printf 'gridwire: %s\n' "$*" >&2
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        return 1
+    fi
+}
+
+# packages GROUP...: the names that packages.txt lists for them.
+packages() {
+    for group; do
+        sed -n "s/^$group: //p" "$root/scripts/lib/packages.txt"
+    done
+}
+
+# install_packages GROUP...: does nothing on a system without dpkg, where CMake says what is missing.
+install_packages() {
+    command -v dpkg-query >/dev/null || return 0
+    missing=
+    for package in $(packages "$@"); do
+        dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    say "installing the Debian packages$missing"
+    apt="env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300"
+    # shellcheck disable=SC2086 # both are lists of words
+    if ! { as_root $apt update || true; as_root $apt install -y --no-install-recommends $missing; } >&2 </dev/null; then
+        say "could not install them. As root, run: apt-get install$missing"
+        return 1
+    fi
+}
+
+# Whether nothing has changed since the last build: no source, and not Wireshark.
+is_built() {
+    [ -e "$build/built" ] && [ -x "$build/run/tshark" ] && wireshark=$(command -v tshark) &&
+        [ -z "$(find "$root" "$wireshark" \( -name .git -o -path "$root/build*" -o -path "$build" \) -prune -o \
+            \( -name '*.[ch]' -o -name '*.in' -o -name '*.cmake' -o -name CMakeLists.txt -o -path "$wireshark" \) \
+            -cnewer "$build/built" -print 2>/dev/null)" ]
+}
+
+# build_targets TARGET...
+build_targets() {
+    mkdir -p "$build"
+    (
+        # Two of these scripts may start at once, as in a pipeline.
+        if command -v flock >/dev/null; then flock 8; fi
+        # A copied or moved checkout brings a cache that names the old place.
+        if [ -e "$build/CMakeCache.txt" ] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt"; then
+            rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles"
+        fi
+        say "building in $build"
+        touch "$build/building"
+        # Looking for Wireshark again each time follows an upgrade of it.
+        if cmake -S "$root" -B "$build" -U 'WIRESHARK_*' -U '__pkg_config_checked_WIRESHARK' >"$build/build.log" 2>&1 &&
+            cmake --build "$build" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "$@" >>"$build/build.log" 2>&1; then
+            mv "$build/building" "$build/built"
+        else
+            cat "$build/build.log" >&2
+            say "the build failed"
+            exit 1
+        fi
+    ) 8>"$build/lock" </dev/null
+}

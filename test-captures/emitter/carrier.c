@@ -1,0 +1,68 @@
+/* The carriers that are little more than the bytes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "carrier.h"
+
+enum {
+    TAG_DISSECTOR = 12,
+    TAG_DIRECTION = 35,
+    RTAC_TX = 1,
+    RTAC_RX = 2,
+    RTAC_UNDIRECTED = 6,
+};
+
+void
+wire_write(const wire_t *wire, GByteArray *header, const uint8_t *bytes, size_t length)
+{
+    if (length > 0) {
+        g_byte_array_append(header, bytes, (unsigned)length);
+    }
+    pcapng_packet(wire->file, wire->interface, wire->time, header);
+    g_byte_array_unref(header);
+}
+
+static void
+send_pdu(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    static const char dissector[8] = { 'g', 'r', 'i', 'd', 'w', 'i', 'r', 'e' };
+    GByteArray *header = g_byte_array_new();
+
+    put_be16(header, TAG_DISSECTOR);
+    put_be16(header, sizeof dissector);
+    g_byte_array_append(header, (const uint8_t *)dissector, sizeof dissector);
+    if (!wire->no_direction) {
+        put_be16(header, TAG_DIRECTION);
+        put_be16(header, 4);
+        put_be32(header, sender == DEVICE);
+    }
+    put_be32(header, 0);
+    wire_write(wire, header, bytes, length);
+}
+
+static void
+send_bare(wire_t *wire, sender_t sender G_GNUC_UNUSED, const uint8_t *bytes, size_t length)
+{
+    wire_write(wire, g_byte_array_new(), bytes, length);
+}
+
+static void
+send_rtac(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    GByteArray *header = g_byte_array_new();
+    unsigned event = sender == MASTER ? RTAC_TX : RTAC_RX;
+
+    put_be32(header, (uint32_t)(wire->time / 1000000000));
+    put_be32(header, (uint32_t)(wire->time / 1000 % 1000000));
+    put_u8(header, wire->no_direction ? RTAC_UNDIRECTED : event);
+    put_hex(header, "00 0000"); /* control lines, footer */
+    wire_write(wire, header, bytes, length);
+}
+
+static const carrier_t pdu_carrier = { "pdu", 252, true, NULL, send_pdu };
+static const carrier_t dlt_carrier = { "dlt", 147, false, NULL, send_bare };
+static const carrier_t rtac_carrier = { "rtac", 250, true, NULL, send_rtac };
+
+const carrier_t *const carriers[] = { &pdu_carrier,     &dlt_carrier,       &rtac_carrier, &tcp_carrier,
+                                      &rfc2217_carrier, &udp_carrier,       &usb_carrier,  &cdc_carrier,
+                                      &ftdi_carrier,    &bare_ftdi_carrier, NULL };

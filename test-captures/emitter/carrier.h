@@ -1,0 +1,38 @@
+/* The ways in which the bytes of a serial line get into a capture file.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef CARRIER_H
+#define CARRIER_H
+
+#include "pcapng.h"
+
+/* One line of the capture. */
+typedef struct {
+    FILE *file;
+    unsigned interface;
+    bool no_direction;
+    uint64_t time; /* of the packets being written, in nanoseconds */
+    unsigned server_port;
+    uint32_t sequence[2]; /* TCP's, or the number of USB transfers */
+    uint32_t unacknowledged;
+} wire_t;
+
+typedef struct {
+    const char *name;
+    unsigned link_type;
+    bool has_direction;
+    void (*open)(wire_t *wire); /* optional */
+    void (*send)(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length);
+} carrier_t;
+
+/* Ends with NULL. The first is the default. */
+extern const carrier_t *const carriers[];
+
+extern const carrier_t tcp_carrier, rfc2217_carrier, udp_carrier, datagram_carrier, modbus_tcp_carrier;
+extern const carrier_t usb_carrier, cdc_carrier, ftdi_carrier, bare_ftdi_carrier;
+
+/* Writes the header, which it frees, and the bytes as one packet. */
+void wire_write(const wire_t *wire, GByteArray *header, const uint8_t *bytes, size_t length);
+
+#endif

@@ -1,0 +1,258 @@
+/* Fields as real tshark prints them, and assertions on them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "support.h"
+
+#include <math.h>
+#include <string.h>
+
+#define BETWEEN_OCCURRENCES "\x1f"
+#define SEVERITY            "_ws.expert.severity"
+#define MESSAGE             "_ws.expert.message"
+#define SEVERITY_WARNING    0x00600000
+
+typedef struct {
+    const char *text;
+    unsigned packet;
+} occurrence_t;
+
+struct fields {
+    const char *command;
+    GHashTable *columns; /* name to an array of occurrence_t */
+    const struct fields *earlier;
+};
+
+/* Keeps all results reachable, for the leak checker. */
+static const fields_t *latest;
+
+static void
+add_occurrences(GArray *column, const char *cell, unsigned packet)
+{
+    char **parts = g_strsplit(cell, BETWEEN_OCCURRENCES, -1);
+
+    for (char **part = parts; *part; part++) {
+        /* Wireshark 4.2 began to print booleans as words. */
+        bool is_true = strcmp(*part, "True") == 0;
+        bool is_boolean = is_true || strcmp(*part, "False") == 0;
+        occurrence_t occurrence = { is_boolean ? text_printf("%d", is_true) : text_printf("%s", *part), packet };
+
+        g_array_append_val(column, occurrence);
+    }
+    g_strfreev(parts);
+}
+
+/* Splitting a long text with g_strsplit() takes quadratic time under AddressSanitizer. */
+static void
+parse_output(const GPtrArray *columns, const char *output)
+{
+    char **lines = g_strsplit_set(output, "\n", -1);
+
+    for (char **line = lines; *line && **line; line++) {
+        char **cells = g_strsplit_set(*line, "\t", -1);
+        unsigned packet = (unsigned)g_ascii_strtoull(cells[0], NULL, 10);
+
+        for (unsigned i = 0; i < columns->len && cells[i]; i++) {
+            add_occurrences(columns->pdata[i], cells[i], packet);
+        }
+        g_strfreev(cells);
+    }
+    g_strfreev(lines);
+}
+
+const fields_t *
+tshark_fields(const char *capture, const char *options, const char *names)
+{
+    fields_t *fields = g_new(fields_t, 1);
+    char **wanted = g_strsplit(text_printf("frame.number " SEVERITY " " MESSAGE " %s", names), " ", -1);
+    GPtrArray *columns = g_ptr_array_new();
+    GString *arguments = g_string_new("");
+
+    *fields = (fields_t){ .command = text_printf("tshark -r '%s' %s", capture, options ? options : ""),
+                          .columns = g_hash_table_new(g_str_hash, g_str_equal),
+                          .earlier = latest };
+    latest = fields;
+    for (char **name = wanted; *name; name++) {
+        if (**name && !g_hash_table_contains(fields->columns, *name)) {
+            GArray *column = g_array_new(false, false, sizeof(occurrence_t));
+
+            g_hash_table_insert(fields->columns, g_strdup(*name), column);
+            g_ptr_array_add(columns, column);
+            g_string_append_printf(arguments, " -e %s", *name);
+        }
+    }
+    result_t result = run("%s -n -T fields -E aggregator=" BETWEEN_OCCURRENCES "%s", fields->command, arguments->str);
+    if (result.status != 0 || *result.err || strstr(result.out, "Dissector bug")) {
+        fail_test("%s\nended with status %d:\n%s", fields->command, result.status, result.err);
+    }
+    parse_output(columns, result.out);
+    g_string_free(arguments, true);
+    g_ptr_array_unref(columns);
+    g_strfreev(wanted);
+    return fields;
+}
+
+static const GArray *
+column_of(const fields_t *fields, const char *name)
+{
+    const GArray *column = g_hash_table_lookup(fields->columns, name);
+
+    if (!column) {
+        g_error("the test did not ask tshark for %s", name);
+    }
+    return column;
+}
+
+static occurrence_t
+occurrence_of(const fields_t *fields, const char *name, size_t index)
+{
+    const GArray *column = column_of(fields, name);
+
+    if (index >= column->len) {
+        fail_test("%s\nhas only %u of %s, and no number %zu", fields->command, column->len, name, index + 1);
+        return (occurrence_t){ "", 0 };
+    }
+    return g_array_index(column, occurrence_t, index);
+}
+
+size_t
+field_count(const fields_t *fields, const char *name)
+{
+    return column_of(fields, name)->len;
+}
+
+const char *
+field_text(const fields_t *fields, const char *name, size_t index)
+{
+    return occurrence_of(fields, name, index).text;
+}
+
+double
+field_number(const fields_t *fields, const char *name, size_t index)
+{
+    return g_ascii_strtod(field_text(fields, name, index), NULL);
+}
+
+unsigned
+field_packet(const fields_t *fields, const char *name, size_t index)
+{
+    return occurrence_of(fields, name, index).packet;
+}
+
+static bool
+parse_number(const char *text, double *number)
+{
+    char *end = NULL;
+
+    *number = g_ascii_strtod(text, &end);
+    return end != text && *end == '\0' && isfinite(*number);
+}
+
+bool
+same_value(const char *actual, const char *expected)
+{
+    double a;
+    double b;
+
+    if (strcmp(actual, expected) == 0) {
+        return true;
+    }
+    if (!parse_number(actual, &a) || !parse_number(expected, &b)) {
+        return false;
+    }
+    if (!strchr(actual, '.') && !strchr(expected, '.')) {
+        return a == b && fabs(a) < 1e15; /* longer ones are runs of bytes */
+    }
+    return fabs(a - b) <= 1e-5 * fabs(b) + 1e-9;
+}
+
+static void
+assert_column(const fields_t *fields, const char *name, const char *expected, bool packets)
+{
+    char **parts = g_strsplit(expected, "|", -1);
+    size_t wanted = g_strv_length(parts);
+    GString *actual = g_string_new("");
+    bool same = wanted == field_count(fields, name);
+
+    for (size_t i = 0; i < field_count(fields, name); i++) {
+        const char *text = packets ? text_printf("%u", field_packet(fields, name, i)) : field_text(fields, name, i);
+
+        same = same && same_value(text, parts[i]);
+        g_string_append_printf(actual, "%s%s", i > 0 ? "|" : "", text);
+    }
+    if (!same) {
+        fail_test("%s\n%s%s\n  expected %.3000s\n  actual   %.3000s", fields->command, packets ? "packets with " : "",
+                  name, expected, actual->str);
+    }
+    g_string_free(actual, true);
+    g_strfreev(parts);
+}
+
+void
+assert_values(const fields_t *fields, const char *name, const char *expected)
+{
+    assert_column(fields, name, expected, false);
+}
+
+void
+assert_packets(const fields_t *fields, const char *name, const char *expected)
+{
+    assert_column(fields, name, expected, true);
+}
+
+void
+assert_count(const fields_t *fields, const char *name, size_t expected)
+{
+    if (field_count(fields, name) != expected) {
+        fail_test("%s\nhas %zu of %s, not %zu", fields->command, field_count(fields, name), name, expected);
+    }
+}
+
+size_t
+warning_count(const fields_t *fields)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < field_count(fields, SEVERITY); i++) {
+        count += field_number(fields, SEVERITY, i) >= SEVERITY_WARNING;
+    }
+    return count;
+}
+
+bool
+has_warning(const fields_t *fields, unsigned packet)
+{
+    for (size_t i = 0; i < field_count(fields, SEVERITY); i++) {
+        if (field_packet(fields, SEVERITY, i) == packet && field_number(fields, SEVERITY, i) >= SEVERITY_WARNING) {
+            return true;
+        }
+    }
+    return false;
+}
+
+const char *
+expert_messages(const fields_t *fields)
+{
+    GString *all = g_string_new("");
+
+    for (size_t i = 0; i < field_count(fields, MESSAGE); i++) {
+        g_string_append_printf(all, "  %u: %s\n", field_packet(fields, MESSAGE, i), field_text(fields, MESSAGE, i));
+    }
+    const char *text = text_printf("%s", all->str);
+    g_string_free(all, true);
+    return text;
+}
+
+void
+assert_no_warnings(const fields_t *fields)
+{
+    if (warning_count(fields) > 0) {
+        fail_test("%s\nhas warnings among:\n%.3000s", fields->command, expert_messages(fields));
+    }
+}
+
+void
+assert_expert_says(const fields_t *fields, const char *part)
+{
+    assert_contains(expert_messages(fields), part);
+}
