@@ -14,45 +14,13 @@
 #ifndef IEC103_H
 #define IEC103_H
 
+#include "iec103/wire.h"
 #include "plugins/outputs/tap.h"
 
 /* Keyed by type identification. A dissector gets the whole ASDU, header included, so that one written in Lua needs
  * nothing else; its data argument is an iec103_asdu_t. It appends to the Info column, starting with two blanks. One
  * that does not know this vendor's use of the type returns 0 and adds nothing. */
 #define IEC103_PRIVATE_TABLE "iec103.asdu.type"
-
-enum {
-    IEC103_HEADER = 6,
-    IEC103_MEA_SIZE = 2,
-    IEC103_MEA_FULL_SCALE = 4096,
-};
-
-/* Type identifications. */
-enum {
-    IEC103_MESSAGE = 1,
-    IEC103_FAULT_MESSAGE = 2,
-    IEC103_MEASURANDS_I = 3,
-    IEC103_FAULT_MEASURAND = 4,
-    IEC103_IDENTIFICATION = 5, /* body: COL, 8 characters of manufacturer, 4 bytes of software */
-    IEC103_TIME_SYNC = 6,
-    IEC103_GI_START = 7,
-    IEC103_GI_END = 8,
-    IEC103_MEASURANDS_II = 9,
-    IEC103_GENERIC_DATA = 10,
-    IEC103_GENERIC_DIRECTORY = 11,
-    IEC103_COMMAND = 20,
-    IEC103_GENERIC_COMMAND = 21,
-    IEC103_RECORD_LIST = 23,
-    IEC103_RECORD_ORDER = 24,
-    IEC103_RECORD_ACK = 25,
-    IEC103_RECORD_READY = 26,
-    IEC103_CHANNEL_READY = 27,
-    IEC103_TAGS_READY = 28,
-    IEC103_TAGS = 29,
-    IEC103_SAMPLES = 30,
-    IEC103_RECORD_END = 31,
-    IEC103_COUNTER = 205,
-};
 
 /* What the elements of an ASDU are. */
 typedef enum {
@@ -113,7 +81,7 @@ void iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t 
 static inline bool
 iec103_is_simeas_switch(const iec103_asdu_t *asdu)
 {
-    return asdu->from_master && asdu->type == IEC103_TIME_SYNC && asdu->cause == 0 && asdu->fun == 134 &&
+    return asdu->from_master && asdu->type == IEC103_TIME_SYNC && asdu->cause == 0 && asdu->fun == IEC103_FUN_SIMEAS &&
            !asdu->complete;
 }
 

@@ -52,7 +52,8 @@ typedef struct {
     } start;
     double trigger; /* seconds from the first sample to the fault; NaN if that is not known */
 
-    double interval; /* seconds between samples; 0 if it is not known */
+    double frequency; /* of the network, in Hz; 0 if it is not known */
+    double interval;  /* seconds between samples; 0 if it is not known */
     uint32_t sample_count;
     unsigned analog_count;
     const gw_analog_channel_t *analog;

@@ -1,0 +1,353 @@
+/* The ASDU's header, and the way of its body: to a standard type's function, the table of private types, the devices.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "iec103/asdu.h"
+
+#include "iec103/elements.h"
+#include "iec103/names.h"
+#include "iec103/relay.h"
+#include "plugins/layout/device.h"
+
+enum {
+    COUNTER_LENGTH = 8
+};
+
+static int hf_iec103_asdu = -1;
+static int hf_iec103_type = -1;
+static int hf_iec103_vsq = -1;
+static int hf_iec103_sq = -1;
+static int hf_iec103_count = -1;
+static int hf_iec103_cot = -1;
+static int hf_iec103_common_address = -1;
+static int hf_iec103_fun = -1;
+static int hf_iec103_inf = -1;
+static int hf_iec103_data = -1;
+static int hf_iec103_extra = -1;
+static int hf_iec103_repeated = -1;
+
+static int ett_iec103_asdu = -1;
+static int ett_iec103_vsq = -1;
+
+static expert_field ei_iec103_bad_length = EI_INIT;
+static expert_field ei_iec103_wrong_direction = EI_INIT;
+static expert_field ei_iec103_reserved_type = EI_INIT;
+
+static dissector_table_t private_types;
+
+enum {
+    FROM_RELAY = 1 << 0,
+    FROM_MASTER = 1 << 1,
+};
+
+static const struct {
+    void (*dissect)(iec103_reader_t *reader);
+    unsigned senders;
+} standard_types[IEC103_FIRST_PRIVATE_TYPE] = {
+    [IEC103_MESSAGE] = { iec103_dissect_message, FROM_RELAY },
+    [IEC103_FAULT_MESSAGE] = { iec103_dissect_message, FROM_RELAY },
+    [IEC103_MEASURANDS_I] = { iec103_dissect_measurands, FROM_RELAY },
+    [IEC103_FAULT_MEASURAND] = { iec103_dissect_fault_measurand, FROM_RELAY },
+    [IEC103_IDENTIFICATION] = { iec103_dissect_identification, FROM_RELAY },
+    [IEC103_TIME_SYNC] = { iec103_dissect_time_sync, FROM_RELAY | FROM_MASTER },
+    [IEC103_GI_START] = { iec103_dissect_interrogation, FROM_MASTER },
+    [IEC103_GI_END] = { iec103_dissect_interrogation, FROM_RELAY },
+    [IEC103_MEASURANDS_II] = { iec103_dissect_measurands, FROM_RELAY },
+    [IEC103_GENERIC_DATA] = { iec103_dissect_generic_data, FROM_RELAY | FROM_MASTER },
+    [IEC103_GENERIC_DIRECTORY] = { iec103_dissect_generic_data, FROM_RELAY },
+    [IEC103_COMMAND] = { iec103_dissect_command, FROM_MASTER },
+    [IEC103_GENERIC_COMMAND] = { iec103_dissect_generic_command, FROM_MASTER },
+    [IEC103_RECORD_LIST] = { iec103_dissect_disturbance, FROM_RELAY },
+    [IEC103_RECORD_ORDER] = { iec103_dissect_disturbance, FROM_MASTER },
+    [IEC103_RECORD_ACK] = { iec103_dissect_disturbance, FROM_MASTER },
+    [IEC103_RECORD_READY] = { iec103_dissect_disturbance, FROM_RELAY },
+    [IEC103_CHANNEL_READY] = { iec103_dissect_disturbance, FROM_RELAY },
+    [IEC103_TAGS_READY] = { iec103_dissect_disturbance, FROM_RELAY },
+    [IEC103_TAGS] = { iec103_dissect_disturbance, FROM_RELAY },
+    [IEC103_SAMPLES] = { iec103_dissect_disturbance, FROM_RELAY },
+    [IEC103_RECORD_END] = { iec103_dissect_disturbance, FROM_RELAY },
+};
+
+void
+iec103_set_element(iec103_reader_t *reader, iec103_kind_t kind, int length, double raw, gw_quality_t quality)
+{
+    if (reader->asdu.complete) {
+        reader->element = (iec103_element_t){ .length = length, .raw = raw, .quality = quality };
+        reader->asdu.kind = kind;
+        reader->asdu.elements = &reader->element;
+        reader->asdu.element_count = 1;
+    }
+}
+
+bool
+iec103_offer(iec103_reader_t *reader)
+{
+    if (!reader->offered) {
+        const iec103_asdu_t *asdu = &reader->asdu;
+        const gw_data_t data = {
+            .bus = GW_BUS_IEC103,
+            .address = asdu->address,
+            .block = asdu->fun,
+            .start = asdu->inf,
+            .service = asdu->type,
+            .written = asdu->from_master,
+            .repeated = asdu->repeated,
+            .detail = asdu,
+        };
+
+        reader->offered = true;
+        reader->decoded =
+            gw_devices_dissect(tvb_new_subset_remaining(reader->tvb, IEC103_HEADER), reader->frame, reader->top, &data);
+    }
+    return !reader->claim.taken;
+}
+
+bool
+iec103_wants_info(iec103_reader_t *reader)
+{
+    return reader->pinfo->cinfo && reader->asdu.complete && iec103_offer(reader) && !reader->claim.summarized;
+}
+
+bool
+iec103_wants_report(iec103_reader_t *reader)
+{
+    return gw_tap_wanted() && iec103_is_news(reader) && iec103_offer(reader);
+}
+
+bool
+iec103_is_standard_fun(const iec103_asdu_t *asdu, unsigned fun)
+{
+    return fun == 128 || fun == 160 || fun == 176 || fun == 192 || iec103_relay_uses_fun(asdu->address, fun);
+}
+
+const char *
+iec103_qualify(const iec103_reader_t *reader, const char *name)
+{
+    unsigned address = reader->asdu.address;
+
+    if (address == (reader->frame->station->address & UINT8_MAX)) {
+        return name;
+    }
+    return wmem_strdup_printf(reader->pinfo->pool, "%s (unit %u)", name, address);
+}
+
+static const char *
+type_name(unsigned type)
+{
+    return val_to_str_const(type, iec103_type_names, type >= IEC103_FIRST_PRIVATE_TYPE ? "Private" : "Reserved");
+}
+
+static const char *
+inf_name(const iec103_asdu_t *asdu)
+{
+    if (asdu->type == IEC103_IDENTIFICATION) {
+        return iec103_identification_inf_name(asdu->inf);
+    }
+    if (asdu->type == IEC103_COUNTER) {
+        return iec103_counter_name(asdu->fun, asdu->inf);
+    }
+    if (asdu->fun == IEC103_FUN_GENERIC) {
+        return iec103_generic_inf_name(asdu->inf, asdu->from_master);
+    }
+    if (asdu->type < IEC103_FIRST_PRIVATE_TYPE && iec103_is_standard_fun(asdu, asdu->fun)) {
+        return iec103_protection_inf_name(asdu->inf);
+    }
+    return NULL;
+}
+
+static void
+add_named(const iec103_reader_t *reader, int hf, int offset, const char *name)
+{
+    unsigned value = reader->bytes[offset];
+
+    if (name) {
+        proto_tree_add_uint_format_value(reader->tree, hf, reader->tvb, offset, 1, value, "%s (%u)", name, value);
+    } else {
+        proto_tree_add_uint(reader->tree, hf, reader->tvb, offset, 1, value);
+    }
+}
+
+static void
+add_header(const iec103_reader_t *reader)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    const char *type = type_name(asdu->type);
+
+    proto_item_append_text(reader->item, " %u: %s", asdu->type, type);
+    add_named(reader, hf_iec103_type, IEC103_AT_TYPE, type);
+
+    proto_item *item = proto_tree_add_uint(reader->tree, hf_iec103_vsq, reader->tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    proto_tree *vsq = proto_item_add_subtree(item, ett_iec103_vsq);
+
+    proto_tree_add_boolean(vsq, hf_iec103_sq, reader->tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    proto_tree_add_uint(vsq, hf_iec103_count, reader->tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    add_named(reader, hf_iec103_cot, IEC103_AT_CAUSE, iec103_cause_name(asdu->cause, asdu->from_master));
+    add_named(reader, hf_iec103_common_address, IEC103_AT_ADDRESS,
+              asdu->address == IEC103_EVERY_ADDRESS ? "All" : NULL);
+    add_named(reader, hf_iec103_fun, IEC103_AT_FUN, try_val_to_str(asdu->fun, iec103_fun_names));
+    add_named(reader, hf_iec103_inf, IEC103_AT_INF, inf_name(asdu));
+    if (asdu->repeated) {
+        proto_item_set_generated(proto_tree_add_boolean(reader->tree, hf_iec103_repeated, reader->tvb, 0, 0, true));
+    }
+}
+
+static void
+dissect_private(iec103_reader_t *reader)
+{
+    iec103_asdu_t *asdu = &reader->asdu;
+    int length = reader->end - IEC103_HEADER;
+    bool is_private = asdu->type >= IEC103_FIRST_PRIVATE_TYPE;
+
+    asdu->complete = true;
+    if (is_private && !(asdu->vsq & IEC103_SQ) && length == asdu->vsq * IEC103_MEA_SIZE) {
+        iec103_find_measurands(reader);
+    }
+
+    bool known = gw_try_table(private_types, asdu->type, reader->tvb, reader->pinfo, reader->top, asdu) != 0;
+
+    if (!known && asdu->type == IEC103_COUNTER && !asdu->from_master && length == COUNTER_LENGTH &&
+        (asdu->vsq & IEC103_VSQ_COUNT) == 1) {
+        iec103_dissect_counter(reader);
+        return;
+    }
+    iec103_add_bytes(reader, hf_iec103_data, length);
+    if (known) {
+        return;
+    }
+    if (!is_private && !standard_types[asdu->type].dissect) {
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_reserved_type,
+                               "Type %u is reserved for the standard, which does not define it", asdu->type);
+    }
+    iec103_info(reader, "  %s ASDU %u  COT %u  FUN %u INF %u  %d byte%s",
+                is_private || standard_types[asdu->type].dissect ? "Private" : "Reserved", asdu->type, asdu->cause,
+                asdu->fun, asdu->inf, length, plurality(length, "", "s"));
+}
+
+static void
+dissect_standard(iec103_reader_t *reader, int expected)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    int length = reader->end - IEC103_HEADER;
+
+    standard_types[asdu->type].dissect(reader);
+    if (!asdu->complete) {
+        reader->cut = false;
+        iec103_add_bytes(reader, hf_iec103_extra, reader->end - reader->offset);
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_bad_length,
+                               "ASDU %u has a body of %d byte%s, but needs %d", asdu->type, length,
+                               plurality(length, "", "s"), expected);
+        col_append_fstr(reader->pinfo->cinfo, COL_INFO, "  %s  [wrong length]", type_name(asdu->type));
+    }
+}
+
+static void
+dissect_body(iec103_reader_t *reader, unsigned control)
+{
+    iec103_asdu_t *asdu = &reader->asdu;
+    int expected = iec103_body_length(reader->bytes, (size_t)reader->end);
+
+    asdu->complete = reader->end == IEC103_HEADER + expected;
+    if (iec103_switches_simeas(control, reader->bytes, (size_t)reader->end)) {
+        iec103_add_bytes(reader, hf_iec103_data, 1);
+        col_append_str(reader->pinfo->cinfo, COL_INFO, "  Switch SIMEAS T to its ASCII protocol");
+    } else if (expected < 0 || (!asdu->complete && asdu->cause >= IEC103_FIRST_PRIVATE_CAUSE)) {
+        dissect_private(reader);
+    } else if (standard_types[asdu->type].senders & (asdu->from_master ? FROM_MASTER : FROM_RELAY)) {
+        dissect_standard(reader, expected);
+    } else {
+        asdu->complete = false;
+        iec103_add_bytes(reader, hf_iec103_data, reader->end - IEC103_HEADER);
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_wrong_direction, "Only %s sends ASDU %u",
+                               asdu->from_master ? "a relay" : "the master", asdu->type);
+        col_append_fstr(reader->pinfo->cinfo, COL_INFO, "  %s  [wrong direction]", type_name(asdu->type));
+    }
+    iec103_offer(reader);
+}
+
+void
+iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tree *tree, unsigned control,
+                    bool repeated)
+{
+    int length = (int)tvb_captured_length(tvb);
+    const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
+    proto_item *item = proto_tree_add_item(tree, hf_iec103_asdu, tvb, 0, length, ENC_NA);
+    iec103_reader_t reader = {
+        .frame = frame,
+        .pinfo = frame->pinfo,
+        .tvb = tvb,
+        .bytes = bytes,
+        .top = top,
+        .tree = proto_item_add_subtree(item, ett_iec103_asdu),
+        .item = item,
+        .end = length,
+    };
+
+    if (length < IEC103_HEADER) {
+        iec103_add_bytes(&reader, hf_iec103_extra, length);
+        expert_add_info_format(frame->pinfo, item, &ei_iec103_bad_length,
+                               "ASDU of %d byte%s, but its header alone needs %d", length, plurality(length, "", "s"),
+                               IEC103_HEADER);
+        col_append_str(frame->pinfo->cinfo, COL_INFO, "  ASDU  [wrong length]");
+        return;
+    }
+    reader.offset = IEC103_HEADER;
+    reader.asdu = (iec103_asdu_t){
+        .frame = frame,
+        .type = bytes[IEC103_AT_TYPE],
+        .vsq = bytes[IEC103_AT_VSQ],
+        .cause = bytes[IEC103_AT_CAUSE],
+        .address = bytes[IEC103_AT_ADDRESS],
+        .fun = bytes[IEC103_AT_FUN],
+        .inf = bytes[IEC103_AT_INF],
+        .from_master = control & IEC103_PRM,
+        .repeated = repeated,
+        .claim = &reader.claim,
+    };
+    if (reader.tree) {
+        add_header(&reader);
+    }
+    if (frame->pinfo->cinfo && reader.asdu.address != (frame->station->address & UINT8_MAX) &&
+        reader.asdu.address != IEC103_EVERY_ADDRESS) {
+        col_append_fstr(frame->pinfo->cinfo, COL_INFO, " unit %u", reader.asdu.address);
+    }
+    dissect_body(&reader, control);
+}
+
+void
+iec103_register_asdu(int proto, expert_module_t *experts)
+{
+    static const true_false_string tfs_sq = { "One element", "A list of elements" };
+    static hf_register_info fields[] = {
+        IEC103_FIELD(hf_iec103_asdu, "ASDU", "asdu", FT_NONE, BASE_NONE, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_type, "Type (TYP)", "asdu.type", FT_UINT8, BASE_DEC, VALS(iec103_type_names), 0, NULL),
+        IEC103_FIELD(hf_iec103_vsq, "Variable structure qualifier (VSQ)", "asdu.vsq", FT_UINT8, BASE_HEX, NULL, 0,
+                     NULL),
+        IEC103_FIELD(hf_iec103_sq, "Structure (SQ)", "asdu.sq", FT_BOOLEAN, 8, TFS(&tfs_sq), IEC103_SQ, NULL),
+        IEC103_FIELD(hf_iec103_count, "Elements", "asdu.count", FT_UINT8, BASE_DEC, NULL, IEC103_VSQ_COUNT, NULL),
+        IEC103_FIELD(hf_iec103_cot, "Cause of transmission (COT)", "asdu.cot", FT_UINT8, BASE_DEC, NULL, 0,
+                     "Its meaning depends on the direction"),
+        IEC103_FIELD(hf_iec103_common_address, "Common address", "asdu.address", FT_UINT8, BASE_DEC, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_fun, "Function type (FUN)", "asdu.fun", FT_UINT8, BASE_DEC, VALS(iec103_fun_names), 0,
+                     NULL),
+        IEC103_FIELD(hf_iec103_inf, "Information number (INF)", "asdu.inf", FT_UINT8, BASE_DEC, NULL, 0,
+                     "Its meaning depends on FUN"),
+        IEC103_FIELD(hf_iec103_data, "Body", "asdu.data", FT_BYTES, BASE_NONE, NULL, 0,
+                     "Of an ASDU that the standard does not define"),
+        IEC103_FIELD(hf_iec103_extra, "Bytes left over", "asdu.extra", FT_BYTES, BASE_NONE, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_repeated, "Sent before", "asdu.repeated", FT_BOOLEAN, BASE_NONE, NULL, 0,
+                     "The link repeats this ASDU, so it is not counted again"),
+    };
+    static int *subtrees[] = { &ett_iec103_asdu, &ett_iec103_vsq };
+    static ei_register_info expert_items[] = {
+        IEC103_EXPERT(ei_iec103_bad_length, "bad_length", PI_PROTOCOL, PI_WARN, "ASDU of the wrong length"),
+        IEC103_EXPERT(ei_iec103_wrong_direction, "wrong_direction", PI_PROTOCOL, PI_WARN,
+                      "ASDU in the wrong direction"),
+        IEC103_EXPERT(ei_iec103_reserved_type, "reserved_type", PI_UNDECODED, PI_NOTE, "Reserved type of ASDU"),
+    };
+
+    proto_register_field_array(proto, fields, array_length(fields));
+    proto_register_subtree_array(subtrees, array_length(subtrees));
+    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    private_types =
+        register_dissector_table(IEC103_PRIVATE_TABLE, "IEC 103 private ASDU type", proto, FT_UINT8, BASE_DEC);
+}

@@ -1,0 +1,357 @@
+/* The generic services, ASDUs 10, 11 and 21: a relay's data as groups of entries that describe themselves.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "iec103/gid.h"
+#include "iec103/names.h"
+#include "iec103/procedures.h"
+
+enum {
+    COUNT_TOGGLE = 0x40,
+    CONTINUED = 0x80,
+    INF_INTERROGATION = 245,
+
+    KOD_ACTUAL_VALUE = 1,
+    KOD_FACTOR = 6,
+    KOD_UNIT = 9,
+    KOD_DESCRIPTION = 10,
+};
+
+static int hf_iec103_ngd = -1;
+static int hf_iec103_nde = -1;
+static int hf_iec103_nog = -1;
+static int hf_iec103_toggle = -1;
+static int hf_iec103_continued = -1;
+static int hf_iec103_kod = -1;
+static int hf_iec103_description = -1;
+static int hf_iec103_unit = -1;
+
+static int ett_iec103_data_set = -1;
+
+static expert_field ei_iec103_generic_refused = EI_INIT;
+
+static const value_string kod_names[] = {
+    { 0, "nothing" },
+    { KOD_ACTUAL_VALUE, "actual value" },
+    { 2, "default value" },
+    { 3, "range" },
+    { 5, "precision" },
+    { KOD_FACTOR, "factor" },
+    { 7, "% reference" },
+    { 8, "enumeration" },
+    { KOD_UNIT, "unit" },
+    { KOD_DESCRIPTION, "description" },
+    { 12, "password entry" },
+    { 13, "is read-only" },
+    { 14, "is write-only" },
+    { 19, "corresponding FUN and INF" },
+    { 20, "corresponding event" },
+    { 21, "list of texts" },
+    { 22, "list of values" },
+    { 23, "related entries" },
+    { 0, NULL },
+};
+
+static const value_string answer_remarks[] = {
+    { IEC103_COT_WRITE, " accepted" },
+    { IEC103_COT_WRITE_REFUSED, " refused" },
+    { IEC103_COT_READ_REFUSED, " not readable" },
+    { IEC103_COT_WRITE_CONFIRMED, " confirmed" },
+    { 0, NULL },
+};
+
+/* What the relay has said about an entry. */
+typedef struct {
+    const char *description;
+    const char *unit;
+    bool has_factor; /* its value is not in that unit as it stands */
+} label_t;
+
+/* The ASDU being read. */
+typedef struct {
+    iec103_reader_t *reader;
+    bool padded_bits;
+    wmem_strbuf_t *summary; /* NULL if nobody reads it */
+    const char *refusal;    /* the first reply code */
+} generic_t;
+
+/* The labels of an entry, by the id of the frame from which each holds. NULL if there are none and `create` is not set.
+ */
+static wmem_tree_t *
+label_history(const iec103_reader_t *reader, unsigned gin, bool create)
+{
+    static const char state_key;
+    wmem_tree_t **entries = gw_station_state(reader->frame->station, &state_key, sizeof(wmem_tree_t *));
+    uint32_t key = (uint32_t)reader->asdu.address << 16 | gin;
+    wmem_tree_t *history = *entries ? wmem_tree_lookup32(*entries, key) : NULL;
+
+    if (!history && create) {
+        if (!*entries) {
+            *entries = wmem_tree_new(wmem_file_scope());
+        }
+        history = wmem_tree_new(wmem_file_scope());
+        wmem_tree_insert32(*entries, key, history);
+    }
+    return history;
+}
+
+static label_t
+label_at(const iec103_reader_t *reader, unsigned gin, uint32_t id)
+{
+    wmem_tree_t *history = label_history(reader, gin, false);
+    const label_t *label = history ? wmem_tree_lookup32_le(history, id) : NULL;
+
+    return label ? *label : (label_t){ 0 };
+}
+
+static void
+learn_label(const iec103_reader_t *reader, unsigned gin, unsigned kod, const iec103_gid_t *gid)
+{
+    /* It holds from the next frame on, since the first pass cannot know it earlier in this one. */
+    uint32_t from = reader->frame->id + 1;
+    label_t label = label_at(reader, gin, from);
+    const char **text = kod == KOD_UNIT ? &label.unit : &label.description;
+
+    if (kod == KOD_FACTOR && !label.has_factor && gid->number != 1) {
+        label.has_factor = true;
+    } else if ((kod == KOD_UNIT || kod == KOD_DESCRIPTION) && gid->kind == IEC103_GID_TEXT && gid->text[0] != '\0' &&
+               g_strcmp0(*text, gid->text) != 0) {
+        *text = wmem_strdup(wmem_file_scope(), gid->text);
+    } else {
+        return;
+    }
+    wmem_tree_insert32(label_history(reader, gin, true), from, wmem_memdup(wmem_file_scope(), &label, sizeof label));
+}
+
+static void
+add_label(const iec103_reader_t *reader, int hf, const char *text)
+{
+    if (text) {
+        proto_item_set_generated(proto_tree_add_string(reader->tree, hf, reader->tvb, 0, 0, text));
+    }
+}
+
+/* "3.1", or "3.1 Ia". */
+static const char *
+entry_name(const iec103_reader_t *reader, unsigned gin, const char *description)
+{
+    return wmem_strdup_printf(reader->pinfo->pool, "%u.%u%s%s", gin & UINT8_MAX, gin >> 8, description ? " " : "",
+                              description ? description : "");
+}
+
+static void
+report_entry(iec103_reader_t *reader, unsigned gin, const label_t *label, const iec103_gid_t *gid, const char *unit)
+{
+    wmem_allocator_t *pool = reader->pinfo->pool;
+    const char *name =
+        iec103_qualify(reader, wmem_strconcat(pool, "Entry ", entry_name(reader, gin, label->description), NULL));
+    unsigned cause = reader->asdu.cause;
+    const char *time = gid->timed ? iec103_time_text(pool, &gid->time) : NULL;
+
+    if (gid->kind == IEC103_GID_FLOAT || gid->kind == IEC103_GID_NUMBER) {
+        bool unscaled = label->has_factor && gid->quality == GW_QUALITY_GOOD;
+
+        gw_report_value(reader->frame, name, gid->number, unit, unscaled ? GW_QUALITY_UNSCALED : gid->quality);
+    } else if (gid->kind == IEC103_GID_STATE || gid->kind == IEC103_GID_TEXT) {
+        gw_report_state(reader->frame, name, gid->number, gid->text, gid->quality);
+    }
+    if (gid->kind == IEC103_GID_STATE && cause != IEC103_COT_CYCLIC && cause != IEC103_COT_GI &&
+        cause != IEC103_COT_READ) {
+        gw_report_event(reader->frame, time, "%s %s", name, gid->text);
+    }
+}
+
+/* Whether the values are the relay's own, rather than an echo of what the master wants them to be. */
+static bool
+gives_own_values(const iec103_asdu_t *asdu)
+{
+    return !asdu->from_master && (asdu->cause < IEC103_COT_WRITE || asdu->cause == IEC103_COT_READ);
+}
+
+/* Reads a KOD and, unless this is a request, the data that it describes. The cursor is in the set's own tree. */
+static void
+add_data_set(generic_t *generic, unsigned gin, bool name_entry)
+{
+    iec103_reader_t *reader = generic->reader;
+    wmem_strbuf_t *summary = generic->summary;
+    label_t label = label_at(reader, gin, reader->frame->id);
+    unsigned kod = iec103_add_uint(reader, hf_iec103_kod, 1);
+    bool has_data = reader->asdu.type != IEC103_GENERIC_COMMAND;
+    size_t start = summary ? wmem_strbuf_get_len(summary) : 0;
+
+    if (reader->cut) {
+        return;
+    }
+    if (summary) {
+        wmem_strbuf_append_c(summary, ' ');
+        if (name_entry) {
+            wmem_strbuf_append_printf(summary, " %s",
+                                      entry_name(reader, gin, kod == KOD_DESCRIPTION ? NULL : label.description));
+        }
+        if (!name_entry || (kod != KOD_ACTUAL_VALUE && kod != 0)) {
+            wmem_strbuf_append_printf(summary, " %s", val_to_str_const(kod, kod_names, "reserved KOD"));
+        }
+        wmem_strbuf_append(summary, has_data ? " = " : "");
+    }
+
+    iec103_gid_t gid = has_data ? iec103_add_gid(reader, generic->padded_bits, summary) : (iec103_gid_t){ 0 };
+    bool in_unit =
+        kod == KOD_ACTUAL_VALUE && gid.kind == IEC103_GID_FLOAT && gid.quality == GW_QUALITY_GOOD && !label.has_factor;
+    const char *unit = in_unit ? label.unit : NULL;
+
+    add_label(reader, hf_iec103_description, label.description);
+    add_label(reader, hf_iec103_unit, unit);
+    if (summary) {
+        if (unit && !gid.timed) {
+            wmem_strbuf_append_printf(summary, " %s", unit);
+        }
+        proto_item_append_text(proto_tree_get_parent(reader->tree), ":%s", wmem_strbuf_get_str(summary) + start + 1);
+    }
+    if (gid.kind == IEC103_GID_REPLY_CODE && !generic->refusal) {
+        generic->refusal = gid.text;
+    }
+    if (has_data && gives_own_values(&reader->asdu)) {
+        if (iec103_may_learn(reader)) {
+            learn_label(reader, gin, kod, &gid);
+        }
+        /* The value of entry 0 is the number of entries in its group. */
+        if (kod == KOD_ACTUAL_VALUE && gin >> 8 != 0 && iec103_wants_report(reader)) {
+            report_entry(reader, gin, &label, &gid, unit);
+        }
+    }
+}
+
+/* `gin` is NULL if each set has its own. */
+static void
+add_data_sets(generic_t *generic, unsigned count, const unsigned *gin)
+{
+    iec103_reader_t *reader = generic->reader;
+
+    for (unsigned i = 0; i < count && iec103_has(reader, 1); i++) {
+        int start = reader->offset;
+        proto_tree *parent = iec103_open_group(reader, ett_iec103_data_set, 1, "Data set");
+
+        add_data_set(generic, gin ? *gin : iec103_add_gin(reader), !gin);
+        proto_item_set_len(proto_tree_get_parent(reader->tree), reader->offset - start);
+        reader->tree = parent;
+    }
+}
+
+static generic_t
+begin(iec103_reader_t *reader)
+{
+    generic_t generic = { .reader = reader };
+    bool is_write = reader->asdu.from_master && reader->asdu.type == IEC103_GENERIC_DATA;
+
+    if (is_write || reader->pinfo->cinfo || (reader->tree && PTREE_DATA(reader->tree)->visible)) {
+        generic.summary = wmem_strbuf_new(reader->pinfo->pool, "");
+    }
+    return generic;
+}
+
+static const char *
+service_name(const iec103_asdu_t *asdu)
+{
+    const char *name = asdu->fun == IEC103_FUN_GENERIC ? iec103_generic_inf_name(asdu->inf, asdu->from_master) : NULL;
+
+    return name ? name : val_to_str_const(asdu->type, iec103_type_names, "");
+}
+
+static void
+follow_answer(const generic_t *generic, unsigned rii)
+{
+    iec103_reader_t *reader = generic->reader;
+    const iec103_asdu_t *asdu = &reader->asdu;
+    unsigned cause = asdu->cause;
+
+    if ((cause >= IEC103_COT_WRITE && cause <= IEC103_COT_WRITE_CONFIRMED) || cause == IEC103_COT_GI ||
+        asdu->inf == INF_INTERROGATION) {
+        iec103_answer_procedure(reader, IEC103_GENERIC_SERVICE, rii);
+    }
+    if ((cause == IEC103_COT_WRITE_REFUSED || cause == IEC103_COT_READ_REFUSED) && iec103_is_news(reader)) {
+        reader->frame->flags |= GW_FRAME_NEGATIVE;
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_generic_refused,
+                               "%s refused the %s with RII %u: %s", reader->frame->station->name,
+                               cause == IEC103_COT_WRITE_REFUSED ? "write" : "read", rii,
+                               generic->refusal ? generic->refusal : "no reason given");
+    }
+    if ((cause == IEC103_COT_WRITE || cause == IEC103_COT_WRITE_REFUSED) && iec103_wants_report(reader)) {
+        gw_report_event(reader->frame, NULL, "%s%s (RII %u)", service_name(asdu),
+                        val_to_str_const(cause, answer_remarks, ""), rii);
+    }
+}
+
+void
+iec103_dissect_generic_data(iec103_reader_t *reader)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    generic_t generic = begin(reader);
+    bool directory = asdu->type == IEC103_GENERIC_DIRECTORY;
+    unsigned rii = iec103_add_rii(reader);
+    unsigned gin = directory ? iec103_add_gin(reader) : 0;
+    unsigned qualifier = iec103_add_uint(reader, directory ? hf_iec103_nde : hf_iec103_ngd, 1);
+
+    if (reader->cut) {
+        return;
+    }
+    proto_tree_add_boolean(reader->tree, hf_iec103_toggle, reader->tvb, reader->offset - 1, 1, qualifier);
+    proto_tree_add_boolean(reader->tree, hf_iec103_continued, reader->tvb, reader->offset - 1, 1, qualifier);
+    if (directory && generic.summary) {
+        wmem_strbuf_append_printf(generic.summary, " %s", entry_name(reader, gin, NULL));
+    }
+    generic.padded_bits = iec103_pads_bit_strings(reader->bytes, (size_t)reader->end);
+    add_data_sets(&generic, qualifier & IEC103_GENERIC_COUNT, directory ? &gin : NULL);
+
+    iec103_info(reader, "  %s%s%s%s", service_name(asdu),
+                asdu->from_master ? "" : val_to_str_const(asdu->cause, answer_remarks, ""),
+                wmem_strbuf_get_str(generic.summary), qualifier & CONTINUED ? "  [more follows]" : "");
+    if (!asdu->from_master) {
+        follow_answer(&generic, rii);
+    } else if (iec103_is_news(reader)) {
+        iec103_start_procedure(reader, IEC103_GENERIC_SERVICE, rii);
+        gw_report_command(reader->frame, "%s%s", iec103_qualify(reader, service_name(asdu)),
+                          wmem_strbuf_get_str(generic.summary));
+    }
+}
+
+void
+iec103_dissect_generic_command(iec103_reader_t *reader)
+{
+    generic_t generic = begin(reader);
+    unsigned rii = iec103_add_rii(reader);
+
+    add_data_sets(&generic, iec103_add_uint(reader, hf_iec103_nog, 1), NULL);
+    iec103_start_procedure(reader, IEC103_GENERIC_SERVICE, rii);
+    iec103_info(reader, "  %s%s", service_name(&reader->asdu), wmem_strbuf_get_str(generic.summary));
+}
+
+void
+iec103_register_generic(int proto, expert_module_t *experts)
+{
+    static hf_register_info fields[] = {
+        IEC103_FIELD(hf_iec103_ngd, "Data sets (NGD)", "ngd", FT_UINT8, BASE_DEC, NULL, IEC103_GENERIC_COUNT, NULL),
+        IEC103_FIELD(hf_iec103_nde, "Descriptive elements (NDE)", "nde", FT_UINT8, BASE_DEC, NULL, IEC103_GENERIC_COUNT,
+                     NULL),
+        IEC103_FIELD(hf_iec103_nog, "Identifications (NOG)", "nog", FT_UINT8, BASE_DEC, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_toggle, "Counter bit (COUNT)", "generic.count", FT_BOOLEAN, 8, TFS(&tfs_set_notset),
+                     COUNT_TOGGLE, "Alternates between the ASDUs of one RII"),
+        IEC103_FIELD(hf_iec103_continued, "More ASDUs follow (CONT)", "generic.cont", FT_BOOLEAN, 8, TFS(&tfs_yes_no),
+                     CONTINUED, NULL),
+        IEC103_FIELD(hf_iec103_kod, "Kind of description (KOD)", "kod", FT_UINT8, BASE_DEC, VALS(kod_names), 0, NULL),
+        IEC103_FIELD(hf_iec103_description, "Description", "gin.description", FT_STRING, BASE_NONE, NULL, 0,
+                     "As the relay gave it earlier in the capture"),
+        IEC103_FIELD(hf_iec103_unit, "Unit", "gin.unit", FT_STRING, BASE_NONE, NULL, 0,
+                     "As the relay gave it earlier in the capture"),
+    };
+    static int *subtrees[] = { &ett_iec103_data_set };
+    static ei_register_info expert_items[] = {
+        IEC103_EXPERT(ei_iec103_generic_refused, "generic.refused", PI_RESPONSE_CODE, PI_WARN,
+                      "Generic service refused"),
+    };
+
+    proto_register_field_array(proto, fields, array_length(fields));
+    proto_register_subtree_array(subtrees, array_length(subtrees));
+    expert_register_field_array(experts, expert_items, array_length(expert_items));
+}

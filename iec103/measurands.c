@@ -1,0 +1,243 @@
+/* ASDUs 3 and 9. A measurand is a fraction of a full scale that is set in the relay and never sent.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <math.h>
+
+#include "iec103/elements.h"
+#include "iec103/relay.h"
+#include "plugins/layout/value.h"
+
+static int hf_iec103_mea = -1;
+static int ett_iec103_mea = -1;
+
+typedef enum {
+    I_L1,
+    I_L2,
+    I_L3,
+    U_L1_N,
+    U_L2_N,
+    U_L3_N,
+    P,
+    Q,
+    F,
+    U_L1_L2,
+    I_N,
+    U_EN,
+    QUANTITIES,
+} quantity_t;
+
+static const char phase_note[] = "Assumes that the rated value is u_rated divided by the square root of 3";
+static const char power_note[] = "Assumes that the rated value is u_rated x i_rated x the square root of 3";
+
+static const struct {
+    const char *field;
+    const char *name;
+    const char *label;
+    const char *unit;
+    iec103_base_t base;
+    const char *assumption;
+} quantities[QUANTITIES] = {
+    [I_L1] = { "iec103.i_l1", "Current L1", "IL1", "A", IEC103_PHASE_CURRENT, NULL },
+    [I_L2] = { "iec103.i_l2", "Current L2", "IL2", "A", IEC103_PHASE_CURRENT, NULL },
+    [I_L3] = { "iec103.i_l3", "Current L3", "IL3", "A", IEC103_PHASE_CURRENT, NULL },
+    [U_L1_N] = { "iec103.u_l1_n", "Voltage L1-E", "UL1", "V", IEC103_PHASE_VOLTAGE, phase_note },
+    [U_L2_N] = { "iec103.u_l2_n", "Voltage L2-E", "UL2", "V", IEC103_PHASE_VOLTAGE, phase_note },
+    [U_L3_N] = { "iec103.u_l3_n", "Voltage L3-E", "UL3", "V", IEC103_PHASE_VOLTAGE, phase_note },
+    [P] = { "iec103.p", "Active power", "P", "W", IEC103_POWER, power_note },
+    [Q] = { "iec103.q", "Reactive power", "Q", "var", IEC103_POWER, power_note },
+    [F] = { "iec103.f", "Frequency", "f", "Hz", IEC103_FREQUENCY, NULL },
+    [U_L1_L2] = { "iec103.u_l1_l2", "Voltage L1-L2", "UL12", "V", IEC103_LINE_VOLTAGE, NULL },
+    [I_N] = { "iec103.i_n", "Neutral current", "IN", "A", IEC103_EARTH_CURRENT, NULL },
+    [U_EN] = { "iec103.u_en", "Neutral voltage", "UEN", "V", IEC103_EARTH_VOLTAGE, NULL },
+};
+
+static gw_value_t values[QUANTITIES];
+
+typedef struct {
+    unsigned type;
+    unsigned count;
+    quantity_t order[9];
+} standard_list_t;
+
+/* By INF. */
+static const standard_list_t standard_lists[] = {
+    { IEC103_MEASURANDS_I, 1, { I_L2 } },
+    { IEC103_MEASURANDS_I, 2, { I_L2, U_L1_L2 } },
+    { IEC103_MEASURANDS_I, 4, { I_L2, U_L1_L2, P, Q } },
+    { IEC103_MEASURANDS_I, 2, { I_N, U_EN } },
+    { IEC103_MEASURANDS_II, 9, { I_L1, I_L2, I_L3, U_L1_N, U_L2_N, U_L3_N, P, Q, F } },
+};
+
+static const standard_list_t no_list = { 0 };
+
+static const standard_list_t *
+standard_list(const iec103_asdu_t *asdu)
+{
+    if (asdu->inf < IEC103_INF_FIRST_MEASURANDS || asdu->inf > IEC103_INF_LAST_MEASURANDS ||
+        !iec103_is_standard_fun(asdu, asdu->fun)) {
+        return &no_list;
+    }
+
+    const standard_list_t *list = &standard_lists[asdu->inf - IEC103_INF_FIRST_MEASURANDS];
+
+    return list->type == asdu->type ? list : &no_list;
+}
+
+void
+iec103_find_measurands(iec103_reader_t *reader)
+{
+    unsigned room = (unsigned)(reader->end - IEC103_HEADER) / IEC103_MEA_SIZE;
+    unsigned count = MIN(reader->asdu.vsq & (unsigned)IEC103_VSQ_COUNT, room);
+
+    if (count == 0) {
+        return;
+    }
+
+    iec103_element_t *elements = wmem_alloc_array(reader->pinfo->pool, iec103_element_t, count);
+
+    for (unsigned i = 0; i < count; i++) {
+        const uint8_t *bytes = reader->bytes + IEC103_HEADER + i * IEC103_MEA_SIZE;
+
+        elements[i] = iec103_measurand(bytes[0] | (unsigned)bytes[1] << 8, (int)i * IEC103_MEA_SIZE);
+    }
+    reader->asdu.kind = IEC103_MEASURANDS;
+    reader->asdu.elements = elements;
+    reader->asdu.element_count = count;
+}
+
+void
+iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
+{
+    for (unsigned i = 0; tree && i < asdu->element_count; i++) {
+        const iec103_element_t *measurand = &asdu->elements[i];
+        int offset = IEC103_HEADER + measurand->offset;
+        proto_item *item = proto_tree_add_item(tree, hf_iec103_mea, tvb, offset, IEC103_MEA_SIZE, ENC_NA);
+
+        if (measurand->quality == GW_QUALITY_INVALID) {
+            proto_item_append_text(item, " %u: invalid", i + 1);
+        } else {
+            proto_item_append_text(item, " %u: %.2f %% of full scale%s", i + 1, iec103_percent(measurand),
+                                   measurand->quality == GW_QUALITY_OVERFLOW ? ", overflow" : "");
+        }
+        iec103_add_mea(proto_item_add_subtree(item, ett_iec103_mea), tvb, offset);
+    }
+}
+
+static double
+scaled(const iec103_element_t *measurand, double full_scale)
+{
+    return measurand->raw / IEC103_MEA_FULL_SCALE * full_scale;
+}
+
+static void
+add_quantity(const iec103_reader_t *reader, const iec103_element_t *measurand, quantity_t quantity, double full_scale)
+{
+    gw_quality_t quality = measurand->quality;
+
+    if (quality != GW_QUALITY_INVALID && full_scale == 0) {
+        quality = GW_QUALITY_UNSCALED;
+    } else if (quality == GW_QUALITY_GOOD && quantities[quantity].assumption) {
+        quality = GW_QUALITY_ASSUMED;
+    }
+    gw_value_add(&values[quantity], reader->frame, reader->tree, reader->tvb, IEC103_HEADER + measurand->offset,
+                 IEC103_MEA_SIZE, measurand->raw, scaled(measurand, full_scale), quality);
+}
+
+static void
+report_unnamed(const iec103_reader_t *reader, unsigned index)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    const iec103_element_t *measurand = &asdu->elements[index];
+    bool valid = measurand->quality != GW_QUALITY_INVALID;
+    const char *name =
+        wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u measurand %u", asdu->fun, asdu->inf, index + 1);
+
+    gw_report_value(reader->frame, iec103_qualify(reader, name), valid ? measurand->raw : NAN, NULL,
+                    valid ? GW_QUALITY_UNSCALED : GW_QUALITY_INVALID);
+}
+
+static void
+summarize(const iec103_reader_t *reader, const standard_list_t *list, const double *full_scales)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    column_info *columns = reader->pinfo->cinfo;
+    bool percentages = false;
+
+    if (list->count == 0) {
+        col_append_fstr(columns, COL_INFO, "  Measurands FUN %u INF %u", asdu->fun, asdu->inf);
+    }
+    for (unsigned i = 0; i < asdu->element_count; i++) {
+        const iec103_element_t *measurand = &asdu->elements[i];
+        bool named = i < list->count;
+        const char *label = named ? quantities[list->order[i]].label : "";
+        double full_scale = named ? full_scales[quantities[list->order[i]].base] : 0;
+
+        if (measurand->quality == GW_QUALITY_INVALID) {
+            col_append_fstr(columns, COL_INFO, "  %s%sinvalid", label, named ? " " : "");
+        } else if (full_scale != 0) {
+            gw_value_to_info(reader->pinfo, label, scaled(measurand, full_scale), quantities[list->order[i]].unit);
+        } else {
+            col_append_fstr(columns, COL_INFO, "  %s%s%.1f%%", label, named ? " " : "", iec103_percent(measurand));
+            percentages = true;
+        }
+        if (measurand->quality == GW_QUALITY_OVERFLOW) {
+            col_append_str(columns, COL_INFO, " (overflow)");
+        }
+    }
+    if (percentages) {
+        col_append_str(columns, COL_INFO, "  (of full scale)");
+    }
+}
+
+void
+iec103_dissect_measurands(iec103_reader_t *reader)
+{
+    iec103_asdu_t *asdu = &reader->asdu;
+
+    iec103_find_measurands(reader);
+    iec103_add_measurands(reader->tvb, reader->tree, asdu);
+    reader->offset += (int)asdu->element_count * IEC103_MEA_SIZE;
+    if (!asdu->complete) {
+        /* With a count that is wrong, nothing says which measurand is which. */
+        asdu->kind = IEC103_NO_ELEMENTS;
+        asdu->element_count = 0;
+        return;
+    }
+    if (!iec103_offer(reader)) {
+        return;
+    }
+
+    const standard_list_t *list = standard_list(asdu);
+    bool reports_unnamed = iec103_wants_report(reader) && !reader->decoded;
+    double full_scales[IEC103_BASES];
+
+    iec103_relay_full_scales(asdu->address, full_scales);
+    for (unsigned i = 0; i < asdu->element_count; i++) {
+        if (i < list->count) {
+            add_quantity(reader, &asdu->elements[i], list->order[i], full_scales[quantities[list->order[i]].base]);
+        } else if (reports_unnamed) {
+            report_unnamed(reader, i);
+        }
+    }
+    if (iec103_wants_info(reader)) {
+        summarize(reader, list, full_scales);
+    }
+}
+
+void
+iec103_register_measurands(int proto)
+{
+    static hf_register_info fields[] = {
+        IEC103_FIELD(hf_iec103_mea, "Measurand", "mea", FT_NONE, BASE_NONE, NULL, 0, NULL),
+    };
+    static int *subtrees[] = { &ett_iec103_mea };
+
+    proto_register_field_array(proto, fields, array_length(fields));
+    proto_register_subtree_array(subtrees, array_length(subtrees));
+    for (unsigned i = 0; i < QUANTITIES; i++) {
+        gw_value_register(&values[i], proto, quantities[i].field, quantities[i].name, quantities[i].unit, FT_INT32,
+                          quantities[i].assumption);
+    }
+    iec103_register_relay();
+}

@@ -1,0 +1,24 @@
+/* The names of IEC 60870-5-103's codes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef IEC103_NAMES_H
+#define IEC103_NAMES_H
+
+#include "plugins/entry/compat.h"
+
+extern const value_string iec103_type_names[];
+extern const value_string iec103_fun_names[];
+
+const char *iec103_cause_name(unsigned cause, bool from_master);
+
+/* These give NULL for a number that has no name. The first is for the standard's four kinds of protection. */
+const char *iec103_protection_inf_name(unsigned inf);
+const char *iec103_generic_inf_name(unsigned inf, bool from_master);
+const char *iec103_identification_inf_name(unsigned inf);
+const char *iec103_counter_name(unsigned fun, unsigned inf);
+
+/* Whether a protection's INF is a trip. */
+bool iec103_is_trip(unsigned inf);
+
+#endif

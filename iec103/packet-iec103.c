@@ -1,0 +1,466 @@
+/* IEC 60870-5-103, the informative interface of protection equipment: the link layer.
+ *
+ *     single character   E5                                an ACK or "no data", from whoever was asked
+ *     fixed length       10  C A  CS 16
+ *     variable length    68 L L 68  C A ASDU  CS 16
+ *
+ * One master asks and the relays only answer, so the PRM bit of C gives the direction on any carrier.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "iec103/asdu.h"
+#include "iec103/export.h"
+#include "iec103/elements.h"
+#include "iec103/framer.h"
+#include "iec103/gid.h"
+#include "iec103/procedures.h"
+#include "iec103/repeats.h"
+#include "plugins/line/ft12.h"
+#include "plugins/line/link.h"
+
+void proto_register_iec103(void);
+void proto_reg_handoff_iec103(void);
+
+static int proto_iec103 = -1;
+static int hf_iec103_start = -1;
+static int hf_iec103_length = -1;
+static int hf_iec103_control = -1;
+static int hf_iec103_reserved = -1;
+static int hf_iec103_prm = -1;
+static int hf_iec103_fcb = -1;
+static int hf_iec103_fcv = -1;
+static int hf_iec103_acd = -1;
+static int hf_iec103_dfc = -1;
+static int hf_iec103_function = -1;
+static int hf_iec103_address = -1;
+static int hf_iec103_station = -1;
+static int hf_iec103_unchecked = -1;
+static int hf_iec103_checksum = -1;
+static int hf_iec103_end = -1;
+
+static int ett_iec103 = -1;
+static int ett_iec103_control = -1;
+
+static expert_field ei_iec103_nack = EI_INIT;
+static expert_field ei_iec103_overrun = EI_INIT;
+static expert_field ei_iec103_no_service = EI_INIT;
+static expert_field ei_iec103_bad_control = EI_INIT;
+static expert_field ei_iec103_fcb_unchanged = EI_INIT;
+static expert_field ei_iec103_unexpected_reply = EI_INIT;
+
+static unsigned response_timeout = 50; /* ms; Siemens, SIMEAS T, 5.3.2.2 */
+
+static const value_string start_names[] = {
+    { GW_FT12_FIXED, "Fixed length" },
+    { GW_FT12_VARIABLE, "Variable length" },
+    { GW_FT12_SINGLE, "Single character" },
+    { 0, NULL },
+};
+
+static const char *const function_names[(IEC103_PRM | IEC103_FUNCTION) + 1] = {
+    [IEC103_ACK] = "ACK",
+    [IEC103_NACK] = "NACK, busy",
+    [IEC103_USER_DATA] = "User data",
+    [IEC103_NO_DATA] = "No data",
+    [IEC103_LINK_STATUS] = "Link status",
+    [IEC103_NOT_WORKING] = "Link service not working",
+    [IEC103_NOT_IMPLEMENTED] = "Link service not implemented",
+    [IEC103_RESET_CU] = "Reset communication unit",
+    [IEC103_SEND] = "Send, confirmation expected",
+    [IEC103_SEND_NO_REPLY] = "Send, no reply expected",
+    [IEC103_RESET_FCB] = "Reset frame count bit",
+    [IEC103_REQUEST_STATUS] = "Request link status",
+    [IEC103_POLL_CLASS_1] = "Poll class 1",
+    [IEC103_POLL_CLASS_2] = "Poll class 2",
+};
+
+static const true_false_string tfs_prm = { "From the master", "From the relay" };
+static const true_false_string tfs_acd = { "Class 1 data is waiting", "No class 1 data" };
+static const true_false_string tfs_dfc = { "Cannot take more", "Can take more" };
+
+static const char master_name[] = "Master";
+
+static void dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree);
+
+static gw_link_t iec103_link = { .framer = &iec103_framer, .dissect = dissect_iec103 };
+
+/* The frame being dissected. */
+typedef struct {
+    tvbuff_t *tvb;
+    gw_frame_t *frame;
+    proto_tree *tree;
+    proto_item *control_item;
+    iec103_line_t *line;
+    iec103_lpdu_t lpdu;
+    unsigned address;
+    bool broadcast;
+} link_frame_t;
+
+static const char *
+function_name(unsigned function)
+{
+    return function_names[function] ? function_names[function] : "Reserved function";
+}
+
+static bool
+is_poll(unsigned function)
+{
+    return function == IEC103_POLL_CLASS_1 || function == IEC103_POLL_CLASS_2;
+}
+
+/* Starts the Info column, and names the two ends. */
+static void
+name_station(const link_frame_t *link, bool from_master)
+{
+    const gw_frame_t *frame = link->frame;
+    const char *name = frame->station ? frame->station->name : "Relay";
+
+    gw_frame_set_ends(frame, from_master ? master_name : name, from_master ? name : master_name);
+    if (frame->pinfo->cinfo) {
+        col_append_str(frame->pinfo->cinfo, COL_INFO, name);
+    }
+}
+
+static void
+append_info(const link_frame_t *link, const char *text)
+{
+    if (link->frame->pinfo->cinfo) {
+        col_append_lstr(link->frame->pinfo->cinfo, COL_INFO, "  ", text, COL_ADD_LSTR_TERMINATOR);
+    }
+}
+
+static void
+add_control(link_frame_t *link, int offset)
+{
+    unsigned control = link->lpdu.control;
+    bool from_master = control & IEC103_PRM;
+    const char *name = function_name(iec103_function(control));
+
+    link->control_item = proto_tree_add_uint(link->tree, hf_iec103_control, link->tvb, offset, 1, control);
+    proto_item_append_text(link->control_item, " (%s)", name);
+
+    proto_tree *tree = proto_item_add_subtree(link->control_item, ett_iec103_control);
+
+    proto_tree_add_boolean(tree, hf_iec103_reserved, link->tvb, offset, 1, control);
+    proto_tree_add_boolean(tree, hf_iec103_prm, link->tvb, offset, 1, control);
+    proto_tree_add_boolean(tree, from_master ? hf_iec103_fcb : hf_iec103_acd, link->tvb, offset, 1, control);
+    proto_tree_add_boolean(tree, from_master ? hf_iec103_fcv : hf_iec103_dfc, link->tvb, offset, 1, control);
+    proto_item_append_text(proto_tree_add_uint(tree, hf_iec103_function, link->tvb, offset, 1, control), " (%s)", name);
+}
+
+static void
+check_control(const link_frame_t *link)
+{
+    const iec103_lpdu_t *lpdu = &link->lpdu;
+    packet_info *pinfo = link->frame->pinfo;
+    unsigned function = iec103_function(lpdu->control);
+    bool carries_data = function == IEC103_SEND || function == IEC103_SEND_NO_REPLY || function == IEC103_USER_DATA;
+
+    if (lpdu->control & IEC103_RESERVED_BIT) {
+        expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control,
+                               "Control field 0x%02x has the reserved bit set", lpdu->control);
+    } else if (!function_names[function]) {
+        expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control, "Link function %u is reserved",
+                               function & IEC103_FUNCTION);
+    } else if (carries_data != (lpdu->asdu_length > 0) &&
+               !iec103_switches_simeas(lpdu->control, lpdu->asdu, lpdu->asdu_length)) {
+        expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control, "Link function %u (%s) %s an ASDU",
+                               function & IEC103_FUNCTION, function_names[function],
+                               carries_data ? "lacks" : "should not have");
+    }
+}
+
+static void
+follow_request(const link_frame_t *link)
+{
+    gw_frame_t *frame = link->frame;
+    unsigned function = iec103_function(link->lpdu.control);
+    unsigned flags = 0;
+
+    if (function == IEC103_SEND_NO_REPLY) {
+        flags = GW_PAIR_NO_REPLY;
+    } else if (link->broadcast) {
+        flags = GW_PAIR_MAY_IGNORE;
+    } else if (frame->first_pass && iec103_note_request(link->line, frame, &link->lpdu)) {
+        flags = GW_PAIR_REPEAT;
+    }
+    gw_pair_request(&link->line->pairing, &iec103_link.pairing, frame, link->tree, link->tvb, function, flags);
+
+    if (iec103_notes(link->line, frame) & IEC103_FCB_UNCHANGED) {
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_fcb_unchanged,
+                               "FCB is still %u in a new request, so %u will take it for a repeat",
+                               (link->lpdu.control & IEC103_FCB) != 0, link->address);
+    } else if (is_poll(function) && !(frame->flags & GW_FRAME_REPEAT)) {
+        frame->flags |= GW_FRAME_IDLE;
+        frame->cycle = function == IEC103_POLL_CLASS_2 ? function : 0;
+    }
+}
+
+static gw_reply_t
+pair_reply(const link_frame_t *link)
+{
+    gw_frame_t *frame = link->frame;
+    gw_station_t *sender = frame->station;
+
+    if (frame->first_pass) {
+        iec103_note_broadcast_reply(link->line, frame);
+    }
+    if (iec103_notes(link->line, frame) & IEC103_ANSWERS_BROADCAST) {
+        frame->station = NULL;
+    }
+
+    gw_reply_t reply = gw_pair_reply(&link->line->pairing, &iec103_link.pairing, frame, link->tree, link->tvb);
+
+    if (sender) {
+        frame->station = sender;
+    }
+    if (frame->first_pass) {
+        iec103_note_reply(link->line, frame, &link->lpdu, reply.paired);
+    }
+    return reply;
+}
+
+static bool
+answers(unsigned function, unsigned request)
+{
+    if (is_poll(request)) {
+        return function == IEC103_USER_DATA || function == IEC103_NO_DATA;
+    }
+    return function == (request == IEC103_REQUEST_STATUS ? IEC103_LINK_STATUS : IEC103_ACK);
+}
+
+static void
+follow_reply(const link_frame_t *link)
+{
+    gw_frame_t *frame = link->frame;
+    unsigned function = iec103_function(link->lpdu.control);
+    gw_reply_t reply = pair_reply(link);
+
+    if (function == IEC103_NACK) {
+        frame->flags |= GW_FRAME_NEGATIVE;
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_nack,
+                               "%u is busy and did not accept the message", link->address);
+    } else if (function == IEC103_NOT_WORKING || function == IEC103_NOT_IMPLEMENTED) {
+        frame->flags |= GW_FRAME_NEGATIVE;
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%u answers: %s", link->address,
+                               function_names[function]);
+    } else if (reply.paired && !answers(function, reply.context)) {
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_unexpected_reply,
+                               "%u answers \"%s\" with \"%s\"", link->address, function_name(reply.context),
+                               function_name(function));
+    } else if (function == IEC103_NO_DATA && !(link->lpdu.control & IEC103_DFC)) {
+        frame->flags |= GW_FRAME_IDLE;
+    }
+    if (link->lpdu.control & IEC103_DFC) {
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_overrun,
+                               "%u cannot take more messages (DFC)", link->address);
+    }
+}
+
+static void
+dissect_single(link_frame_t *link)
+{
+    gw_frame_t *frame = link->frame;
+    gw_reply_t reply = pair_reply(link);
+    const char *meaning = "ACK or no data (E5)";
+
+    if (reply.paired && is_poll(reply.context)) {
+        meaning = "No data (E5)";
+        frame->flags |= GW_FRAME_IDLE;
+    } else if (reply.paired) {
+        meaning = "ACK (E5)";
+    }
+    if (frame->station && frame->station->address != GW_NO_ADDRESS) {
+        proto_item_set_generated(
+            proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, frame->station->address));
+    }
+    name_station(link, false);
+    append_info(link, meaning);
+}
+
+static void
+add_trailer(const link_frame_t *link, const uint8_t *bytes, int body, int trailer)
+{
+    gw_link_add_checksum(&iec103_link, link->frame, link->tree, hf_iec103_checksum, link->tvb, trailer, 1,
+                         bytes[trailer], gw_byte_sum(bytes + body, (size_t)(trailer - body)));
+    proto_tree_add_uint(link->tree, hf_iec103_end, link->tvb, trailer + 1, 1, bytes[trailer + 1]);
+}
+
+static void
+dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
+{
+    gw_frame_t *frame = link->frame;
+    unsigned control = link->lpdu.control;
+    bool from_master = control & IEC103_PRM;
+
+    frame->station = link->broadcast ? iec103_every_relay(frame) : gw_station(frame, "Relay", link->address);
+    proto_item_set_hidden(proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, link->address));
+    name_station(link, from_master);
+    check_control(link);
+    if (from_master) {
+        follow_request(link);
+    } else {
+        follow_reply(link);
+    }
+
+    bool repeated = from_master ? (frame->flags & GW_FRAME_REPEAT) != 0
+                                : (iec103_notes(link->line, frame) & IEC103_SENT_BEFORE) != 0;
+
+    if (link->lpdu.asdu_length > 0 && frame->station) {
+        frame->flags &= ~(unsigned)GW_FRAME_IDLE;
+        iec103_dissect_asdu(tvb_new_subset_length(link->tvb, asdu_offset, (int)link->lpdu.asdu_length), frame, top,
+                            link->tree, control, repeated);
+    } else {
+        append_info(link, function_name(iec103_function(control)));
+        if (!from_master && (control & IEC103_ACD)) {
+            append_info(link, "[events waiting]");
+        }
+    }
+    if (!from_master && (control & IEC103_DFC)) {
+        append_info(link, "[cannot take more]");
+    }
+    if (repeated) {
+        append_info(link, "[repeat]");
+    }
+}
+
+static void
+dissect_framed(link_frame_t *link, proto_tree *top, const uint8_t *bytes, int length)
+{
+    gw_frame_t *frame = link->frame;
+    int address_size = frame->kind;
+    int body = bytes[0] == GW_FT12_VARIABLE ? GW_FT12_VARIABLE_HEADER : 1;
+    int asdu = body + 1 + address_size;
+    int trailer = length - GW_FT12_TRAILER;
+
+    link->lpdu = (iec103_lpdu_t){ bytes[body], bytes + asdu, (size_t)(trailer - asdu) };
+    link->address = address_size == 2 ? tvb_get_letohs(link->tvb, body + 1) : bytes[body + 1];
+    link->broadcast = link->address == (address_size == 2 ? UINT16_MAX : UINT8_MAX);
+
+    if (bytes[0] == GW_FT12_VARIABLE) {
+        proto_tree_add_uint(link->tree, hf_iec103_length, link->tvb, 1, 2, bytes[1]);
+    }
+    add_control(link, body);
+
+    proto_item *item =
+        proto_tree_add_uint(link->tree, hf_iec103_address, link->tvb, body + 1, address_size, link->address);
+
+    if (link->broadcast) {
+        proto_item_append_text(item, " (all relays)");
+    }
+    if (frame->flags & GW_FRAME_DAMAGED) {
+        gw_pair_damaged(&link->line->pairing, frame);
+        col_append_fstr(frame->pinfo->cinfo, COL_INFO, "Damaged frame of %d bytes", length);
+        if (trailer > asdu) {
+            proto_tree_add_item(link->tree, hf_iec103_unchecked, link->tvb, asdu, trailer - asdu, ENC_NA);
+        }
+    } else {
+        dissect_sound_frame(link, top, asdu);
+    }
+    add_trailer(link, bytes, body, trailer);
+}
+
+static void
+dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
+{
+    int length = (int)tvb_captured_length(tvb);
+    const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
+    proto_item *item = proto_tree_add_item(tree, proto_iec103, tvb, 0, length, ENC_NA);
+    link_frame_t link = {
+        .tvb = tvb,
+        .frame = frame,
+        .tree = proto_item_add_subtree(item, ett_iec103),
+        .line = gw_line_state(frame->line, &iec103_link, sizeof(iec103_line_t)),
+    };
+
+    proto_tree_add_uint(link.tree, hf_iec103_start, tvb, 0, 1, bytes[0]);
+    if (bytes[0] == GW_FT12_SINGLE) {
+        dissect_single(&link);
+    } else {
+        dissect_framed(&link, tree, bytes, length);
+    }
+    if (frame->station && !(frame->flags & GW_FRAME_DAMAGED)) {
+        proto_item_append_text(item, link.lpdu.control & IEC103_PRM ? ", Master to %s" : ", %s to Master",
+                               frame->station->name);
+        iec103_watch_commands(frame, link.tree, tvb);
+    }
+}
+
+void
+proto_register_iec103(void)
+{
+    static hf_register_info fields[] = {
+        IEC103_FIELD(hf_iec103_start, "Start", "start", FT_UINT8, BASE_HEX, VALS(start_names), 0, NULL),
+        IEC103_FIELD(hf_iec103_length, "Length", "length", FT_UINT8, BASE_DEC, NULL, 0,
+                     "Of the control field, the address and the ASDU; sent twice"),
+        IEC103_FIELD(hf_iec103_control, "Control", "link.control", FT_UINT8, BASE_HEX, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_reserved, "Reserved", "link.reserved", FT_BOOLEAN, 8, TFS(&tfs_set_notset),
+                     IEC103_RESERVED_BIT, NULL),
+        IEC103_FIELD(hf_iec103_prm, "Primary message (PRM)", "link.prm", FT_BOOLEAN, 8, TFS(&tfs_prm), IEC103_PRM,
+                     NULL),
+        IEC103_FIELD(hf_iec103_fcb, "Frame count bit (FCB)", "link.fcb", FT_BOOLEAN, 8, TFS(&tfs_set_notset),
+                     IEC103_FCB, "Alternates with each new request to a relay"),
+        IEC103_FIELD(hf_iec103_fcv, "Frame count bit valid (FCV)", "link.fcv", FT_BOOLEAN, 8, TFS(&tfs_yes_no),
+                     IEC103_FCV, NULL),
+        IEC103_FIELD(hf_iec103_acd, "Access demand (ACD)", "link.acd", FT_BOOLEAN, 8, TFS(&tfs_acd), IEC103_ACD, NULL),
+        IEC103_FIELD(hf_iec103_dfc, "Data flow control (DFC)", "link.dfc", FT_BOOLEAN, 8, TFS(&tfs_dfc), IEC103_DFC,
+                     NULL),
+        IEC103_FIELD(hf_iec103_function, "Function", "link.function", FT_UINT8, BASE_DEC, NULL, IEC103_FUNCTION,
+                     "Its meaning depends on PRM"),
+        IEC103_FIELD(hf_iec103_address, "Link address", "link.address", FT_UINT16, BASE_DEC, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_station, "Station", "station", FT_UINT16, BASE_DEC, NULL, 0,
+                     "The link address, or for E5 that of its request"),
+        IEC103_FIELD(hf_iec103_unchecked, "Not decoded", "unchecked", FT_BYTES, BASE_NONE, NULL, 0,
+                     "The ASDU of a frame with a wrong checksum"),
+        IEC103_FIELD(hf_iec103_checksum, "Checksum", "checksum", FT_UINT8, BASE_HEX, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_end, "End", "end", FT_UINT8, BASE_HEX, NULL, 0, NULL),
+    };
+    static int *subtrees[] = { &ett_iec103, &ett_iec103_control };
+    static ei_register_info expert_items[] = {
+        IEC103_EXPERT(ei_iec103_nack, "nack", PI_RESPONSE_CODE, PI_WARN, "Message not accepted"),
+        IEC103_EXPERT(ei_iec103_overrun, "flow_control", PI_RESPONSE_CODE, PI_WARN, "Relay cannot take more messages"),
+        IEC103_EXPERT(ei_iec103_no_service, "no_service", PI_RESPONSE_CODE, PI_WARN, "Link service not available"),
+        IEC103_EXPERT(ei_iec103_bad_control, "bad_control", PI_PROTOCOL, PI_WARN, "Control field not allowed"),
+        IEC103_EXPERT(ei_iec103_fcb_unchanged, "fcb_unchanged", PI_SEQUENCE, PI_WARN, "New request with the old FCB"),
+        IEC103_EXPERT(ei_iec103_unexpected_reply, "unexpected_reply", PI_SEQUENCE, PI_NOTE,
+                      "Reply does not go with its request"),
+    };
+    static const enum_val_t address_sizes[] = {
+        { "1", "1 byte (standard)", 1 },
+        { "2", "2 bytes", 2 },
+        { NULL, NULL, 0 },
+    };
+
+    proto_iec103 = proto_register_protocol("IEC 60870-5-103 protection equipment", "IEC 103", "iec103");
+    proto_register_field_array(proto_iec103, fields, array_length(fields));
+    proto_register_subtree_array(subtrees, array_length(subtrees));
+
+    expert_module_t *experts = expert_register_protocol(proto_iec103);
+
+    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    iec103_link.pairing.timeout = &response_timeout;
+
+    module_t *preferences = gw_link_register(&iec103_link, proto_iec103);
+
+    prefs_register_enum_preference(preferences, "link_address_size", "Link address size",
+                                   "The standard has one byte; some gateways use two", &iec103_link_address_size,
+                                   address_sizes, false);
+    prefs_register_uint_preference(preferences, "response_timeout", "Response timeout (ms)",
+                                   "A reply that takes longer is late; 0 turns the check off", 10, &response_timeout);
+
+    iec103_register_asdu(proto_iec103, experts);
+    iec103_register_elements(proto_iec103, experts);
+    iec103_register_messages(proto_iec103, experts);
+    iec103_register_measurands(proto_iec103);
+    iec103_register_procedures(proto_iec103, experts, preferences);
+    iec103_register_generic(proto_iec103, experts);
+    iec103_register_gid(proto_iec103, experts, preferences);
+    iec103_register_disturbance(proto_iec103, experts);
+    iec103_register_export(proto_iec103);
+}
+
+void
+proto_reg_handoff_iec103(void)
+{
+    /* The serial line takes this protocol to every carrier. */
+}

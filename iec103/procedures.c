@@ -1,0 +1,273 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "iec103/procedures.h"
+
+#include "plugins/line/timeline.h"
+
+static int hf_iec103_gi_start_in = -1;
+static int hf_iec103_gi_end_in = -1;
+static int hf_iec103_gi_duration = -1;
+static int hf_iec103_gi_messages = -1;
+static int hf_iec103_command_in = -1;
+static int hf_iec103_ack_in = -1;
+static int hf_iec103_ack_time = -1;
+
+static expert_field ei_iec103_gi_unfinished = EI_INIT;
+static expert_field ei_iec103_gi_wrong_scn = EI_INIT;
+static expert_field ei_iec103_unacknowledged = EI_INIT;
+
+static unsigned command_timeout = 10; /* seconds */
+
+typedef struct {
+    gw_time_t time;
+    uint32_t packet;
+    uint32_t end_id;     /* of the end or the first answer */
+    uint32_t end_packet; /* 0 until there is one */
+    uint32_t messages;
+    uint8_t token;
+    uint8_t address;
+    uint8_t fun;
+    uint8_t inf;
+} exchange_t;
+
+typedef struct {
+    gw_timeline_t exchanges[IEC103_PROCEDURES]; /* under the master's frame */
+    gw_timeline_t overdue;                      /* a command's position, under the frame that shows it to be so */
+    uint32_t watched;                           /* position of the first command that may yet become overdue */
+} relay_procedures_t;
+
+/* Interrogations of all relays at once. */
+typedef struct {
+    gw_timeline_t interrogations;
+} line_procedures_t;
+
+static const char state_key;
+
+static relay_procedures_t *
+relay_procedures(const gw_frame_t *frame)
+{
+    return gw_station_state(frame->station, &state_key, sizeof(relay_procedures_t));
+}
+
+static gw_timeline_t *
+broadcast_interrogations(const gw_frame_t *frame)
+{
+    return &((line_procedures_t *)gw_line_state(frame->line, &state_key, sizeof(line_procedures_t)))->interrogations;
+}
+
+enum {
+    ANY = -1
+};
+
+/* The latest exchange before this frame with the ASDU's unit, and with this token. */
+static exchange_t *
+find_exchange(const gw_timeline_t *exchanges, const iec103_reader_t *reader, int token)
+{
+    uint32_t position = gw_timeline_rank(exchanges, reader->frame->id);
+
+    for (unsigned tried = 0; position > 0 && tried < IEC103_MAX_OPEN_EXCHANGES; tried++) {
+        exchange_t *exchange = gw_timeline_value(exchanges, --position);
+
+        if ((exchange->address == reader->asdu.address || exchange->address == IEC103_EVERY_ADDRESS) &&
+            (token == ANY || exchange->token == token)) {
+            return exchange;
+        }
+    }
+    return NULL;
+}
+
+static bool
+ended_before(const exchange_t *exchange, const gw_frame_t *frame)
+{
+    return exchange->end_packet != 0 && exchange->end_id < frame->id;
+}
+
+static void
+end_exchange(exchange_t *exchange, const iec103_reader_t *reader)
+{
+    if (iec103_may_learn(reader) && exchange->end_packet == 0) {
+        exchange->end_id = reader->frame->id;
+        exchange->end_packet = reader->pinfo->num;
+    }
+}
+
+static proto_item *
+add_generated(const iec103_reader_t *reader, int hf, uint32_t value)
+{
+    proto_item *item = proto_tree_add_uint(reader->tree, hf, reader->tvb, 0, 0, value);
+
+    proto_item_set_generated(item);
+    return item;
+}
+
+static void
+add_time_since(const iec103_reader_t *reader, int hf, const exchange_t *exchange)
+{
+    gw_time_t span = gw_span(exchange->time, reader->frame->end);
+
+    if (span != GW_UNKNOWN_SPAN) {
+        nstime_t time = gw_nstime(span);
+
+        proto_item_set_generated(proto_tree_add_time(reader->tree, hf, reader->tvb, 0, 0, &time));
+    }
+}
+
+void
+iec103_start_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, unsigned token)
+{
+    const gw_frame_t *frame = reader->frame;
+    const iec103_asdu_t *asdu = &reader->asdu;
+    bool interrogation = procedure == IEC103_INTERROGATION;
+    bool broadcast = frame->station->address == GW_NO_ADDRESS;
+
+    if (!iec103_is_news(reader) || (broadcast && !interrogation)) {
+        return;
+    }
+
+    gw_timeline_t *exchanges =
+        broadcast ? broadcast_interrogations(frame) : &relay_procedures(frame)->exchanges[procedure];
+
+    if (frame->first_pass) {
+        *(exchange_t *)gw_timeline_add(exchanges, frame->id, sizeof(exchange_t)) = (exchange_t){
+            .time = frame->end,
+            .packet = reader->pinfo->num,
+            .token = (uint8_t)token,
+            .address = asdu->address,
+            .fun = asdu->fun,
+            .inf = asdu->inf,
+        };
+    }
+
+    const exchange_t *exchange = gw_timeline_at(exchanges, frame->id);
+    const exchange_t *earlier = interrogation && !broadcast ? find_exchange(exchanges, reader, ANY) : NULL;
+
+    if (exchange && exchange->end_packet != 0) {
+        add_generated(reader, interrogation ? hf_iec103_gi_end_in : hf_iec103_ack_in, exchange->end_packet);
+    }
+    if (earlier && !ended_before(earlier, frame)) {
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_gi_unfinished,
+                               "General interrogation %u of frame %u never ended", earlier->token, earlier->packet);
+    }
+}
+
+void
+iec103_answer_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, unsigned rii)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    exchange_t *exchange =
+        asdu->complete ? find_exchange(&relay_procedures(reader->frame)->exchanges[procedure], reader, (int)rii) : NULL;
+
+    if (!exchange ||
+        (procedure == IEC103_GENERAL_COMMAND && (exchange->fun != asdu->fun || exchange->inf != asdu->inf))) {
+        return;
+    }
+    end_exchange(exchange, reader);
+    add_generated(reader, hf_iec103_command_in, exchange->packet);
+    add_time_since(reader, hf_iec103_ack_time, exchange);
+}
+
+void
+iec103_continue_interrogation(iec103_reader_t *reader, unsigned scn, bool last)
+{
+    const gw_frame_t *frame = reader->frame;
+
+    if (!iec103_is_news(reader)) {
+        return;
+    }
+
+    exchange_t *own = find_exchange(&relay_procedures(frame)->exchanges[IEC103_INTERROGATION], reader, ANY);
+    const exchange_t *common = find_exchange(broadcast_interrogations(frame), reader, ANY);
+
+    if (own && ended_before(own, frame)) {
+        own = NULL;
+    }
+    if (common && common->token == scn && !(own && own->token == scn)) {
+        add_generated(reader, hf_iec103_gi_start_in, common->packet);
+        if (last) {
+            add_time_since(reader, hf_iec103_gi_duration, common);
+        }
+    } else if (own && own->token != scn) {
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_gi_wrong_scn,
+                               "Scan number %u, but the general interrogation of frame %u has %u", scn, own->packet,
+                               own->token);
+    } else if (own) {
+        add_generated(reader, hf_iec103_gi_start_in, own->packet);
+        if (last) {
+            end_exchange(own, reader);
+            add_time_since(reader, hf_iec103_gi_duration, own);
+            add_generated(reader, hf_iec103_gi_messages, own->messages);
+        } else if (frame->first_pass) {
+            own->messages++;
+        }
+    }
+}
+
+static void
+note_overdue_command(relay_procedures_t *relay, const gw_frame_t *frame)
+{
+    const gw_timeline_t *commands = &relay->exchanges[IEC103_GENERAL_COMMAND];
+
+    for (; relay->watched < commands->count; relay->watched++) {
+        const exchange_t *command = gw_timeline_value(commands, relay->watched);
+
+        if (command->end_packet == 0) {
+            if (gw_silence_before(frame, command->time) > command_timeout * GW_SECOND) {
+                *(uint32_t *)gw_timeline_add(&relay->overdue, frame->id, sizeof(uint32_t)) = relay->watched++;
+            }
+            return;
+        }
+    }
+}
+
+void
+iec103_watch_commands(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
+{
+    relay_procedures_t *relay = relay_procedures(frame);
+
+    if (frame->first_pass && command_timeout != 0) {
+        note_overdue_command(relay, frame);
+    }
+
+    const uint32_t *position = relay->overdue.count > 0 ? gw_timeline_at(&relay->overdue, frame->id) : NULL;
+
+    if (position) {
+        const exchange_t *command = gw_timeline_value(&relay->exchanges[IEC103_GENERAL_COMMAND], *position);
+
+        proto_tree_add_expert_format(
+            tree, frame->pinfo, &ei_iec103_unacknowledged, tvb, 0, 0,
+            "No acknowledgement within %u s of the command in frame %u (FUN %u, INF %u, RII %u)", command_timeout,
+            command->packet, command->fun, command->inf, command->token);
+    }
+}
+
+void
+iec103_register_procedures(int proto, expert_module_t *experts, module_t *preferences)
+{
+    static hf_register_info fields[] = {
+        IEC103_FIELD(hf_iec103_gi_start_in, "Interrogation started in", "gi.start_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
+                     NULL),
+        IEC103_FIELD(hf_iec103_gi_end_in, "Interrogation ends in", "gi.end_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_gi_duration, "Interrogation took", "gi.duration", FT_RELATIVE_TIME, BASE_NONE, NULL, 0,
+                     NULL),
+        IEC103_FIELD(hf_iec103_gi_messages, "Messages in the interrogation", "gi.messages", FT_UINT32, BASE_DEC, NULL,
+                     0, NULL),
+        IEC103_FIELD(hf_iec103_command_in, "Command in", "command.request_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
+                     "The general or generic command with this RII"),
+        IEC103_FIELD(hf_iec103_ack_in, "Answered in", "command.response_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
+                     "The first ASDU that returns this RII"),
+        IEC103_FIELD(hf_iec103_ack_time, "Time since the command", "command.response_time", FT_RELATIVE_TIME, BASE_NONE,
+                     NULL, 0, NULL),
+    };
+    static ei_register_info expert_items[] = {
+        IEC103_EXPERT(ei_iec103_gi_unfinished, "gi.unfinished", PI_SEQUENCE, PI_WARN,
+                      "General interrogation never ended"),
+        IEC103_EXPERT(ei_iec103_gi_wrong_scn, "gi.wrong_scn", PI_SEQUENCE, PI_WARN, "Wrong scan number"),
+        IEC103_EXPERT(ei_iec103_unacknowledged, "command.no_response", PI_SEQUENCE, PI_WARN,
+                      "Command not acknowledged"),
+    };
+
+    proto_register_field_array(proto, fields, array_length(fields));
+    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    prefs_register_uint_preference(
+        preferences, "command_timeout", "Command timeout (s)",
+        "A general command that is not acknowledged by then is reported; 0 turns the check off", 10, &command_timeout);
+}

@@ -1,0 +1,33 @@
+/* The built-in device `relay`: what a user knows about any relay, and the wire does not say.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef IEC103_RELAY_H
+#define IEC103_RELAY_H
+
+#include <stdbool.h>
+
+/* What a standard measurand is a fraction of. */
+typedef enum {
+    IEC103_PHASE_CURRENT,
+    IEC103_EARTH_CURRENT,
+    IEC103_LINE_VOLTAGE,
+    IEC103_PHASE_VOLTAGE,
+    IEC103_EARTH_VOLTAGE,
+    IEC103_POWER,
+    IEC103_FREQUENCY,
+    IEC103_BASES,
+} iec103_base_t;
+
+/* The full scale of each, in A, V, W or Hz, at a common address; 0 where a setting is missing. */
+void iec103_relay_full_scales(unsigned address, double full_scales[IEC103_BASES]);
+
+/* The rated frequency, or 0. */
+double iec103_relay_frequency(unsigned address);
+
+/* Whether the user says that this private FUN has the standard's information numbers. */
+bool iec103_relay_uses_fun(unsigned address, unsigned fun);
+
+void iec103_register_relay(void);
+
+#endif
