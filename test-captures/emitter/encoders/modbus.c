@@ -4,12 +4,6 @@
  */
 #include "test-captures/emitter/encoders/modbus.h"
 
-/* Microseconds; both are above the 3.5 characters that part RTU frames at 9600 baud. */
-enum {
-    PAUSE_BEFORE_REQUEST = 20000,
-    PAUSE_BEFORE_REPLY = 6000,
-};
-
 static unsigned
 crc_from(const GByteArray *bytes, size_t from)
 {
@@ -49,6 +43,15 @@ put_modbus_tcp(GByteArray *bytes, unsigned transaction, unsigned unit, GByteArra
     put_be16(bytes, 1 + pdu->len);
     put_u8(bytes, unit);
     put_pdu(bytes, pdu);
+}
+
+bool
+modbus_crc_ends_in_zero(unsigned address, GByteArray *pdu)
+{
+    g_autoptr(GByteArray) frame = g_byte_array_new();
+
+    put_modbus_rtu(frame, address, pdu);
+    return frame->data[frame->len - 1] == 0;
 }
 
 static GByteArray *
@@ -119,53 +122,4 @@ modbus_pdu_exception(unsigned function, unsigned code)
 
     put_u8(pdu, code);
     return pdu;
-}
-
-static void
-send_pdu(const modbus_t *slave, sender_t sender, GByteArray *pdu)
-{
-    GByteArray *frame = g_byte_array_new();
-
-    if (slave->tcp) {
-        put_modbus_tcp(frame, slave->transaction, slave->address, pdu);
-    } else {
-        put_modbus_rtu(frame, slave->address, pdu);
-    }
-    emit_pause(slave->emitter, sender == MASTER ? PAUSE_BEFORE_REQUEST : PAUSE_BEFORE_REPLY);
-    emit(slave->emitter, sender, frame->data, frame->len);
-    g_byte_array_unref(frame);
-}
-
-void
-modbus_request(modbus_t *slave, GByteArray *pdu)
-{
-    slave->transaction = (slave->transaction + 1) & 0xFFFF;
-    send_pdu(slave, MASTER, pdu);
-}
-
-void
-modbus_reply(modbus_t *slave, GByteArray *pdu)
-{
-    send_pdu(slave, DEVICE, pdu);
-}
-
-void
-modbus_read(modbus_t *slave, unsigned function, unsigned first, const uint16_t *words, size_t count)
-{
-    modbus_request(slave, modbus_pdu_pair(function, first, (unsigned)count));
-    modbus_reply(slave, modbus_pdu_registers(function, words, count));
-}
-
-void
-modbus_write_register(modbus_t *slave, unsigned number, unsigned word)
-{
-    modbus_request(slave, modbus_pdu_pair(MODBUS_WRITE_REGISTER, number, word));
-    modbus_reply(slave, modbus_pdu_pair(MODBUS_WRITE_REGISTER, number, word));
-}
-
-void
-modbus_write_registers(modbus_t *slave, unsigned first, const uint16_t *words, size_t count)
-{
-    modbus_request(slave, modbus_pdu_write(first, words, count));
-    modbus_reply(slave, modbus_pdu_pair(MODBUS_WRITE_REGISTERS, first, (unsigned)count));
 }

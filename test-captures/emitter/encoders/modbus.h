@@ -51,4 +51,7 @@ GByteArray *modbus_pdu_exception(unsigned function, unsigned code);
 void put_modbus_rtu(GByteArray *bytes, unsigned address, GByteArray *pdu);
 void put_modbus_tcp(GByteArray *bytes, unsigned transaction, unsigned unit, GByteArray *pdu);
 
+/* Such an RTU frame passes its CRC one byte short too. Frees the PDU. */
+bool modbus_crc_ends_in_zero(unsigned address, GByteArray *pdu);
+
 #endif

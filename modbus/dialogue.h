@@ -1,0 +1,66 @@
+/* Who is speaking on an RTU line. A frame does not say whether it is a request or a reply, and those of functions 5,
+ * 6, 8, 21 and 22 are alike, so this goes by what came before. Plain C.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef MODBUS_DIALOGUE_H
+#define MODBUS_DIALOGUE_H
+
+#include "modbus/pdu.h"
+#include "plugins/line/framer.h"
+
+enum {
+    MODBUS_RTU_CRC = 2,
+    MODBUS_RTU_OVERHEAD = 1 + MODBUS_RTU_CRC,
+    MODBUS_RTU_MAX_FRAME = MODBUS_MAX_PDU + MODBUS_RTU_OVERHEAD,
+};
+
+typedef enum {
+    MODBUS_ROLE_REQUEST,
+    MODBUS_ROLE_REPEAT, /* the unanswered request again */
+    MODBUS_ROLE_ECHO,   /* a two-wire adapter hearing its own request */
+    MODBUS_ROLE_ANSWER, /* a reply with the address and function of the open request */
+    MODBUS_ROLE_STRAY,  /* any other reply */
+} modbus_role_t;
+
+/* A whole frame with a good CRC, and what its length allows it to be. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t length;
+    gw_side_t side;
+    bool fits_request;
+    bool fits_reply;
+} modbus_rtu_frame_t;
+
+/* Zeroed at first. */
+typedef struct {
+    uint8_t request[MODBUS_RTU_MAX_FRAME]; /* the last one */
+    size_t request_length;
+    gw_side_t request_side;
+    bool waiting;    /* it has had no reply */
+    bool just_asked; /* and nothing has followed it */
+    bool reply_lost; /* a damaged frame has followed it */
+    bool echoes;
+    bool heard[GW_SIDES];
+    bool asks[GW_SIDES]; /* these two count only frames that leave no doubt */
+    bool answers[GW_SIDES];
+} modbus_dialogue_t;
+
+/* Whether these 2 bytes are the address and function of the open request, or of an exception to it. */
+bool modbus_dialogue_matches(const modbus_dialogue_t *dialogue, const uint8_t *bytes);
+
+/* Whether a reply is more likely than a request to start with these bytes, of which there are at least 3. */
+bool modbus_dialogue_expects_reply(const modbus_dialogue_t *dialogue, const uint8_t *bytes, gw_side_t side);
+
+bool modbus_dialogue_is_last_request(const modbus_dialogue_t *dialogue, const uint8_t *bytes, size_t length);
+
+/* `overdue`: so long after the open request that the master has probably given up waiting. */
+modbus_role_t modbus_dialogue_role(const modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, bool overdue);
+
+void modbus_dialogue_advance(modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, modbus_role_t role);
+void modbus_dialogue_damaged(modbus_dialogue_t *dialogue);
+
+/* False for a broadcast and for the order to fall silent. A read is never a broadcast: some slaves answer at 0. */
+bool modbus_rtu_wants_reply(const uint8_t *request);
+
+#endif

@@ -1,0 +1,262 @@
+/* The standard parts frames by silence, which no capture preserves. So the bytes are read both as a request and as a
+ * reply, each of which implies a length, and the CRC decides.
+ *
+ * Both readings can pass: a frame whose CRC ends in 00 passes one byte short as well, and any frame passes again with
+ * a 00 after it. Then the reading that the dialogue expects wins.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "modbus/framer.h"
+
+enum {
+    CRC_START = 0xFFFF,
+    MIN_FRAME = 1 + MODBUS_RTU_OVERHEAD,
+    READ_REQUEST_FRAME = 5 + MODBUS_RTU_OVERHEAD,
+    MAX_OPEN_ENDED_FRAME = 256,
+    MAX_SLAVE_ADDRESS = 247,
+    MAX_GLITCH = 2,
+};
+
+typedef struct {
+    modbus_dialogue_t dialogue;
+    bool seen[UINT8_MAX + 1]; /* by slave address */
+    size_t unreadable;        /* bytes from the master's side since its last request */
+} state_t;
+
+typedef enum {
+    IMPOSSIBLE,
+    INCOMPLETE,
+    WRONG_CRC,
+    RIGHT_CRC,
+} outcome_t;
+
+typedef struct {
+    outcome_t outcome;
+    size_t length;
+    bool plausible;
+    unsigned kind;
+} reading_t;
+
+/* The reflected polynomial A001h is sparse enough that a byte's effect follows from its parity, without a table. */
+static inline unsigned
+crc_step(unsigned crc, uint8_t byte)
+{
+    unsigned low = (crc ^ byte) & 0xFF;
+    bool odd = (0x6996 >> ((low ^ low >> 4) & 0x0F)) & 1;
+
+    return crc >> 8 ^ low << 6 ^ low << 7 ^ (odd ? 0xC001 : 0);
+}
+
+uint16_t
+modbus_rtu_crc(const uint8_t *bytes, size_t length)
+{
+    unsigned crc = CRC_START;
+
+    for (size_t i = 0; i < length; i++) {
+        crc = crc_step(crc, bytes[i]);
+    }
+    return (uint16_t)crc;
+}
+
+/* At least 2 bytes are available. */
+static reading_t
+read_as(unsigned kind, const uint8_t *bytes, size_t available)
+{
+    modbus_shape_t shape = kind == MODBUS_KIND_FITS_REQUEST ? modbus_request_shape(bytes + 1, available - 1)
+                                                            : modbus_reply_shape(bytes + 1, available - 1);
+    reading_t reading = { IMPOSSIBLE, shape.length + MODBUS_RTU_OVERHEAD, shape.plausible, kind };
+
+    if (shape.length > 0) {
+        reading.outcome = reading.length > available                   ? INCOMPLETE
+                          : modbus_rtu_crc(bytes, reading.length) == 0 ? RIGHT_CRC
+                                                                       : WRONG_CRC;
+    }
+    return reading;
+}
+
+/* Whether a good frame of a standard function starts at `from` and ends by `to`. */
+static bool
+holds_frame(const uint8_t *bytes, size_t from, size_t to)
+{
+    if (to < from + MIN_FRAME) {
+        return false;
+    }
+    reading_t request = read_as(MODBUS_KIND_FITS_REQUEST, bytes + from, to - from);
+    reading_t reply = read_as(MODBUS_KIND_FITS_REPLY, bytes + from, to - from);
+
+    return (request.outcome == RIGHT_CRC && request.plausible) || (reply.outcome == RIGHT_CRC && reply.plausible);
+}
+
+static gw_cut_t
+good_frame(const state_t *state, const gw_window_t *window, size_t length, unsigned kind)
+{
+    modbus_rtu_frame_t frame = modbus_rtu_frame(window->bytes, length, window->side, kind);
+
+    if (state->unreadable >= READ_REQUEST_FRAME) {
+        kind |= MODBUS_KIND_AFTER_LOSS;
+    }
+    return gw_cut(GW_CUT_GOOD, length, kind | modbus_dialogue_role(&state->dialogue, &frame, false));
+}
+
+/* A frame that only its CRC can end. One length in 65536 passes by chance and some 250 are tried, so the search starts
+ * only where a frame is due, and ends at any standard frame on its way. */
+static gw_cut_t
+cut_open_ended(const state_t *state, const gw_window_t *window, size_t min_length, gw_cut_t otherwise)
+{
+    const uint8_t *bytes = window->bytes;
+    unsigned crc = CRC_START;
+    size_t length = 0;
+    bool found = false;
+    bool hopeless = false;
+
+    bool due = (window->marks[0] & (GW_MARK_START | GW_MARK_TURN)) || modbus_dialogue_matches(&state->dialogue, bytes);
+    if (!window->in_step || (window->probing && !due)) {
+        return otherwise;
+    }
+    while (length < window->length && !found && !hopeless) {
+        crc = crc_step(crc, bytes[length++]);
+        found = crc == 0 && length >= min_length;
+        hopeless = length == MAX_OPEN_ENDED_FRAME || (window->marks[length] & (GW_MARK_TURN | GW_MARK_START));
+    }
+    for (size_t from = 1; from < length; from++) {
+        if (holds_frame(bytes, from, length)) {
+            return otherwise;
+        }
+    }
+    if (!found) {
+        return hopeless ? otherwise : gw_cut_more();
+    }
+    /* The CRC may really end in this 00. Waiting for a byte that is not here yet would hold back every such frame. */
+    if (length < window->length && bytes[length] == 0 && window->marks[length] == 0 &&
+        !holds_frame(bytes, length, window->length)) {
+        length++;
+    }
+    return good_frame(state, window, length, MODBUS_KIND_FITS_REQUEST | MODBUS_KIND_FITS_REPLY);
+}
+
+/* Whether a good frame is taken without trying the longer reading, which was the likelier one. */
+static bool
+ends_early(const state_t *state, const gw_window_t *window, const reading_t *shorter, const reading_t *longer)
+{
+    return modbus_dialogue_is_last_request(&state->dialogue, window->bytes, shorter->length) ||
+           (window->marks[shorter->length] & GW_MARK_TURN) ||
+           (shorter->plausible && longer->length > shorter->length + 1);
+}
+
+/* Whether a frame with a wrong CRC is given up as damaged without trying the longer, less likely reading. */
+static bool
+ends_damaged(const gw_window_t *window, const reading_t *shorter, const reading_t *longer)
+{
+    size_t end = longer->length < window->length ? longer->length : window->length;
+
+    return shorter->plausible && longer->length > shorter->length &&
+           ((window->marks[shorter->length] & GW_MARK_TURN) || holds_frame(window->bytes, shorter->length, end));
+}
+
+/* An RS-485 driver that switches on or off often leaves a byte such as 00 or FF. Before a frame, that makes the slave's
+ * address look like a function. */
+static bool
+starts_with_glitch(const state_t *state, const uint8_t *bytes)
+{
+    if (state->seen[bytes[0]] || (bytes[0] != MODBUS_BROADCAST && bytes[0] <= MAX_SLAVE_ADDRESS &&
+                                  !modbus_dialogue_matches(&state->dialogue, bytes + 1))) {
+        return false;
+    }
+    return modbus_reply_shape(bytes + 2, 1).length > 0 || modbus_reply_shape(bytes + 1 + MAX_GLITCH, 1).length > 0;
+}
+
+static gw_cut_t
+cut_frame(const void *opaque, const gw_window_t *window)
+{
+    const state_t *state = opaque;
+    const uint8_t *bytes = window->bytes;
+
+    if (window->length < MIN_FRAME) {
+        return window->length >= 2 && (bytes[1] & ~MODBUS_EXCEPTION) == 0 ? gw_cut_noise() : gw_cut_more();
+    }
+    reading_t request = read_as(MODBUS_KIND_FITS_REQUEST, bytes, window->length);
+    reading_t reply = read_as(MODBUS_KIND_FITS_REPLY, bytes, window->length);
+    bool glitch = starts_with_glitch(state, bytes);
+    if (glitch) {
+        /* Such an address has had no request, so these bytes are a sound request or nothing. */
+        size_t end = request.length < window->length ? request.length : window->length;
+
+        if (!request.plausible || holds_frame(bytes, 1, end) || holds_frame(bytes, MAX_GLITCH, end)) {
+            return gw_cut_noise();
+        }
+        reply = (reading_t){ .outcome = IMPOSSIBLE };
+    }
+    bool reply_first =
+        reply.plausible && (!request.plausible || modbus_dialogue_expects_reply(&state->dialogue, bytes, window->side));
+    const reading_t *first = reply_first || request.outcome == IMPOSSIBLE ? &reply : &request;
+    const reading_t *second = first == &reply ? &request : &reply;
+
+    if (second->outcome == RIGHT_CRC && second->length < first->length && ends_early(state, window, second, first)) {
+        return good_frame(state, window, second->length, second->kind);
+    }
+    if (first->outcome == RIGHT_CRC) {
+        bool alike =
+            second->length == first->length && second->plausible == first->plausible && second->outcome == RIGHT_CRC;
+        return good_frame(state, window, first->length, first->kind | (alike ? second->kind : 0));
+    }
+    if (first->outcome == INCOMPLETE) {
+        return gw_cut_more();
+    }
+
+    gw_cut_t damaged =
+        window->in_step && first->plausible && !glitch ? gw_cut(GW_CUT_DAMAGED, first->length, 0) : gw_cut_noise();
+    if (modbus_is_open_ended(bytes + 1, window->length - 1)) {
+        return cut_open_ended(state, window, bytes[1] == MODBUS_DIAGNOSTICS ? MIN_FRAME + 2 : MIN_FRAME, damaged);
+    }
+    if (second->outcome == IMPOSSIBLE || second->outcome == WRONG_CRC || ends_damaged(window, first, second)) {
+        return damaged;
+    }
+    return second->outcome == RIGHT_CRC ? good_frame(state, window, second->length, second->kind) : gw_cut_more();
+}
+
+static void
+advance(void *opaque, const gw_window_t *window, gw_cut_t cut)
+{
+    state_t *state = opaque;
+
+    if (cut.verdict == GW_CUT_GOOD) {
+        modbus_rtu_frame_t frame = modbus_rtu_frame(window->bytes, cut.length, window->side, cut.kind);
+
+        modbus_dialogue_advance(&state->dialogue, &frame, cut.kind & MODBUS_KIND_ROLE);
+        state->seen[frame.bytes[0]] |= modbus_rtu_wants_reply(frame.bytes);
+        if (state->dialogue.just_asked) {
+            state->unreadable = 0;
+        }
+        return;
+    }
+    if (cut.verdict == GW_CUT_DAMAGED) {
+        modbus_dialogue_damaged(&state->dialogue);
+    }
+    if (window->side == state->dialogue.request_side) {
+        state->unreadable += cut.length;
+    }
+}
+
+static int
+weigh(const void *state, const gw_window_t *window, gw_cut_t cut)
+{
+    const uint8_t *pdu = window->bytes + 1;
+    size_t length = cut.length - MODBUS_RTU_OVERHEAD;
+    modbus_shape_t shape =
+        cut.kind & MODBUS_KIND_FITS_REQUEST ? modbus_request_shape(pdu, length) : modbus_reply_shape(pdu, length);
+
+    (void)state;
+    if (shape.length == length) {
+        return GW_LIKELY;
+    }
+    /* A frame that was searched for is weak evidence, until another with its address and function answers it. */
+    return (cut.kind & MODBUS_KIND_ROLE) == MODBUS_ROLE_ANSWER ? GW_LIKELY : 0;
+}
+
+const gw_framer_t modbus_rtu_framer = {
+    .max_frame = MODBUS_RTU_MAX_FRAME,
+    .state_size = sizeof(state_t),
+    .cut = cut_frame,
+    .advance = advance,
+    .weigh = weigh,
+};

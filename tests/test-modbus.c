@@ -1,0 +1,292 @@
+/* Modbus RTU through tshark. The scenarios cover healthy traffic on every carrier; this covers what they cannot say.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "tests/support/support.h"
+
+#include "test-captures/emitter/encoders/modbus.h"
+
+#define AS_RTU "-o gridwire.protocol:modbus_rtu"
+
+static gboolean
+add_crc(const GMatchInfo *match, GString *result, void *unused G_GNUC_UNUSED)
+{
+    g_autofree char *hex = g_match_info_fetch(match, 1);
+    g_autoptr(GByteArray) frame = g_byte_array_new();
+
+    put_modbus_rtu(frame, (unsigned)strtoul(hex, NULL, 16), modbus_pdu_hex(hex + 2));
+    for (unsigned i = 0; i < frame->len; i++) {
+        g_string_append_printf(result, "%02x ", frame->data[i]);
+    }
+    return false;
+}
+
+/* As script_capture(), but bytes in square brackets get their CRC. */
+static const char *
+rtu_capture(const char *carrier, const char *script)
+{
+    g_autoptr(GRegex) brackets = g_regex_new("\\[([0-9a-f ]+)\\]", 0, 0, NULL);
+    g_autofree char *complete = g_regex_replace_eval(brackets, script, -1, 0, 0, add_crc, NULL, NULL);
+
+    return script_capture(carrier, complete);
+}
+
+static void
+check_corpus(const char *name, size_t frames)
+{
+    static const char names[] =
+        "modbus_rtu.is_response modbus_rtu.checksum.status modbus_rtu.request_in gridwire.noise "
+        "modbus.func_code modbus.regnum16 modbus.regval_uint16";
+    const char *path = corpus_path(text_printf("modbus/%s.pcap", name));
+
+    if (path == NULL) {
+        return;
+    }
+    const fields_t *whole = tshark_fields(path, "", names);
+    const fields_t *bytewise = tshark_fields(corpus_path(text_printf("modbus/%s-bytewise.pcap", name)), "-2", names);
+    const fields_t *both[] = { whole, bytewise };
+
+    for (size_t form = 0; form < G_N_ELEMENTS(both); form++) {
+        assert_count(both[form], "modbus_rtu.is_response", frames);
+        assert_count(both[form], "modbus_rtu.request_in", frames / 2);
+        assert_count(both[form], "gridwire.noise", 0);
+        assert_no_warnings(both[form]);
+        for (size_t i = 0; i < frames; i++) {
+            g_assert_cmpfloat(field_number(both[form], "modbus_rtu.is_response", i), ==, i % 2);
+            g_assert_cmpfloat(field_number(both[form], "modbus_rtu.checksum.status", i), ==, 1);
+        }
+    }
+    assert_count(bytewise, "modbus.regnum16", field_count(whole, "modbus.regnum16"));
+    for (size_t i = 0; i < field_count(whole, "modbus.regnum16"); i++) {
+        g_assert_cmpstr(field_text(bytewise, "modbus.regnum16", i), ==, field_text(whole, "modbus.regnum16", i));
+        g_assert_cmpstr(field_text(bytewise, "modbus.regval_uint16", i), ==,
+                        field_text(whole, "modbus.regval_uint16", i));
+    }
+}
+
+static void
+test_corpus_io_module(void)
+{
+    check_corpus("io-module", 30);
+}
+
+static void
+test_corpus_flow_meter(void)
+{
+    check_corpus("flow-meter", 132);
+}
+
+/* DEIF's multi-line serial interface manual, 4.1 to 4.4, with the CRCs as printed. The last one is a misprint. */
+static void
+test_deif_examples(void)
+{
+    const fields_t *fields =
+        tshark_fields(script_capture("dlt", "01 06 20 00 12 34 8f 7d; 01 06 20 00 12 34 8f 7d;"
+                                            "01 10 20 00 0003 06 0001 0002 0003 91 41; 01 10 20 00 00 0c cb cc;"
+                                            "01 03 00 60 00 0a c5 d3; 01 83 02 c0 c0"),
+                      "", "modbus_rtu.is_response modbus_rtu.deif_count modbus_rtu.checksum.status _ws.col.Info");
+
+    assert_values(fields, "modbus_rtu.is_response", "0|1|0|1|0");
+    assert_values(fields, "modbus_rtu.checksum.status", "1|1|1|1|1|0");
+    assert_packets(fields, "modbus_rtu.deif_count", "4");
+    assert_contains(field_text(fields, "_ws.col.Info", 3), "Wrote registers 8192-8194");
+    assert_expert_says(fields, "0xf1c0");
+    g_assert_cmpuint(warning_count(fields), ==, 1);
+}
+
+static void
+test_frames_in_one_packet(void)
+{
+    const char *capture = rtu_capture("dlt", "[01 03 0064 0001] [01 03 02 000a] [01 03 00c8 0002] [01 03 04 0014 0015]"
+                                             " [01 01 0010 0002];"
+                                             "+7 [01 01 01 02] [01 03 012c 0001]; +9 [01 03 02 001e]");
+
+    for (unsigned passes = 1; passes <= 2; passes++) {
+        const fields_t *fields = tshark_fields(capture, passes == 2 ? "-2" : "",
+                                               "modbus.regnum16 modbus.regval_uint16 modbus.bitnum modbus.bitval "
+                                               "modbus.request_frame modbus.response_time modbus_rtu.request_in");
+
+        assert_values(fields, "modbus.regnum16", "100|200|201|300");
+        assert_values(fields, "modbus.regval_uint16", "10|20|21|30");
+        assert_values(fields, "modbus.bitnum", "16|17");
+        assert_values(fields, "modbus.bitval", "0|1");
+        assert_values(fields, "modbus_rtu.request_in", "1|1|1|2");
+        assert_values(fields, "modbus.request_frame", "1|1|1|2");
+        assert_values(fields, "modbus.response_time", "0|0|0.007|0.009");
+        assert_no_warnings(fields);
+    }
+}
+
+/* Two interfaces without addresses, on each of which slave 1 is asked before either answers. */
+static void
+test_two_lines(void)
+{
+    const char *merged = scratch_path("two-lines.pcapng");
+
+    run_ok("mergecap -I none -w %s %s %s", merged, rtu_capture("dlt", "[01 03 0064 0001]; +10 [01 03 02 000a]"),
+           rtu_capture("dlt", "+7 [01 03 00c8 0001]; +10 [01 03 02 0014]"));
+    const fields_t *fields = tshark_fields(merged, "-2", "modbus.regnum16 modbus.regval_uint16 modbus.request_frame");
+    assert_values(fields, "modbus.regnum16", "100|200");
+    assert_values(fields, "modbus.regval_uint16", "10|20");
+    assert_values(fields, "modbus.request_frame", "1|2");
+    assert_no_warnings(fields);
+}
+
+static void
+test_unknown_registers_get_no_numbers(void)
+{
+    const fields_t *fields = tshark_fields(
+        rtu_capture("dlt", "2b 17 00 64 9a 41; +30 [01 03 04 1111 2222];"         /* the capture starts in mid-frame */
+                           "[01 03 0064 0001]; [01 03 02 000a]; [01 03 02 3333];" /* a second reply */
+                           "[01 03 0064 0001]; 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00; [01 03 02 4444];"
+                           "[01 03 0064 0001]; [02 03 02 5555];"     /* another slave */
+                           "[01 03 00c8 0001]; 00 [01 03 02 0014]"), /* a glitch hides nothing */
+        "", "modbus.regnum16 modbus.regval_uint16 modbus_rtu.data modbus_rtu.no_request");
+
+    assert_values(fields, "modbus.regnum16", "100|200");
+    assert_values(fields, "modbus.regval_uint16", "10|20");
+    assert_values(fields, "modbus_rtu.data", "11112222|3333|4444|5555");
+    assert_packets(fields, "modbus_rtu.no_request", "2|5|8|10");
+    assert_expert_says(fields, "may be among the damaged bytes");
+}
+
+static void
+test_repeated_write(void)
+{
+    static const char script[] =
+        "> [01 03 0000 0001]; +10 < [01 03 02 0000];"
+        "> [01 06 0005 0001]; +1000 > [01 06 0005 0001]; +10 < [01 06 0005 0001];"
+        "> [01 06 0005 0001]; +10 < [01 06 0005 0001];"
+        "> [01 05 0005 ff00]; +10 < 01 05 0005 ff00 0000; > [01 05 0005 ff00]; < [01 05 0005 ff00]";
+    static const char *const carriers[] = { "dlt", "tcp" };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(carriers); i++) {
+        const fields_t *fields =
+            tshark_fields(rtu_capture(carriers[i], script), "-2",
+                          "modbus_rtu.is_response modbus_rtu.retransmission modbus_rtu.no_response");
+
+        assert_values(fields, "modbus_rtu.is_response", "0|1|0|0|1|0|1|0|0|1");
+        assert_count(fields, "modbus_rtu.retransmission", 2);
+        assert_count(fields, "modbus_rtu.no_response", 1);
+    }
+}
+
+static void
+test_timeout_preference(void)
+{
+    const char *capture = rtu_capture("dlt", "[01 06 0005 0001]; +200 [01 06 0005 0001]; +10 [01 06 0005 0001];"
+                                             "[01 03 0000 0001]; +200 [01 03 02 0000]");
+    const fields_t *fields =
+        tshark_fields(capture, "-o modbus_rtu.timeout:100", "modbus_rtu.is_response modbus_rtu.late_response");
+
+    assert_values(fields, "modbus_rtu.is_response", "0|0|1|0|1");
+    assert_packets(fields, "modbus_rtu.late_response", "5");
+}
+
+/* A sniffer sends both halves from one side; a two-wire adapter hears its own requests. */
+static void
+test_sides(void)
+{
+    const fields_t *sniffer = tshark_fields(
+        rtu_capture("pdu", "< [01 06 0005 0001]; < [01 06 0005 0001]; < [01 03 0005 0001]; < [01 03 02 0001]"), "",
+        "modbus_rtu.is_response");
+    const fields_t *adapter =
+        tshark_fields(rtu_capture("pdu", "> [01 03 0005 0001]; < [01 03 0005 0001]; < [01 03 02 0001];"
+                                         "> [01 06 0005 0002]; < [01 06 0005 0002]; < [01 06 0005 0002]"),
+                      "", "modbus_rtu.is_response modbus_rtu.echo modbus.regnum16");
+    const fields_t *unanswered = tshark_fields(rtu_capture("pdu", "> [01 06 0005 0001]; +1000 > [01 06 0005 0001]"), "",
+                                               "modbus_rtu.is_response");
+
+    assert_values(unanswered, "modbus_rtu.is_response", "0|0");
+    assert_values(sniffer, "modbus_rtu.is_response", "0|1|0|1");
+    assert_no_warnings(sniffer);
+    assert_packets(adapter, "modbus_rtu.echo", "2|5");
+    assert_values(adapter, "modbus_rtu.is_response", "0|1|0|1");
+    assert_no_warnings(adapter);
+}
+
+static void
+test_unknown_function(void)
+{
+    unsigned last = 0;
+
+    while (!modbus_crc_ends_in_zero(1, modbus_pdu_hex(text_printf("64 07 %02x", last)))) {
+        last++;
+    }
+    const char *script = text_printf("[01 64 07 %02x]; [01 64 aa bb cc dd]; [01 64 01]; [01 e4 01]", last);
+    const fields_t *fields = tshark_fields(rtu_capture("dlt", script), "",
+                                           "modbus_rtu.is_response modbus.func_code modbus.data gridwire.noise");
+
+    assert_values(fields, "modbus_rtu.is_response", "0|1|0|1");
+    assert_values(fields, "modbus.func_code", "100|100|100|100");
+    assert_values(fields, "modbus.data", text_printf("07%02x|aabbccdd|01", last));
+    assert_count(fields, "gridwire.noise", 0);
+}
+
+static void
+test_contradictions(void)
+{
+    const fields_t *fields =
+        tshark_fields(rtu_capture("pdu", "> [01 10 0001 0003 02 0001]; < [01 90 03];"
+                                         "> [01 10 0001 0001 02 0001]; < [01 10 0002 0001];"
+                                         "> [01 06 0001 0001]; < [01 06 0001 0002];"
+                                         "> [01 15 09 06 0004 0007 0030 06af]; < [01 95 03];"
+                                         "> [01 03 0000 0000]; < [01 83 00]"),
+                      AS_RTU, "modbus_rtu.is_response modbus_rtu.bad_length modbus_rtu.wrong_reply _ws.malformed");
+
+    assert_values(fields, "modbus_rtu.is_response", "0|1|0|1|0|1|0|1|0|1");
+    assert_packets(fields, "modbus_rtu.bad_length", "1|7");
+    assert_packets(fields, "modbus_rtu.wrong_reply", "4|6");
+    assert_count(fields, "_ws.malformed", 0);
+    assert_expert_says(fields, "Write of 3 registers carries 2 bytes");
+}
+
+static void
+test_info_and_outputs(void)
+{
+    const char *capture = rtu_capture("dlt", "[0b 04 0064 0002]; [0b 04 04 08fc 1389]; [00 05 0003 ff00];"
+                                             "[0b 10 0007 0002 04 0001 0002]; [0b 90 02];"
+                                             "[0b 17 0001 0001 0009 0001 02 0005]; [0b 17 02 0006]");
+    const fields_t *fields = tshark_fields(capture, "", "_ws.col.Info gridwire.command");
+
+    assert_values(fields, "_ws.col.Info",
+                  "Slave 11  Read input registers 100-101|Slave 11  Input registers 100-101 = 2300 5001|"
+                  "Broadcast  Write coil 3 = ON|Slave 11  Write registers 7-8 = 1 2|"
+                  "Slave 11  Exception 2 (illegal data address) to Write registers 7-8|"
+                  "Slave 11  Read holding register 1 and write 9 = 5|Slave 11  Holding register 1 = 6");
+    assert_packets(fields, "gridwire.command", "3|4|6");
+
+    const char *page = scratch_path("modbus.html");
+    run_ok("tshark -r %s -q -z gridwire,report,%s", capture, page);
+    assert_contains(file_contents(page), "Write registers 7-8 = 1 2");
+}
+
+static void
+test_mbrtu_is_left_alone(void)
+{
+    const char *capture = emit_capture("modbus_rtu --carrier tcp");
+    const fields_t *fields = tshark_fields(capture, "-d tcp.port==4001,mbrtu", "mbrtu.unit_id modbus_rtu.address");
+
+    g_assert_cmpuint(field_count(fields, "mbrtu.unit_id"), >, 0);
+    assert_count(fields, "modbus_rtu.address", 0);
+}
+
+int
+main(int argc, char **argv)
+{
+    support_init(&argc, &argv);
+    g_test_add_func("/modbus/corpus/io-module", test_corpus_io_module);
+    g_test_add_func("/modbus/corpus/flow-meter", test_corpus_flow_meter);
+    g_test_add_func("/modbus/deif-examples", test_deif_examples);
+    g_test_add_func("/modbus/frames-in-one-packet", test_frames_in_one_packet);
+    g_test_add_func("/modbus/two-lines", test_two_lines);
+    g_test_add_func("/modbus/unknown-registers", test_unknown_registers_get_no_numbers);
+    g_test_add_func("/modbus/repeated-write", test_repeated_write);
+    g_test_add_func("/modbus/timeout-preference", test_timeout_preference);
+    g_test_add_func("/modbus/sides", test_sides);
+    g_test_add_func("/modbus/unknown-function", test_unknown_function);
+    g_test_add_func("/modbus/contradictions", test_contradictions);
+    g_test_add_func("/modbus/info-and-outputs", test_info_and_outputs);
+    g_test_add_func("/modbus/mbrtu-is-left-alone", test_mbrtu_is_left_alone);
+    return support_run();
+}
