@@ -1,0 +1,111 @@
+/* Devices behind Modbus/TCP, with a CSP2 at unit 5 as the device: register 11035 (2B1Bh) is csp2.id_l1.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "tests/support/support.h"
+
+#define AS_MBTCP "-d tcp.port==4001,mbtcp -o mbtcp.tcp.port:4001"
+#define CSP2     " -o 'uat:gridwire_devices:\"modbus\",\"5\",\"csp2\",\"\"'"
+
+static void
+assert_currents(const char *script, const char *expected)
+{
+    const char *capture = script_capture("tcp", script);
+
+    assert_values(tshark_fields(capture, AS_MBTCP CSP2, "csp2.id_l1"), "csp2.id_l1", expected);
+    assert_values(tshark_fields(capture, "-2 " AS_MBTCP CSP2, "csp2.id_l1"), "csp2.id_l1", expected);
+}
+
+/* Three requests in a segment. The replies come in another order, and the segments' edges fall inside them. */
+static void
+test_pipelining(void)
+{
+    assert_currents("> 0001 0000 0006 05 04 2b1b 0002  0002 0000 0006 05 04 2afa 0002  0001 0000 0006 06 04 2b1b 0002;"
+                    "< 0002 0000 0007 05 04 04 0000 2710  0001 0000 0007 06 04 04 0000 4e20  0001 0000 0007 05;"
+                    "< 04 04 0000 03e8;"
+                    "> 0003 0000 0006 05 03 2b1b 0002  0004 0000 0006 05 17;"
+                    "< 0003 0000 0007 05 03 04 0000 07d0",
+                    "1|2");
+}
+
+static void
+test_doubtful_replies_give_no_value(void)
+{
+    assert_currents("< 0009 0000 0007 05 04 04 0000 2710;"                                        /* no request */
+                    "> 0001 0000 0006 05 04 2b1b 0002; < 0001 0000 0009 05 04 06 0000 2710 0000;" /* too long */
+                    "> 0002 0000 0006 05 04 2b1b 0002; < 0002 0000 0007 05 03 04 0000 2710;"      /* other function */
+                    "> 0003 0000 0006 05 04 2b1b 0002; < 0003 0000 0003 05 84 0b; < 0003 0000 0007 05 04 04 0000 2710;"
+                    "> 0000 0000 0006 05 04 2afa 0002; > 0000 0000 0006 05 04 2b1b 0002;" /* the same identifiers */
+                    "< 0000 0000 0007 05 04 04 0000 2710; < 0000 0000 0007 05 04 04 0000 2710;"
+                    "> 0000 0000 0006 05 04 2b1b 0002; < 0000 0000 0007 05 04 04 0000 0bb8",
+                    "3");
+}
+
+static void
+test_read_and_write(void)
+{
+    const char *capture = script_capture(
+        "tcp", "> 0001 0000 000d 05 17 2b1b 0002 7531 0001 02 0002; < 0001 0000 0007 05 17 04 0000 01f4");
+    const fields_t *fields =
+        tshark_fields(capture, AS_MBTCP CSP2, "csp2.id_l1 csp2.switchgear2.command gridwire.command");
+
+    assert_values(fields, "csp2.switchgear2.command", "2");
+    assert_values(fields, "csp2.id_l1", "0.5");
+    assert_count(fields, "gridwire.command", 1);
+}
+
+static void
+test_request_limit(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    for (unsigned transaction = 0; transaction <= 256; transaction++) {
+        g_string_append_printf(script, "> %04x 0000 0006 05 04 2b1b 0002;", transaction);
+    }
+    g_string_append(script, "< 0000 0000 0007 05 04 04 0000 03e8; < 0001 0000 0007 05 04 04 0000 07d0");
+    assert_currents(script->str, "2");
+}
+
+static void
+test_udp(void)
+{
+    const char *capture =
+        script_capture("udp", "> 0001 0000 0006 05 04 2b1b 0002; < 0001 0000 0007 05 04 04 0000 01f4");
+
+    assert_values(tshark_fields(capture, "-d udp.port==4001,mbudp" CSP2, "csp2.id_l1"), "csp2.id_l1", "0.5");
+}
+
+static void
+test_unchanged_without_a_device(void)
+{
+    const char *capture = emit_capture("csp2_tcp");
+    const char *tree = run_ok("tshark -r %s -V -P", capture);
+
+    assert_contains(tree, "Modbus/TCP");
+    g_assert_cmpstr(tree, ==, run_ok("tshark -r %s -V -P --disable-protocol modbus_gateway", capture));
+    g_assert_null(strstr(tree, "modbus_rtu"));
+}
+
+/* Values come out of a pass that builds no tree too. */
+static void
+test_outputs(void)
+{
+    const char *capture = emit_capture("csp2_tcp");
+
+    assert_contains(run_ok("tshark -r %s" CSP2, capture), "Id L1 1.25 A");
+    assert_contains(run_ok("tshark -r %s -q -z gridwire,values" CSP2, capture), "csp2.id_l1,1.25,A");
+}
+
+int
+main(int argc, char **argv)
+{
+    support_init(&argc, &argv);
+    g_test_add_func("/modbus-gateway/pipelining", test_pipelining);
+    g_test_add_func("/modbus-gateway/doubtful-replies", test_doubtful_replies_give_no_value);
+    g_test_add_func("/modbus-gateway/read-and-write", test_read_and_write);
+    g_test_add_func("/modbus-gateway/request-limit", test_request_limit);
+    g_test_add_func("/modbus-gateway/udp", test_udp);
+    g_test_add_func("/modbus-gateway/unchanged-without-a-device", test_unchanged_without_a_device);
+    g_test_add_func("/modbus-gateway/outputs", test_outputs);
+    return support_run();
+}
