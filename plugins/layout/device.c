@@ -5,7 +5,10 @@
 #include "plugins/layout/device.h"
 
 #include <epan/uat.h>
+#include <epan/uat-int.h>
+#include <wsutil/report_message.h>
 
+#include "plugins/layout/points.h"
 #include "plugins/layout/settings.h"
 
 void proto_register_gridwire_devices(void);
@@ -26,8 +29,9 @@ typedef struct {
 typedef struct entry {
     gw_bus_t bus;
     unsigned address;
-    const gw_device_t *device;
+    const gw_device_t *device; /* NULL for a point list */
     gw_settings_t settings;
+    unsigned list;      /* its position among the sources of points */
     struct entry *next; /* at the same address */
 } entry_t;
 
@@ -47,6 +51,7 @@ static const struct {
 };
 
 static wmem_list_t *devices;
+static uat_t *table;
 static record_t *records;
 static unsigned record_count;
 static entry_t *entries[GW_BUSES][ADDRESSES + 1];
@@ -120,12 +125,19 @@ parse_device(const char *text, const char *settings, entry_t *entry)
         }
     }
 
+    if (entry->bus != GW_BUS_SIMEAS && (strpbrk(text, "./\\") || g_file_test(text, G_FILE_TEST_IS_REGULAR))) {
+        return *settings ? g_strdup("A point list has no settings") : NULL;
+    }
+
     GString *message = g_string_new(NULL);
     const char *separator = "";
 
     g_string_printf(message, "Unknown device \"%s\". The devices for %s are: ", text, bus_names[entry->bus].strptr);
     for (const gw_device_t *device; (device = next_device(entry->bus, &position)); separator = ", ") {
         g_string_append_printf(message, "%s%s", separator, device->name);
+    }
+    if (entry->bus != GW_BUS_SIMEAS) {
+        g_string_append_printf(message, "%sor the path of a point list", separator);
     }
     return g_string_free(message, FALSE);
 }
@@ -181,7 +193,7 @@ add_entry(const entry_t *entry)
 {
     entry_t **link = &entries[entry->bus][entry->address];
 
-    while (*link && (*link)->device != entry->device) {
+    while (*link && ((*link)->device != entry->device || (*link)->list != entry->list)) {
         link = &(*link)->next;
     }
     if (*link) {
@@ -191,19 +203,66 @@ add_entry(const entry_t *entry)
     }
 }
 
+static gw_source_t
+source_of(const record_t *record, gw_bus_t bus)
+{
+    return (gw_source_t){ .bus = bus, .path = g_strstrip(g_strdup(record->device)) };
+}
+
+static void
+clear_source(void *source)
+{
+    g_free(((gw_source_t *)source)->path);
+}
+
+/* Rows that name the same list share it. */
+static unsigned
+add_source(GArray *sources, gw_source_t source)
+{
+    for (unsigned i = 0; i < sources->len; i++) {
+        const gw_source_t *known = &g_array_index(sources, gw_source_t, i);
+
+        if (known->bus == source.bus && strcmp(known->path, source.path) == 0) {
+            clear_source(&source);
+            return i;
+        }
+    }
+    g_array_append_val(sources, source);
+    return sources->len - 1;
+}
+
 static void
 apply_records(void)
 {
+    GArray *sources = g_array_new(FALSE, FALSE, sizeof(gw_source_t));
+
+    g_array_set_clear_func(sources, clear_source);
     clear_entries();
     for (unsigned i = 0; i < record_count; i++) {
         entry_t entry = { 0 };
         char *error = parse_record(&records[i], &entry);
 
-        if (!error) {
-            add_entry(&entry);
+        if (error) {
+            if (!table->changed) { /* said once, and not again for each -o */
+                report_failure("Row %u of the gridwire device table is not used. %s", i + 1, error);
+            }
+            g_free(error);
+            continue;
         }
-        g_free(error);
+        if (!entry.device) {
+            entry.list = add_source(sources, source_of(&records[i], entry.bus));
+        }
+        add_entry(&entry);
     }
+    gw_points_load((const gw_source_t *)sources->data, sources->len);
+    g_array_unref(sources);
+}
+
+static void
+reset_table(void)
+{
+    clear_entries();
+    gw_points_load(NULL, 0);
 }
 
 static const entry_t *
@@ -250,8 +309,8 @@ gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_
     bool decoded = false;
 
     for (const entry_t *entry = first; entry; entry = entry->next) {
-        named = true;
-        if (entry->device->dissect) {
+        named |= entry->device != NULL;
+        if (entry->device && entry->device->dissect) {
             decoded |= entry->device->dissect(tvb, frame, tree, data, &entry->settings);
         }
     }
@@ -262,6 +321,12 @@ gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_
             if (device->dissect) {
                 decoded |= device->dissect(tvb, frame, tree, data, NULL);
             }
+        }
+    }
+    /* Last, so that the user's name for a 103 event prevails. */
+    for (const entry_t *entry = first; entry; entry = entry->next) {
+        if (!entry->device) {
+            decoded |= gw_points_dissect(entry->list, tvb, frame, tree, data);
         }
     }
     return decoded;
@@ -295,12 +360,33 @@ free_record(void *data)
     g_free(record->settings);
 }
 
+static bool
+is_reading_saved_table(void)
+{
+    char *file = table->loaded ? NULL : uat_get_actual_filename(table, false);
+    bool saved = file != NULL;
+
+    g_free(file);
+    return saved;
+}
+
 static gw_uat_bool
 check_record(void *record, char **error)
 {
     entry_t entry = { 0 };
 
+    /* Wireshark drops a saved table for one refused row, such as a list on a drive that is not there today. So that
+     * the other rows still work, apply_records() does the complaining then. */
+    if (is_reading_saved_table()) {
+        return true;
+    }
     *error = parse_record(record, &entry);
+    if (!*error && !entry.device) {
+        gw_source_t source = source_of(record, entry.bus);
+
+        *error = gw_points_check(&source);
+        clear_source(&source);
+    }
     return *error == NULL;
 }
 
@@ -320,9 +406,10 @@ proto_register_gridwire_devices(void)
         UAT_FLD_CSTRING(record, settings, "Settings", "For a built-in device: name=value, with spaces between them"),
         UAT_END_FIELDS,
     };
-    uat_t *table = uat_new("Devices", sizeof(record_t), "gridwire_devices", true, &records, &record_count,
-                           UAT_AFFECTS_DISSECTION | UAT_AFFECTS_FIELDS, NULL, copy_record, check_record, free_record,
-                           apply_records, clear_entries, fields);
+
+    table = uat_new("Devices", sizeof(record_t), "gridwire_devices", true, &records, &record_count,
+                    UAT_AFFECTS_DISSECTION | UAT_AFFECTS_FIELDS, NULL, copy_record, check_record, free_record,
+                    apply_records, reset_table, fields);
 
     prefs_register_uat_preference(prefs_find_module("gridwire"), "devices", "Devices",
                                   "Which device or point list is at an address, and its settings", table);

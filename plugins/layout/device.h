@@ -5,26 +5,8 @@
 #ifndef GW_DEVICE_H
 #define GW_DEVICE_H
 
+#include "plugins/layout/kinds.h"
 #include "plugins/line/line.h"
-
-/* The device table's "protocol". */
-typedef enum {
-    GW_BUS_IEC103,
-    GW_BUS_SIMEAS,
-    GW_BUS_RK512,
-    GW_BUS_PROFIBUS,
-    GW_BUS_MODBUS,
-    GW_BUSES,
-} gw_bus_t;
-
-enum {
-    GW_BLOCK_HOLDING, /* Modbus */
-    GW_BLOCK_INPUT,
-};
-enum {
-    GW_BLOCK_IN, /* PROFIBUS */
-    GW_BLOCK_OUT,
-};
 
 /* Where some data bytes belong. frame->station is the device, and is not NULL.
  *

@@ -5,32 +5,12 @@
 #ifndef GW_LAYOUT_H
 #define GW_LAYOUT_H
 
+#include "plugins/layout/kinds.h"
 #include "plugins/layout/value.h"
 
-typedef enum {
-    GW_U8,
-    GW_I8,
-    GW_U16,
-    GW_I16,
-    GW_U32,
-    GW_I32,
-    GW_F32,
-    GW_TEXT,          /* `length` bytes of ASCII */
-    GW_U32_TIMES_U16, /* a number and its factor; the raw value is their product */
-} gw_type_t;
-
-enum {
-    GW_LITTLE_ENDIAN = 1 << 0,
-    GW_SWAPPED_WORDS = 1 << 1,
-    GW_ASSUMED = 1 << 2,       /* `note` says what is assumed */
-    GW_HEX = 1 << 3,           /* a code or a bit field */
-    GW_SILENT = 1 << 4,        /* of no interest to the outputs: reserved bits, identifiers, exponents */
-    GW_SIGNED_COS = 1 << 5,    /* a power factor whose sign means capacitive (-) or inductive (+) */
-    GW_SWAPPED_BYTES = 1 << 6, /* a text with the second character of each word first */
-};
-
 /* One row. It is one of:
- *     a physical value   `scale` is not 0: value = raw x scale + offset, as <field> and <field>.raw
+ *     a physical value   `scale` is not 0: value = raw x scale + offset, as <field> and <field>.raw. A raw number
+ *                        that is among `values` means that there is no value, and its text says why
  *     a state or number  an integer field, named by `values`; with a one-bit `mask` and no `values`, a boolean
  *     a bit tree         `bits` holds states with masks, which share this row's position, type and flags
  *     a text

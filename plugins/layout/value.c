@@ -103,9 +103,10 @@ gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const ch
     gw_field_t scaled = {
         .abbrev = field, .name = name, .blurb = note, .type = FT_DOUBLE, .unit = format ? NULL : unit, .format = format
     };
-    gw_field_t raw = {
-        .abbrev = raw_field, .name = raw_name, .type = raw_type, .display = raw_type == FT_FLOAT ? BASE_NONE : BASE_DEC
-    };
+    gw_field_t raw = { .abbrev = raw_field,
+                       .name = raw_name,
+                       .type = raw_type,
+                       .display = raw_type == FT_FLOAT || raw_type == FT_DOUBLE ? BASE_NONE : BASE_DEC };
 
     if (ett_value == -1) {
         static int *ett[] = { &ett_value };
@@ -136,6 +137,9 @@ add_raw(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, in
 {
     if (value->raw_type == FT_FLOAT) {
         return proto_tree_add_float(tree, value->hf_raw, tvb, offset, length, (float)raw);
+    }
+    if (value->raw_type == FT_DOUBLE) {
+        return proto_tree_add_double(tree, value->hf_raw, tvb, offset, length, raw);
     }
     int64_t whole = fabs(raw) < 0x1p63 ? (int64_t)raw : 0;
 

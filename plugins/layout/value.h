@@ -20,9 +20,9 @@ typedef struct {
     bool own_label; /* the unit is a rare one, for which Wireshark cannot be left to make the label */
 } gw_value_t;
 
-/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64
- * or FT_FLOAT. `unit` and `note` may be NULL; the note is the field's description, and says what is assumed. Texts are
- * copied. */
+/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64,
+ * FT_FLOAT or FT_DOUBLE. `unit` and `note` may be NULL; the note is the field's description, and says what is assumed.
+ * Texts are copied. */
 void gw_value_register(gw_value_t *value, int proto, const char *field, const char *name, const char *unit,
                        enum ftenum raw_type, const char *note);
 

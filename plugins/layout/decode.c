@@ -1,0 +1,422 @@
+/* The one decoder for blocks of data described by a table.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugins/layout/row.h"
+
+#include <math.h>
+
+#include <wsutil/bits_ctz.h>
+
+void proto_register_gridwire_layout(void);
+void proto_reg_handoff_gridwire_layout(void);
+
+static int hf_gridwire_partial = -1;
+
+/* Where the row being decoded is, and who is interested. */
+typedef struct {
+    gw_frame_t *frame;
+    tvbuff_t *tvb;
+    int offset;
+    int length;
+    gw_quality_t quality; /* what the protocol says about the number */
+    bool info;
+    bool tap;
+} cursor_t;
+
+static uint32_t
+read_word(const uint8_t *bytes, unsigned size, unsigned flags)
+{
+    uint32_t word = 0;
+
+    for (unsigned i = 0; i < size; i++) {
+        word = word << 8 | bytes[flags & GW_LITTLE_ENDIAN ? size - 1 - i : i];
+    }
+    return size == 4 && flags & GW_SWAPPED_WORDS ? word << 16 | word >> 16 : word;
+}
+
+/* The row's part of a word: masked, shifted and signed. */
+static int64_t
+number_in(const gw_row_t *row, uint32_t word)
+{
+    uint32_t mask = row->point->mask ? row->point->mask : UINT32_MAX >> (32 - 8 * row->size);
+    int shift = ws_ctz(mask);
+    int64_t number = (word & mask) >> shift;
+    int64_t largest = mask >> shift;
+
+    return row->is_signed && largest > 1 && number > largest / 2 ? number - largest - 1 : number;
+}
+
+static double
+read_raw(const gw_row_t *row, const uint8_t *bytes)
+{
+    uint32_t word = read_word(bytes, MIN(row->size, 4), row->flags);
+
+    if (row->type == GW_F32) {
+        float number;
+
+        memcpy(&number, &word, sizeof number);
+        return gw_widen(number);
+    }
+    if (row->type == GW_U32_TIMES_U16) {
+        return (double)word * read_word(bytes + 4, 2, row->flags);
+    }
+    return (double)number_in(row, word);
+}
+
+static gw_quality_t
+quality_of(const cursor_t *at, const gw_row_t *row)
+{
+    return MAX(at->quality, row->flags & GW_ASSUMED ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD);
+}
+
+/* The word that the row's `values` have for a number, or NULL. */
+static const char *
+word_for(const gw_row_t *row, double number)
+{
+    double lowest = row->is_signed || row->type == GW_F32 ? INT32_MIN : 0;
+
+    if (!row->point->values || !(number >= lowest && number <= lowest + UINT32_MAX) || number != floor(number)) {
+        return NULL;
+    }
+    return try_val_to_str((uint32_t)(int64_t)number, row->point->values);
+}
+
+static void
+add_value(const cursor_t *at, const gw_row_t *row, proto_tree *tree, double raw, const gw_factor_t *factors)
+{
+    const gw_point_t *point = row->point;
+    const char *excuse = word_for(row, raw);
+    gw_quality_t quality = excuse ? GW_QUALITY_INVALID : quality_of(at, row);
+    double value = gw_scale(raw, point->scale != 0 ? point->scale : 1) + point->offset;
+
+    if (point->factor && !excuse) {
+        const gw_factor_t *factor = factors ? &factors[point->factor - 1] : NULL;
+
+        quality = factor ? MAX(quality, factor->quality) : GW_QUALITY_UNSCALED;
+        if (quality != GW_QUALITY_UNSCALED) {
+            value = gw_scale(value, factor->gain) + factor->shift;
+        }
+    }
+
+    proto_item *item =
+        row->flags & GW_SILENT || !at->tap
+            ? gw_value_show(&row->value, tree, at->tvb, at->offset, at->length, raw, value, quality)
+            : gw_value_add(&row->value, at->frame, tree, at->tvb, at->offset, at->length, raw, value, quality);
+    if (excuse) {
+        proto_item_append_text(item, ": %s", excuse);
+    }
+    if (quality == GW_QUALITY_INVALID || quality == GW_QUALITY_UNSCALED || !isfinite(value)) {
+        return;
+    }
+    bool has_direction = row->flags & GW_SIGNED_COS && value != 0 && fabs(value) < 1;
+    if (has_direction) {
+        proto_item_append_text(item, value < 0 ? " (capacitive)" : " (inductive)");
+    }
+    if (at->info && point->info) {
+        packet_info *pinfo = at->frame->pinfo;
+
+        gw_value_to_info(pinfo, point->info, value, point->unit);
+        if (has_direction) {
+            col_append_str(pinfo->cinfo, COL_INFO, value < 0 ? " cap" : " ind");
+        }
+        if (quality != GW_QUALITY_GOOD) {
+            col_append_str(pinfo->cinfo, COL_INFO, quality == GW_QUALITY_ASSUMED ? " (assumed)" : " (overflow)");
+        }
+    }
+}
+
+static const char *
+state_text(const cursor_t *at, const gw_row_t *row, int64_t number)
+{
+    const gw_point_t *point = row->point;
+    const char *text = word_for(row, (double)number);
+    wmem_allocator_t *pool = at->frame->pinfo->pool;
+
+    if (text) {
+        return text;
+    }
+    if (row->kind == GW_ROW_BOOLEAN) {
+        return number ? "on" : "off";
+    }
+    if (row->kind == GW_ROW_BITS || row->flags & GW_HEX) {
+        return wmem_strdup_printf(pool, "0x%0*x", 2 * (int)row->size, (uint32_t)number);
+    }
+    return wmem_strdup_printf(pool, "%" PRId64 "%s%s", number, gw_unit_gap(point->unit),
+                              point->unit ? point->unit : "");
+}
+
+static proto_item *
+add_state_item(const cursor_t *at, const gw_row_t *row, proto_tree *tree, uint32_t word)
+{
+    int hf = row->value.hf;
+    int size = at->length;
+    proto_item *item;
+
+    if (!proto_field_is_referenced(tree, hf)) {
+        return tree;
+    }
+    if (row->kind == GW_ROW_BOOLEAN) {
+        item = proto_tree_add_boolean(tree, hf, at->tvb, at->offset, size, word);
+    } else if (row->is_signed) {
+        item = proto_tree_add_int(tree, hf, at->tvb, at->offset, size,
+                                  (int32_t)(row->point->mask ? word : number_in(row, word)));
+    } else {
+        item = proto_tree_add_uint(tree, hf, at->tvb, at->offset, size, word);
+    }
+    if (row->point->flags & GW_ASSUMED) {
+        proto_item_append_text(item, " (assumed)");
+    }
+    return item;
+}
+
+static proto_item *
+add_state(const cursor_t *at, const gw_row_t *row, proto_tree *tree, uint32_t word)
+{
+    const gw_point_t *point = row->point;
+    packet_info *pinfo = at->frame->pinfo;
+    proto_item *item = add_state_item(at, row, tree, word);
+    int64_t number = number_in(row, word);
+
+    if (point->alarm && number == point->alarm) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", point->name);
+        if (point->ei) {
+            expert_add_info_format(pinfo, item, point->ei, "%s", point->name);
+        }
+    } else if (at->info && point->info) {
+        if (row->kind != GW_ROW_BOOLEAN) {
+            col_append_fstr(pinfo->cinfo, COL_INFO, "  %s%s%s", point->info, *point->info ? " " : "",
+                            state_text(at, row, number));
+        } else if (number) {
+            col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", point->info);
+        }
+    }
+    if (at->tap && row->kind != GW_ROW_BITS && !(row->flags & GW_SILENT)) {
+        gw_report_state(at->frame, row->value.field, (double)number, state_text(at, row, number), quality_of(at, row));
+    }
+    return item;
+}
+
+static void
+add_bits(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t *bytes, const gw_factor_t *factors)
+{
+    uint32_t word = read_word(bytes, row->size, row->flags);
+    proto_item *item = add_state(at, row, tree, word);
+    proto_tree *subtree = item == tree ? tree : proto_item_add_subtree(item, row->value.ett);
+
+    for (const gw_row_t *bit = row->bits; bit < row->bits + row->bit_count; bit++) {
+        if (bit->kind == GW_ROW_VALUE) {
+            add_value(at, bit, subtree, read_raw(bit, bytes), factors);
+            continue;
+        }
+        add_state(at, bit, subtree, word);
+        if (item != tree && bit->kind == GW_ROW_BOOLEAN && word & bit->point->mask &&
+            !(bit->point->flags & GW_SILENT)) {
+            proto_item_append_text(item, ", %s", bit->point->name);
+        }
+    }
+}
+
+/* The text ends at a NUL and loses its padding. What is not printable ASCII becomes U+FFFD. */
+static void
+add_text(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t *bytes)
+{
+    packet_info *pinfo = at->frame->pinfo;
+    wmem_strbuf_t *buffer = wmem_strbuf_new(pinfo->pool, "");
+
+    for (unsigned i = 0; i < row->size; i++) {
+        uint8_t byte = bytes[row->flags & GW_SWAPPED_BYTES && (i ^ 1) < row->size ? i ^ 1 : i];
+
+        if (byte == 0) {
+            break;
+        }
+        wmem_strbuf_append_unichar(buffer, g_ascii_isprint(byte) ? byte : 0xFFFD);
+    }
+    const char *text = g_strchomp(wmem_strbuf_finalize(buffer));
+    proto_item *item = proto_tree_add_string(tree, row->value.hf, at->tvb, at->offset, (int)row->size, text);
+
+    if (row->flags & GW_ASSUMED) {
+        proto_item_append_text(item, " (assumed)");
+    }
+    if (at->info && row->point->info) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, "  %s%s%s", row->point->info, *row->point->info ? " " : "", text);
+    }
+    if (!(row->flags & GW_SILENT)) {
+        gw_report_state(at->frame, row->value.field, NAN, text, quality_of(at, row));
+    }
+}
+
+static void
+add_row(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t *bytes, const gw_factor_t *factors)
+{
+    switch (row->kind) {
+    case GW_ROW_VALUE:
+        add_value(at, row, tree, read_raw(row, bytes), factors);
+        break;
+    case GW_ROW_BITS:
+        add_bits(at, row, tree, bytes, factors);
+        break;
+    case GW_ROW_TEXT:
+        add_text(at, row, tree, bytes);
+        break;
+    default:
+        add_state(at, row, tree, read_word(bytes, row->size, row->flags));
+        break;
+    }
+}
+
+static bool
+is_wanted(const cursor_t *at, const gw_row_t *row, proto_tree *tree)
+{
+    if (row->has_alarm || at->tap || (at->info && row->point->info)) {
+        return true;
+    }
+    if (row->kind == GW_ROW_BITS) {
+        return tree || at->info;
+    }
+    return tree && (proto_field_is_referenced(tree, row->value.hf) ||
+                    (row->kind == GW_ROW_VALUE && proto_field_is_referenced(tree, row->value.hf_raw)));
+}
+
+const char *
+gw_row_dissect_number(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, const gw_number_t *number)
+{
+    const cursor_t at = {
+        .frame = frame,
+        .tvb = number->tvb,
+        .offset = number->offset,
+        .length = number->length,
+        .quality = number->quality,
+        .info = number->to_info && frame->pinfo->cinfo,
+        .tap = number->to_outputs && gw_tap_wanted(),
+    };
+
+    if (row->kind != GW_ROW_VALUE) {
+        uint32_t word = (uint32_t)(int64_t)number->raw;
+
+        add_state(&at, row, tree, word);
+        return state_text(&at, row, number_in(row, word));
+    }
+    if (!number->text) {
+        add_value(&at, row, tree, number->raw, NULL);
+        return NULL;
+    }
+    proto_item *item =
+        gw_value_show(&row->value, tree, at.tvb, at.offset, at.length, number->raw, number->raw, GW_QUALITY_GOOD);
+    if (item != tree) {
+        proto_item_set_text(item, "%s: %s (%.0f)", row->point->name, number->text, number->raw);
+    }
+    if (at.tap) {
+        gw_report_state(frame, row->value.field, number->raw, number->text, at.quality);
+    }
+    return number->text;
+}
+
+unsigned
+gw_layout_find(const gw_layout_t *layout, uint32_t at)
+{
+    unsigned low = 0;
+    unsigned high = layout->count;
+
+    while (low < high) {
+        unsigned middle = low + (high - low) / 2;
+
+        if (layout->rows[middle].point->at < at) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* The first row that could reach as far as `start`. */
+static unsigned
+first_row(const gw_layout_t *layout, uint32_t start)
+{
+    return start < layout->longest ? 0 : gw_layout_find(layout, start - layout->longest + 1);
+}
+
+bool
+gw_layout_overlaps(const gw_layout_t *layout, uint32_t start, unsigned length)
+{
+    for (unsigned i = first_row(layout, start); i < layout->count; i++) {
+        const gw_row_t *row = &layout->rows[i];
+
+        if (row->point->at + row->size > start) {
+            return length > 0 && row->point->at < (uint64_t)start + length;
+        }
+    }
+    return false;
+}
+
+/* A boolean that is off takes no room in the Info column. */
+static bool
+appears_in_info(const gw_row_t *row, const uint8_t *bytes)
+{
+    return row->point->info &&
+           (row->kind != GW_ROW_BOOLEAN || read_word(bytes, row->size, row->flags) & row->point->mask);
+}
+
+unsigned
+gw_layout_dissect(const gw_layout_t *layout, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, uint32_t start,
+                  const gw_factor_t *factors)
+{
+    int length = (int)tvb_captured_length(tvb);
+    unsigned decoded = 0;
+    unsigned in_info = 0;
+
+    if (length == 0) {
+        return 0;
+    }
+    const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
+    cursor_t at = { .frame = frame, .tvb = tvb, .info = frame->pinfo->cinfo != NULL, .tap = gw_tap_wanted() };
+
+    for (unsigned i = first_row(layout, start); i < layout->count; i++) {
+        const gw_row_t *row = &layout->rows[i];
+        int64_t from = (int64_t)row->point->at - start;
+        int64_t to = from + row->size;
+
+        if (from >= length) {
+            break;
+        }
+        if (from >= 0 && to <= length) {
+            decoded++;
+            at.offset = (int)from;
+            at.length = (int)row->size;
+            if (at.info && layout->info_limit && appears_in_info(row, bytes + from) &&
+                in_info++ == layout->info_limit) {
+                col_append_str(frame->pinfo->cinfo, COL_INFO, "  …");
+                at.info = false;
+            }
+            if (is_wanted(&at, row, tree)) {
+                add_row(&at, row, tree, bytes + from, factors);
+            }
+        } else if (to > 0) {
+            int offset = (int)MAX(from, 0);
+            int covered = (int)MIN(to, length) - offset;
+
+            proto_tree_add_string_format(tree, hf_gridwire_partial, tvb, offset, covered, row->value.field,
+                                         "%s: no value, only %d of its %u bytes are here", row->point->name, covered,
+                                         row->size);
+        }
+    }
+    return decoded;
+}
+
+void
+proto_register_gridwire_layout(void)
+{
+    static hf_register_info hf[] = {
+        { &hf_gridwire_partial,
+          { "Partly covered", "gridwire.partial", FT_STRING, BASE_NONE, NULL, 0,
+            "The field of a value of which the data holds only a part", HFILL } },
+    };
+
+    proto_register_field_array(proto_get_id_by_filter_name("gridwire"), hf, G_N_ELEMENTS(hf));
+}
+
+void
+proto_reg_handoff_gridwire_layout(void)
+{
+}

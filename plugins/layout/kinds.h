@@ -1,0 +1,50 @@
+/* Buses, blocks and data types: the part of the tables that needs no Wireshark.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_KINDS_H
+#define GW_KINDS_H
+
+/* The device table's "protocol". */
+typedef enum {
+    GW_BUS_IEC103,
+    GW_BUS_SIMEAS,
+    GW_BUS_RK512,
+    GW_BUS_PROFIBUS,
+    GW_BUS_MODBUS,
+    GW_BUSES,
+} gw_bus_t;
+
+enum {
+    GW_BLOCK_HOLDING, /* Modbus */
+    GW_BLOCK_INPUT,
+};
+enum {
+    GW_BLOCK_IN, /* PROFIBUS */
+    GW_BLOCK_OUT,
+};
+
+typedef enum {
+    GW_U8,
+    GW_I8,
+    GW_U16,
+    GW_I16,
+    GW_U32,
+    GW_I32,
+    GW_F32,
+    GW_TEXT,          /* `length` bytes of ASCII */
+    GW_U32_TIMES_U16, /* a number and its factor; the raw value is their product */
+} gw_type_t;
+
+enum {
+    GW_LITTLE_ENDIAN = 1 << 0,
+    GW_SWAPPED_WORDS = 1 << 1,
+    GW_ASSUMED = 1 << 2,       /* `note` says what is assumed */
+    GW_HEX = 1 << 3,           /* a code or a bit field */
+    GW_SILENT = 1 << 4,        /* of no interest to the outputs: reserved bits, identifiers, exponents */
+    GW_SIGNED_COS = 1 << 5,    /* a power factor whose sign means capacitive (-) or inductive (+) */
+    GW_SWAPPED_BYTES = 1 << 6, /* a text with the second character of each word first */
+    GW_ANY_RAW = 1 << 7,       /* the raw field is FT_DOUBLE, as it stands for numbers of several types */
+};
+
+#endif

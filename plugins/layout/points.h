@@ -1,0 +1,34 @@
+/* The point lists that the device table names: their files, their fields, and the data that they describe.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_POINTS_H
+#define GW_POINTS_H
+
+#include "plugins/layout/device.h"
+#include "plugins/layout/layout.h"
+#include "plugins/layout/point-list.h"
+
+typedef struct {
+    gw_bus_t bus;
+    char *path;
+} gw_source_t;
+
+/* A list in use. */
+typedef struct {
+    gw_point_list_t *list;
+    gw_layout_t *blocks[GW_ANY_BLOCK + 1]; /* NULL for one without points */
+} gw_points_t;
+
+/* Gives NULL, or the reason why the file is of no use, for g_free(). Loads nothing. */
+char *gw_points_check(const gw_source_t *source);
+
+/* Reads these lists in place of the ones before, and tells the user what is wrong with them. Not while dissecting. */
+void gw_points_load(const gw_source_t *sources, unsigned count);
+
+/* A list, by its position in the last call of gw_points_load(). */
+const gw_points_t *gw_points_get(unsigned source);
+
+bool gw_points_dissect(unsigned source, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data);
+
+#endif

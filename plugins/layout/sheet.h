@@ -1,0 +1,53 @@
+/* Text as spreadsheets save it: any of their encodings, cut into rows of cells. No Wireshark in here.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_SHEET_H
+#define GW_SHEET_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <glib.h>
+
+/* Cells beyond this many in a row are dropped. */
+#define GW_SHEET_MAX_COLUMNS 1024
+
+/* UTF-8 for g_free(), with "\n" between lines. If the bytes are no text: NULL, and a static text that says why. */
+char *gw_sheet_decode(const uint8_t *bytes, size_t length, const char **why);
+
+/* A place in decoded text. Copy it in order to come back. */
+typedef struct {
+    const char *next;
+    unsigned line; /* of `next`, from 1 */
+    char delimiter;
+} gw_sheet_t;
+
+typedef enum {
+    GW_SHEET_END,
+    GW_SHEET_ROW,
+    GW_SHEET_OPEN_QUOTE, /* the rest of its line was skipped */
+} gw_sheet_result_t;
+
+/* Replaces the contents of `cells`, an array that frees with g_free(), by the next row. A cell has no blanks around
+ * it and no control characters in it. */
+gw_sheet_result_t gw_sheet_read_row(gw_sheet_t *sheet, GPtrArray *cells);
+
+void gw_sheet_skip_line(gw_sheet_t *sheet);
+
+/* A whole number: 100, -5, 0x64, 64h, or 100.0 as a spreadsheet may write it. */
+bool gw_sheet_integer(const char *text, int64_t lowest, int64_t highest, int64_t *number);
+
+/* The decimal mark that a number proves, or 0: "0,5" proves a comma, but "1,500" may be fifteen hundred. */
+char gw_sheet_decimal_mark(const char *text);
+
+typedef enum {
+    GW_NUMBER_GOOD,
+    GW_NUMBER_BAD,
+    GW_NUMBER_AMBIGUOUS, /* like "1,500", where `mark` is not a comma */
+} gw_number_result_t;
+
+/* A finite number with either decimal mark, or a fraction of two. `mark` is the file's, or 0 if it has no one mark. */
+gw_number_result_t gw_sheet_number(const char *text, char mark, double *number);
+
+#endif

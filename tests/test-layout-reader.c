@@ -1,0 +1,274 @@
+/* The point list reader on its own: files as spreadsheets save them, bad rows and the limits.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "plugins/layout/point-list.h"
+#include "tests/support/support.h"
+
+static gw_point_list_t *
+parse(gw_bus_t bus, const char *text)
+{
+    return gw_point_list_parse((const uint8_t *)text, strlen(text), bus, "list.csv");
+}
+
+static const gw_list_point_t *
+point(const gw_point_list_t *list, unsigned position)
+{
+    g_assert_cmpuint(position, <, list->points->len);
+    return &g_array_index(list->points, gw_list_point_t, position);
+}
+
+static void
+assert_clean(const gw_point_list_t *list, unsigned points)
+{
+    g_assert_cmpstr(list->refusal, ==, NULL);
+    g_assert_cmpstr(list->problems->len ? list->problems->pdata[0] : NULL, ==, NULL);
+    g_assert_cmpuint(list->points->len, ==, points);
+}
+
+static void
+assert_refused(gw_point_list_t *list, const char *cause)
+{
+    g_assert_nonnull(list->refusal);
+    assert_contains(list->refusal, cause);
+    g_assert_cmpuint(list->points->len, ==, 0);
+    gw_point_list_free(list);
+}
+
+static void
+assert_oil_temperature(gw_point_list_t *list)
+{
+    assert_clean(list, 1);
+    g_assert_cmpstr(point(list, 0)->name, ==, "Öl – 1");
+    g_assert_cmpstr(point(list, 0)->field, ==, "_l___1");
+    g_assert_cmpuint(point(list, 0)->block, ==, GW_BLOCK_INPUT);
+    g_assert_cmpuint(point(list, 0)->at, ==, 2 * 31);
+    g_assert_cmpint(point(list, 0)->type, ==, GW_I16);
+    g_assert_cmpfloat(point(list, 0)->scale, ==, 0.5);
+    g_assert_cmpfloat(point(list, 0)->offset, ==, -40);
+    g_assert_cmpstr(point(list, 0)->unit, ==, "°C");
+    gw_point_list_free(list);
+}
+
+static void
+test_encodings(void)
+{
+    static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "CP1252" };
+    static const char marked[] = "\xEF\xBB\xBF"
+                                 "\"name\",block,address,type,scale,offset,unit\r\nÖl – 1,input,31,i16,0.5,-40,°C\r\n";
+
+    for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
+        for (int with_mark = 0; with_mark <= 1; with_mark++) {
+            if (with_mark ? strcmp(encodings[i], "CP1252") == 0 : g_str_has_prefix(encodings[i], "UTF-32")) {
+                continue;
+            }
+            gsize length;
+            char *bytes = g_convert(marked + (with_mark ? 0 : 3), -1, encodings[i], "UTF-8", NULL, &length, NULL);
+
+            assert_oil_temperature(gw_point_list_parse((uint8_t *)bytes, length, GW_BUS_MODBUS, "list.csv"));
+            g_free(bytes);
+        }
+    }
+}
+
+static void
+test_spellings(void)
+{
+    static const char *const lists[] = {
+        "NAME;Block;Address;Type;Scale;Offset;Unit\nÖl – 1;INPUT;0x1F;I16;0,5;-40,0;°C",
+        "name\tblock\taddress\ttype\tscale\toffset\tunit\rÖl – 1\tInput registers\t1Fh\ti16\t1/2\t−40\t°C\r",
+        "sep=;\nSite \"A\", 2 \"\n\"Open title\n;;\n\n name ; block;address;type;scale;offset;unit;;\n;;;\n"
+        "\xC2\xA0Öl – 1 ; input ; 031 ; i16 ; 5E-1 ; -40 ; °C ;;\n\n\x1A",
+        ",note,unit,offset,scale,type,address,block,name\n# Oil\n,\"a, \"\"b\"\"\nc\",°C,-40,\"0,5\",i16,31.0,input,"
+        "\"Öl – 1\"\n,note,unit,offset,scale,type,address,block,name\n",
+        "Name,Block,Address,Data type,Multiplier,Offset,Units\nÖl – 1,input,31,i16 be,.5,-40,°C,\n",
+        "name,block,address,type,scale,offset,unit,note\nO\xCC\x88l – 1,input,31,i16,0.5,-40,°C,stray \xE9\n",
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
+        assert_oil_temperature(parse(GW_BUS_MODBUS, lists[i]));
+    }
+}
+
+/* The other numbers of the file, or else its delimiter, decide whether three decimals are decimals. */
+static void
+test_thousands(void)
+{
+    static const struct {
+        const char *list;
+        bool decimals;
+    } cases[] = {
+        { "name,address,scale\nA,1,1.732\n", true },
+        { "name;address;scale\nA;1;1,732\n", true },
+        { "name;address;scale\nA;1;1.732\nB;2;0.1\n", true },
+        { "name,address,scale\nA,1,\"1,732\"\n", false },
+        { "name;address;scale\nA;1;1.732\n", false },
+        { "name\taddress\tscale\nA\t1\t1.732\nB\t2\t0,1\n", false },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        gw_point_list_t *list = parse(GW_BUS_MODBUS, cases[i].list);
+
+        g_assert_cmpuint(list->problem_count, ==, !cases[i].decimals);
+        if (cases[i].decimals) {
+            g_assert_cmpfloat(point(list, 0)->scale, ==, 1.732);
+        } else {
+            assert_contains(list->problems->pdata[0], "thousands or decimals");
+        }
+        gw_point_list_free(list);
+    }
+}
+
+static void
+test_bad_rows(void)
+{
+    static const struct {
+        gw_bus_t bus;
+        const char *row;
+        const char *cause;
+    } cases[] = {
+        { GW_BUS_MODBUS, ",5", "the name is missing" },
+        { GW_BUS_MODBUS, "X", "the address is missing" },
+        { GW_BUS_MODBUS, "X,65536", "\"65536\" is not a whole number from 0 to 65535" },
+        { GW_BUS_MODBUS, "X,-1", "\"-1\" is not a whole number" },
+        { GW_BUS_MODBUS, "X,1.000", "\"1.000\" is not a whole number" },
+        { GW_BUS_MODBUS, "X,1F", "write hexadecimal as 0x1F" },
+        { GW_BUS_MODBUS, "X,18446744073709551617", "is not a whole number" },
+        { GW_BUS_MODBUS, "X,65535,,,u32", "leaves no room for 4 bytes" },
+        { GW_BUS_MODBUS, "X,5,coil", "\"coil\" is neither holding nor input" },
+        { GW_BUS_MODBUS, "X,5,,16,bit", "is not a bit number from 0 to 15" },
+        { GW_BUS_MODBUS, "X,5,,,bit", "is not a bit number" },
+        { GW_BUS_MODBUS, "X,5,,1,f32", "no bits to number" },
+        { GW_BUS_MODBUS, "X,5,,0,u16,0.1", "a single bit cannot have a scale" },
+        { GW_BUS_MODBUS, "X,5,,,u64", "\"u64\" is none of u8" },
+        { GW_BUS_MODBUS, "X,5,,,u160", "\"u160\" is none of u8" },
+        { GW_BUS_MODBUS, "X,5,,,u16sw", "no two words to swap" },
+        { GW_BUS_MODBUS, "X,5,,,text:0", "from 1 to 250 bytes" },
+        { GW_BUS_MODBUS, "X,5,,,text:251", "from 1 to 250 bytes" },
+        { GW_BUS_MODBUS, "X,5,,,,0", "every value the same" },
+        { GW_BUS_MODBUS, "X,5,,,,nan", "the scale \"nan\" is not a number" },
+        { GW_BUS_MODBUS, "X,5,,,,1e999", "is not a number" },
+        { GW_BUS_MODBUS, "X,5,,,,1/0", "is not a number" },
+        { GW_BUS_MODBUS, "X,5,,,,1,3 V", "the offset \"3 V\" is not a number" },
+        { GW_BUS_MODBUS, "X,5,,,,2,5,0,V", "a decimal comma" },
+        { GW_BUS_MODBUS, "X,5,,,,,,,on", "is not number=text" },
+        { GW_BUS_MODBUS, "X,5,,,u8,,,,256=a", "that this point can have" },
+        { GW_BUS_MODBUS, "X,5,,,,,,,1=a|0x1=b", "name a number twice" },
+        { GW_BUS_MODBUS, "\"X,5", "a quotation mark is not closed" },
+        { GW_BUS_RK512, "X,5,256", "is not a data block number" },
+        { GW_BUS_PROFIBUS, "X,5,holding", "is neither in nor out" },
+        { GW_BUS_PROFIBUS, "X,244", "from 0 to 243" },
+        { GW_BUS_PROFIBUS, "X,5,,8,bit", "is not a bit number from 0 to 7" },
+        { GW_BUS_IEC103, "X,256", "from 0 to 255" },
+        { GW_BUS_IEC103, "X,5,,0", "the number of a measurand" },
+        { GW_BUS_IEC103, "X,5,,,text:2", "of no use for IEC 103" },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        gw_point_list_t *list =
+            parse(cases[i].bus, text_printf("name,address,block,index,type,scale,offset,unit,values\n"
+                                            "\"Two\nlines\",1\n%s\n\"Last\",2\n",
+                                            cases[i].row));
+
+        g_test_message("%s", cases[i].row);
+        g_assert_cmpuint(list->problem_count, ==, 1);
+        assert_contains(list->problems->pdata[0], "list.csv:4: ");
+        assert_contains(list->problems->pdata[0], cases[i].cause);
+        g_assert_cmpuint(list->points->len, ==, 2);
+        g_assert_cmpstr(point(list, 0)->name, ==, "Two lines");
+        g_assert_cmpstr(point(list, 1)->name, ==, "Last");
+        gw_point_list_free(list);
+    }
+}
+
+static void
+test_colliding_names(void)
+{
+    gw_point_list_t *list = parse(GW_BUS_MODBUS, "name,address\nU L1,1\nu-l1,2\nU L1 3,3\n# of starts,4\n");
+
+    g_assert_cmpuint(list->problem_count, ==, 1);
+    assert_contains(list->problems->pdata[0], "list.csv:3: the name \"u-l1\" collides with \"U L1\" in line 2");
+    g_assert_cmpstr(point(list, 0)->field, ==, "u_l1");
+    g_assert_cmpstr(point(list, 1)->field, ==, "u_l1_3_3");
+    g_assert_cmpstr(point(list, 2)->field, ==, "u_l1_3");
+    g_assert_cmpstr(point(list, 3)->field, ==, "__of_starts");
+    gw_point_list_free(list);
+}
+
+static void
+test_refusals(void)
+{
+    assert_refused(gw_point_list_parse(NULL, 0, GW_BUS_MODBUS, "list.csv"), "empty");
+    assert_refused(parse(GW_BUS_MODBUS, "name,register\nA,1\n"), "\"name\" and \"address\"");
+    assert_refused(parse(GW_BUS_MODBUS, "name,address,Address\nA,1,2\n"), "two columns \"address\"");
+    assert_refused(parse(GW_BUS_MODBUS, "PK\3\4name,address\n"), "save the sheet as CSV");
+    assert_refused(gw_point_list_parse((const uint8_t *)"name,address\nA,1\0\n", 18, GW_BUS_MODBUS, "list.csv"),
+                   "not a text file");
+    assert_refused(parse(GW_BUS_MODBUS, "\xFF\xFE\x01\xD8\x01\x01"), "save it as UTF-8");
+}
+
+static void
+test_size_limits(void)
+{
+    GString *text = g_string_new("name,address\n");
+
+    for (unsigned i = 0; i < 100000; i++) {
+        g_string_append_printf(text, "P%u,%u\n", i, i % 65536);
+    }
+    gw_point_list_t *list = parse(GW_BUS_MODBUS, text->str);
+    assert_clean(list, 100000);
+    gw_point_list_free(list);
+
+    g_string_append(text, "One more,1\n");
+    assert_refused(parse(GW_BUS_MODBUS, text->str), "100,000 rows");
+
+    g_string_assign(text, "name,address,note\nA,1,");
+    while (text->len < (size_t)16 * 1024 * 1024) {
+        g_string_append_c(text, 'x');
+    }
+    list = parse(GW_BUS_MODBUS, text->str);
+    assert_clean(list, 1);
+    gw_point_list_free(list);
+
+    g_string_append_c(text, 'x');
+    assert_refused(parse(GW_BUS_MODBUS, text->str), "16 MiB");
+    g_string_free(text, TRUE);
+}
+
+static void
+test_row_limits(void)
+{
+    GString *text = g_string_new(NULL);
+
+    g_string_printf(text, "name,address,unit\n%0121d,1\nA,1,%033d V\n", 0, 0);
+    for (unsigned i = 0; i < 200; i++) {
+        g_string_append_printf(text, "P%u,7\n", i);
+    }
+    gw_point_list_t *list = parse(GW_BUS_MODBUS, text->str);
+
+    g_assert_cmpuint(list->points->len, ==, 64);
+    g_assert_cmpuint(list->problem_count, ==, 2 + 200 - 64);
+    g_assert_cmpuint(list->problems->len, ==, 100);
+    assert_contains(list->problems->pdata[0], "more than 120 characters");
+    assert_contains(list->problems->pdata[1], "more than 32 characters");
+    assert_contains(list->problems->pdata[2], "already 64 points");
+    gw_point_list_free(list);
+    g_string_free(text, TRUE);
+}
+
+int
+main(int argc, char **argv)
+{
+    support_init(&argc, &argv);
+    g_test_add_func("/point-list/encodings", test_encodings);
+    g_test_add_func("/point-list/spellings", test_spellings);
+    g_test_add_func("/point-list/thousands", test_thousands);
+    g_test_add_func("/point-list/bad-rows", test_bad_rows);
+    g_test_add_func("/point-list/colliding-names", test_colliding_names);
+    g_test_add_func("/point-list/refusals", test_refusals);
+    g_test_add_func("/point-list/size-limits", test_size_limits);
+    g_test_add_func("/point-list/row-limits", test_row_limits);
+    return support_run();
+}
