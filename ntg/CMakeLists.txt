@@ -1,0 +1,1 @@
+gridwire_add(SOURCES inputs.c packet-ntg.c REGISTERS ntg)

@@ -5,12 +5,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/carriers/carriers.h"
+#include "plugins/carriers/network.h"
 
-#include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
 #include <epan/to_str.h>
 
+#include "plugins/carriers/carriers.h"
 #include "plugins/carriers/rfc2217.h"
 #include "plugins/line/packet-gridwire.h"
 
@@ -37,19 +37,25 @@ typedef struct {
 
 static dissector_handle_t recognised_dissector;
 
+const char *
+gw_flow_name(packet_info *pinfo, const address *device, uint32_t port)
+{
+    bool brackets = device->type == AT_IPv6;
+
+    return wmem_strdup_printf(pinfo->pool, "%s %s%s%s:%u", pinfo->ptype == PT_TCP ? "TCP" : "UDP", brackets ? "[" : "",
+                              address_to_str(pinfo->pool, device), brackets ? "]" : "", port);
+}
+
 static const char *
 name_flow(packet_info *pinfo, const void *user)
 {
     const flow_t *flow = user;
-    bool brackets = flow->server.type == AT_IPv6;
 
-    return wmem_strdup_printf(pinfo->pool, "%s %s%s%s:%u", pinfo->ptype == PT_TCP ? "TCP" : "UDP", brackets ? "[" : "",
-                              address_to_str(pinfo->pool, &flow->server), brackets ? "]" : "", flow->server_port);
+    return gw_flow_name(pinfo, &flow->server, flow->server_port);
 }
 
-/* A heuristic is also offered the packets that the rightful dissector turned down, as `mbrtu` does with short ones. */
-static bool
-is_taken(const packet_info *pinfo, conversation_t *conversation)
+bool
+gw_flow_is_taken(const packet_info *pinfo, conversation_t *conversation)
 {
     dissector_table_t ports = find_dissector_table(pinfo->ptype == PT_TCP ? "tcp.port" : "udp.port");
 
@@ -70,7 +76,7 @@ find_flow(packet_info *pinfo, conversation_t *conversation, route_t route, size_
     flow = wmem_alloc0(wmem_file_scope(), size);
     copy_address_wmem(wmem_file_scope(), &flow->server, from_server ? &pinfo->src : &pinfo->dst);
     flow->server_port = from_server ? pinfo->srcport : pinfo->destport;
-    if (route.by_port || !is_taken(pinfo, conversation)) {
+    if (route.by_port || !gw_flow_is_taken(pinfo, conversation)) {
         flow->serial = gw_serial_new(route.link, false, name_flow, flow);
     }
     conversation_add_proto_data(conversation, proto_gridwire, flow);

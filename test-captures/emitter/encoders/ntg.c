@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "encoders/ntg.h"
+
+#include <math.h>
+
+/* A triangle stands in for the sine, whose last digits differ between C libraries. Its period is 200 cycles. */
+static int
+wave(unsigned cycle, int peak)
+{
+    int phase = (int)((cycle + 50) % 200);
+
+    return (phase < 100 ? phase - 50 : 150 - phase) * peak / 50;
+}
+
+ntg_inputs_t
+ntg_healthy(ntg_mode_t mode, unsigned cycle)
+{
+    float drift = (float)(cycle % 16);
+    ntg_inputs_t inputs = {
+        .layout = mode,
+        .cb = (uint8_t)(mode | 0x02 | (cycle % 2 ? 0x80 : 0)),
+        .info = 0x0307,
+        .dc = { 13107, 52428, 32768 },
+        .i_rms = 412.5F + drift,
+        .u_rms = 10500 - drift,
+        .p = 6750000 + 1000 * drift,
+        .q = -3270000,
+        .s = 7500000,
+        .cos_phi = 0.9F,
+        .f_pu = 0.9996F,
+        .f_comp = 0.9998F,
+        .f_comp_filtered = 0.9997F,
+        .p_filtered = 6748000,
+        .i_alpha = 583.25F,
+        .i_beta = -12.5F,
+        .u_alpha = 8573.5F,
+        .u_beta = -101.25F - drift,
+    };
+
+    for (unsigned phase = 0; phase < 3; phase++) {
+        inputs.u[phase] = (int16_t)wave(cycle + 20 + 67 * phase, 22300);
+        inputs.i[phase] = (int16_t)wave(cycle + 6 + 67 * phase, 18000);
+    }
+    return inputs;
+}
+
+static void
+put_floats(GByteArray *bytes, const float *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        put_le_float(bytes, numbers[i]);
+    }
+}
+
+void
+ntg_put_inputs(GByteArray *bytes, const ntg_inputs_t *inputs)
+{
+    if (inputs->layout == NTG_MODE_1) {
+        for (unsigned i = 0; i < 6; i++) {
+            put_le16(bytes, (uint16_t)(i < 3 ? inputs->u[i] : inputs->i[i - 3]));
+        }
+    } else {
+        put_floats(bytes, (float[]){ inputs->i_rms, inputs->u_rms, inputs->p }, 3);
+    }
+    for (unsigned i = 0; i < 3; i++) {
+        put_le16(bytes, inputs->dc[i]);
+    }
+    put_u8(bytes, inputs->cb);
+    put_u8(bytes, inputs->eb);
+    put_le16(bytes, inputs->info);
+    if (inputs->layout != NTG_MODE_1) {
+        put_floats(bytes, (float[]){ inputs->q, inputs->s, inputs->cos_phi, inputs->f_pu, inputs->f_comp }, 5);
+        put_u8(bytes, inputs->fs);
+        put_floats(bytes, (float[]){ inputs->f_comp_filtered, inputs->p_filtered }, 2);
+    }
+    if (inputs->layout == NTG_MODE_2_PLUS) {
+        put_floats(bytes, (float[]){ inputs->i_alpha, inputs->i_beta, inputs->u_alpha, inputs->u_beta }, 4);
+    }
+}
+
+static void
+expect_finite(emitter_t *emitter, const char *field, double value)
+{
+    if (isfinite(value)) {
+        expect_number(emitter, field, value);
+    } else {
+        expect_absent(emitter, field);
+    }
+}
+
+static void
+expect_samples(emitter_t *emitter, const ntg_inputs_t *inputs)
+{
+    static const char *const voltages[] = { "ntg.u1", "ntg.u2", "ntg.u3" };
+    static const char *const currents[] = { "ntg.i1", "ntg.i2", "ntg.i3" };
+
+    expect_number(emitter, "ntg.u1.raw", inputs->u[0]);
+    expect_number(emitter, "ntg.i1.raw", inputs->i[0]);
+    for (unsigned phase = 0; phase < 3; phase++) {
+        expect_number(emitter, voltages[phase], inputs->u[phase] * 120.0 / 32768);
+        expect_number(emitter, currents[phase], inputs->i[phase] * (inputs->cb & 0x02 ? 5.0 : 1.0) / 32768);
+    }
+}
+
+static void
+expect_calculated(emitter_t *emitter, const ntg_inputs_t *inputs, double f0)
+{
+    expect_finite(emitter, "ntg.i_rms", inputs->i_rms);
+    expect_finite(emitter, "ntg.u_rms", inputs->u_rms);
+    expect_finite(emitter, "ntg.p", inputs->p);
+    expect_finite(emitter, "ntg.q", inputs->q);
+    expect_finite(emitter, "ntg.s", inputs->s);
+    expect_finite(emitter, "ntg.cos_phi", inputs->cos_phi);
+    expect_finite(emitter, "ntg.f_pu", inputs->f_pu);
+    expect_finite(emitter, "ntg.f", inputs->f_pu * f0);
+    expect_finite(emitter, "ntg.f_comp", inputs->fs & 0x01 ? NAN : inputs->f_comp * f0);
+    expect_finite(emitter, "ntg.f_comp_filtered", inputs->f_comp_filtered * f0);
+    expect_finite(emitter, "ntg.p_filtered", inputs->p_filtered);
+    expect_number(emitter, "ntg.fs.below_threshold", inputs->fs >> 1 & 1);
+    if (inputs->layout == NTG_MODE_2_PLUS) {
+        expect_finite(emitter, "ntg.i_alpha", inputs->i_alpha);
+        expect_finite(emitter, "ntg.i_beta", inputs->i_beta);
+        expect_finite(emitter, "ntg.u_alpha", inputs->u_alpha);
+        expect_finite(emitter, "ntg.u_beta", inputs->u_beta);
+    }
+}
+
+void
+ntg_expect_inputs(emitter_t *emitter, const ntg_inputs_t *inputs, double f0)
+{
+    static const char *const errors[] = { "ntg.eb.profibus",   "ntg.eb.phase_failure", "ntg.eb.advanced_phase_failure",
+                                          "ntg.eb.eeprom",     "ntg.eb.program",       "ntg.eb.configuration",
+                                          "ntg.eb.calibration" };
+
+    expect_absent(emitter, "ntg.u_beta");
+    if (inputs->layout == NTG_MODE_1) {
+        expect_samples(emitter, inputs);
+    } else {
+        expect_calculated(emitter, inputs, f0);
+    }
+    expect_number(emitter, "ntg.dc1", inputs->dc[0] * 0.02 / 65535);
+    expect_number(emitter, "ntg.dc2", inputs->dc[1] * 0.02 / 65535);
+    expect_number(emitter, "ntg.dc3", inputs->dc[2] * 10.0 / 65535);
+    expect_number(emitter, "ntg.info", inputs->info);
+    expect_number(emitter, "ntg.cb.alive", inputs->cb >> 7);
+    expect_number(emitter, "ntg.cb.mode", inputs->cb >> 4 & 3);
+    expect_number(emitter, "ntg.cb.dc_range", inputs->cb & 1);
+    for (unsigned bit = 0; bit < G_N_ELEMENTS(errors); bit++) {
+        expect_number(emitter, errors[bit], inputs->eb >> bit & 1);
+        if (inputs->eb >> bit & 1) {
+            expect_expert(emitter, "ntg.error");
+        }
+    }
+}
