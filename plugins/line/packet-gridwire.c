@@ -37,6 +37,13 @@ static const value_string side_names[] = {
     { 0, NULL },
 };
 
+static dissector_handle_t frame_dissectors[GW_MAX_LINKS];
+
+typedef struct {
+    const gw_link_t *link;
+    gw_frame_t *frame;
+} call_t;
+
 /* One chunk while it is being shown. */
 typedef struct {
     tvbuff_t *tvb;
@@ -46,6 +53,7 @@ typedef struct {
     const gw_target_t *target;
     const gw_piece_t *piece;
     bool has_info;
+    bool eventful;    /* there is more to it than idle frames */
     uint32_t covered; /* bytes of the chunk that have been shown */
     gw_frame_t *first_frame;
     gw_frame_t *last_frame;
@@ -144,33 +152,45 @@ new_frame(view_t *view, uint32_t id, const gw_log_entry_t *entry, const gw_joine
     return frame;
 }
 
-static void
-list_layer(packet_info *pinfo, int proto)
+static int
+dissect_frame(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree, void *data)
 {
-    wmem_list_frame_t *last = wmem_list_tail(pinfo->layers);
+    const call_t *call = data;
 
-    while (wmem_list_count(pinfo->layers) > MAX_LISTED_LAYERS) {
-        wmem_list_remove_frame(pinfo->layers, last);
-        last = wmem_list_tail(pinfo->layers);
+    call->link->dissect(tvb, call->frame, tree);
+    return (int)tvb_captured_length(tvb);
+}
+
+/* Wireshark lists the protocol in frame.protocols when it is called through a handle; once in a row is enough. */
+static void
+call_link(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, call_t *call, dissector_handle_t handle)
+{
+    wmem_list_t *layers = pinfo->layers;
+
+    while (wmem_list_count(layers) > MAX_LISTED_LAYERS) {
+        wmem_list_remove_frame(layers, wmem_list_tail(layers));
     }
-    if (!last || GPOINTER_TO_INT(wmem_list_frame_data(last)) != proto) {
-        wmem_list_append(pinfo->layers, GINT_TO_POINTER(proto));
+    if (wmem_list_count(layers) > 0 &&
+        GPOINTER_TO_INT(wmem_list_frame_data(wmem_list_tail(layers))) == call->link->proto) {
+        dissect_frame(tvb, pinfo, tree, call);
+    } else {
+        call_dissector_only(handle, tvb, pinfo, tree, call);
     }
 }
 
 static void
-show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, const gw_link_t *link)
+show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
 {
     packet_info *pinfo = view->pinfo;
     const char *outer_protocol = pinfo->current_proto;
+    call_t call = { gw_link_at(link_index), frame };
 
     begin_info(view);
-    list_layer(pinfo, link->proto);
-    pinfo->current_proto = proto_get_protocol_short_name(link->protocol);
+    pinfo->current_proto = proto_get_protocol_short_name(call.link->protocol);
     col_set_str(pinfo->cinfo, COL_PROTOCOL, pinfo->current_proto);
     TRY
     {
-        link->dissect(tvb, frame, view->root);
+        call_link(tvb, pinfo, view->root, &call, frame_dissectors[link_index]);
     }
     CATCH_NONFATAL_ERRORS
     {
@@ -180,6 +200,7 @@ show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, const gw_link_t *link
     ENDTRY;
     pinfo->current_proto = outer_protocol;
     gw_frame_finish(frame, view->tree, tvb);
+    view->eventful |= !gw_frame_is_idle(frame);
 }
 
 static void
@@ -187,6 +208,7 @@ show_entry(view_t *view, uint32_t id, const gw_log_entry_t *entry)
 {
     const gw_joined_t *joined = gw_log_joined(entry);
 
+    view->eventful |= entry->what != GW_LOGGED_FRAME;
     if (entry->what == GW_LOGGED_LOSS) {
         proto_tree_add_expert(view->tree, view->pinfo, &ei_bytes_missing, view->tvb, 0, 0);
         begin_info(view);
@@ -199,7 +221,7 @@ show_entry(view_t *view, uint32_t id, const gw_log_entry_t *entry)
     if (entry->what == GW_LOGGED_NOISE) {
         show_noise(view, tvb);
     } else {
-        show_frame(view, tvb, new_frame(view, id, entry, joined), gw_link_at(entry->link));
+        show_frame(view, tvb, new_frame(view, id, entry, joined), entry->link);
     }
 }
 
@@ -261,6 +283,9 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_targ
         show_faults(&view, faults);
     }
     if (view.first_frame) {
+        if (!view.eventful && !faults) {
+            gw_show_idle(view.tree, tvb);
+        }
         gw_frame_to_columns(view.first_frame);
         gw_tap_queue(view.first_frame);
     }
@@ -315,4 +340,7 @@ proto_register_gridwire(void)
 void
 proto_reg_handoff_gridwire(void)
 {
+    for (unsigned i = 0; i < gw_link_count(); i++) {
+        frame_dissectors[i] = create_dissector_handle(dissect_frame, gw_link_at(i)->proto);
+    }
 }

@@ -54,14 +54,17 @@ gw_frame_finish(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
     if (!proto_field_is_referenced(tree, proto_gridwire)) {
         return;
     }
-    if (frame->flags & GW_FRAME_IDLE) {
-        proto_item_set_hidden(proto_tree_add_item(tree, hf_idle, tvb, 0, 0, ENC_NA));
-    }
     if (frame->flags & GW_FRAME_COMMAND) {
         proto_item_set_hidden(proto_tree_add_item(tree, hf_command, tvb, 0, 0, ENC_NA));
     }
     add_end(tree, tvb, hf_src, frame->source);
     add_end(tree, tvb, hf_dst, frame->destination);
+}
+
+void
+gw_show_idle(proto_tree *tree, tvbuff_t *tvb)
+{
+    proto_item_set_hidden(proto_tree_add_item(tree, hf_idle, tvb, 0, 0, ENC_NA));
 }
 
 static address
@@ -83,6 +86,9 @@ void
 gw_pdu_end(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 {
     gw_frame_finish(frame, tree, tvb);
+    if (gw_frame_is_idle(frame)) {
+        gw_show_idle(tree, tvb);
+    }
     gw_tap_queue(frame);
 }
 
@@ -148,7 +154,7 @@ proto_register_gridwire_pdu(void)
 {
     static hf_register_info hf[] = {
         { &hf_idle,
-          { "Idle frame", "gridwire.idle", FT_NONE, BASE_NONE, NULL, 0, "An empty poll, its answer or a token",
+          { "Idle", "gridwire.idle", FT_NONE, BASE_NONE, NULL, 0, "Only empty polls, their answers and tokens",
             HFILL } },
         { &hf_command,
           { "Command", "gridwire.command", FT_NONE, BASE_NONE, NULL, 0, "A device is told to do something", HFILL } },

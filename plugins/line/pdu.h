@@ -17,5 +17,13 @@ void gw_pdu_end(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
 /* For the serial line, which hands over all frames of a chunk together. */
 void gw_frame_finish(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
 void gw_frame_to_columns(const gw_frame_t *frame);
+void gw_show_idle(proto_tree *tree, tvbuff_t *tvb);
+
+/* A filter that hides idle polling must not hide the poll that shows a fault. */
+static inline bool
+gw_frame_is_idle(const gw_frame_t *frame)
+{
+    return (frame->flags & (GW_FRAME_IDLE | GW_FRAME_REPEAT)) == GW_FRAME_IDLE && !frame->unanswered;
+}
 
 #endif

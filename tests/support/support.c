@@ -81,7 +81,7 @@ scratch_file(const char *name, const void *contents, gssize length)
     const char *path = scratch_path(name);
     GError *error = NULL;
 
-    g_file_set_contents_full(path, contents, length, G_FILE_SET_CONTENTS_NONE, 0644, &error);
+    g_file_set_contents_full(path, contents, length, G_FILE_SET_CONTENTS_CONSISTENT, 0644, &error);
     g_assert_no_error(error);
     return path;
 }
