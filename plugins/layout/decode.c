@@ -39,7 +39,7 @@ read_word(const uint8_t *bytes, unsigned size, unsigned flags)
 static int64_t
 number_in(const gw_row_t *row, uint32_t word)
 {
-    uint32_t mask = row->point->mask ? row->point->mask : UINT32_MAX >> (32 - 8 * row->size);
+    uint32_t mask = row->point->mask ? row->point->mask : (uint32_t)((UINT64_C(1) << 8 * row->size) - 1);
     int shift = ws_ctz(mask);
     int64_t number = (word & mask) >> shift;
     int64_t largest = mask >> shift;
