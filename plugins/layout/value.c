@@ -177,7 +177,7 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
 
     scaled = round_to_digits(scaled, FIELD_DIGITS);
     item = proto_tree_add_double(tree, value->hf, tvb, offset, length, scaled);
-    if (value->own_label && PTREE_DATA(tree)->visible && round_to_digits(scaled, LABEL_DIGITS) != scaled) {
+    if (value->own_label && PTREE_DATA(tree)->visible) {
         char label[ITEM_LABEL_LENGTH];
 
         format_label(label, scaled, value->unit);
