@@ -79,27 +79,53 @@ iec103_set_element(iec103_reader_t *reader, iec103_kind_t kind, int length, doub
     }
 }
 
+static bool
+call_devices(const iec103_reader_t *reader, const iec103_asdu_t *asdu, proto_tree *tree)
+{
+    const gw_data_t data = {
+        .bus = GW_BUS_IEC103,
+        .address = asdu->address,
+        .block = asdu->fun,
+        .start = asdu->inf,
+        .service = asdu->type,
+        .written = asdu->from_master,
+        .repeated = asdu->repeated,
+        .detail = asdu,
+    };
+
+    return gw_devices_dissect(tvb_new_subset_remaining(reader->tvb, IEC103_HEADER), reader->frame, tree, &data);
+}
+
 bool
 iec103_offer(iec103_reader_t *reader)
 {
     if (!reader->offered) {
-        const iec103_asdu_t *asdu = &reader->asdu;
-        const gw_data_t data = {
-            .bus = GW_BUS_IEC103,
-            .address = asdu->address,
-            .block = asdu->fun,
-            .start = asdu->inf,
-            .service = asdu->type,
-            .written = asdu->from_master,
-            .repeated = asdu->repeated,
-            .detail = asdu,
-        };
-
         reader->offered = true;
-        reader->decoded =
-            gw_devices_dissect(tvb_new_subset_remaining(reader->tvb, IEC103_HEADER), reader->frame, reader->top, &data);
+        reader->decoded = call_devices(reader, &reader->asdu, reader->top);
     }
     return !reader->claim.taken;
+}
+
+const char *
+iec103_listed_name(const iec103_reader_t *reader, unsigned fun, unsigned inf)
+{
+    static const iec103_element_t state = { .raw = IEC103_ON };
+    iec103_claim_t claim = { 0 };
+    const iec103_asdu_t tag = {
+        .frame = reader->frame,
+        .type = IEC103_TAGS,
+        .address = reader->asdu.address,
+        .fun = (uint8_t)fun,
+        .inf = (uint8_t)inf,
+        .repeated = true,
+        .kind = IEC103_STATE,
+        .element_count = 1,
+        .elements = &state,
+        .claim = &claim,
+    };
+
+    call_devices(reader, &tag, NULL);
+    return claim.name;
 }
 
 bool

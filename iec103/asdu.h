@@ -75,6 +75,9 @@ void iec103_set_element(iec103_reader_t *reader, iec103_kind_t kind, int length,
 /* Takes the ASDU to the devices, unless that has been done. Returns whether it still means what the standard says. */
 bool iec103_offer(iec103_reader_t *reader);
 
+/* What the devices call the event with this FUN and INF, or NULL. */
+const char *iec103_listed_name(const iec103_reader_t *reader, unsigned fun, unsigned inf);
+
 /* Whether the ASDU is sound, nobody else has summarized it, and the Info column is being read. */
 bool iec103_wants_info(iec103_reader_t *reader);
 

@@ -42,8 +42,11 @@ iec103_describe_channel(wmem_allocator_t *pool, unsigned acc)
 const char *
 iec103_tag_name(const iec103_reader_t *reader, unsigned fun, unsigned inf)
 {
-    const char *name = iec103_is_standard_fun(&reader->asdu, fun) ? iec103_protection_inf_name(inf) : NULL;
+    const char *name = iec103_listed_name(reader, fun, inf);
 
+    if (!name && iec103_is_standard_fun(&reader->asdu, fun)) {
+        name = iec103_protection_inf_name(inf);
+    }
     return name ? name : wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u", fun, inf);
 }
 

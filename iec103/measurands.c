@@ -133,6 +133,8 @@ scaled(const iec103_element_t *measurand, double full_scale)
 static void
 add_quantity(const iec103_reader_t *reader, const iec103_element_t *measurand, quantity_t quantity, double full_scale)
 {
+    int offset = IEC103_HEADER + measurand->offset;
+    double value = scaled(measurand, full_scale);
     gw_quality_t quality = measurand->quality;
 
     if (quality != GW_QUALITY_INVALID && full_scale == 0) {
@@ -140,8 +142,11 @@ add_quantity(const iec103_reader_t *reader, const iec103_element_t *measurand, q
     } else if (quality == GW_QUALITY_GOOD && quantities[quantity].assumption) {
         quality = GW_QUALITY_ASSUMED;
     }
-    gw_value_add(&values[quantity], reader->frame, reader->tree, reader->tvb, IEC103_HEADER + measurand->offset,
-                 IEC103_MEA_SIZE, measurand->raw, scaled(measurand, full_scale), quality);
+    if (reader->asdu.repeated || (reader->decoded && full_scale == 0)) {
+        gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value, quality);
+    } else {
+        gw_value_add(&values[quantity], reader->frame, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value, quality);
+    }
 }
 
 static void

@@ -108,12 +108,18 @@ is_poll(unsigned function)
     return function == IEC103_POLL_CLASS_1 || function == IEC103_POLL_CLASS_2;
 }
 
+static const char *
+station_name(const link_frame_t *link)
+{
+    return link->frame->station ? link->frame->station->name : "Relay";
+}
+
 /* Starts the Info column, and names the two ends. */
 static void
 name_station(const link_frame_t *link, bool from_master)
 {
-    const gw_frame_t *frame = link->frame;
-    const char *name = frame->station ? frame->station->name : "Relay";
+    gw_frame_t *frame = link->frame;
+    const char *name = station_name(link);
 
     gw_frame_set_ends(frame, from_master ? master_name : name, from_master ? name : master_name);
     if (frame->pinfo->cinfo) {
@@ -175,6 +181,7 @@ follow_request(const link_frame_t *link)
 {
     gw_frame_t *frame = link->frame;
     unsigned function = iec103_function(link->lpdu.control);
+    gw_station_t *station = frame->station;
     unsigned flags = 0;
 
     if (function == IEC103_SEND_NO_REPLY) {
@@ -184,12 +191,16 @@ follow_request(const link_frame_t *link)
     } else if (frame->first_pass && iec103_note_request(link->line, frame, &link->lpdu)) {
         flags = GW_PAIR_REPEAT;
     }
+
+    /* Any relay may answer a broadcast, as a SIMEAS T does. */
+    frame->station = link->broadcast ? NULL : station;
     gw_pair_request(&link->line->pairing, &iec103_link.pairing, frame, link->tree, link->tvb, function, flags);
+    frame->station = station;
 
     if (iec103_notes(link->line, frame) & IEC103_FCB_UNCHANGED) {
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_fcb_unchanged,
-                               "FCB is still %u in a new request, so %u will take it for a repeat",
-                               (link->lpdu.control & IEC103_FCB) != 0, link->address);
+                               "FCB is still %u in a new request, so %s will take it for a repeat",
+                               (link->lpdu.control & IEC103_FCB) != 0, station_name(link));
     } else if (is_poll(function) && !(frame->flags & GW_FRAME_REPEAT)) {
         frame->flags |= GW_FRAME_IDLE;
         frame->cycle = function == IEC103_POLL_CLASS_2 ? function : 0;
@@ -200,20 +211,8 @@ static gw_reply_t
 pair_reply(const link_frame_t *link)
 {
     gw_frame_t *frame = link->frame;
-    gw_station_t *sender = frame->station;
-
-    if (frame->first_pass) {
-        iec103_note_broadcast_reply(link->line, frame);
-    }
-    if (iec103_notes(link->line, frame) & IEC103_ANSWERS_BROADCAST) {
-        frame->station = NULL;
-    }
-
     gw_reply_t reply = gw_pair_reply(&link->line->pairing, &iec103_link.pairing, frame, link->tree, link->tvb);
 
-    if (sender) {
-        frame->station = sender;
-    }
     if (frame->first_pass) {
         iec103_note_reply(link->line, frame, &link->lpdu, reply.paired);
     }
@@ -239,21 +238,21 @@ follow_reply(const link_frame_t *link)
     if (function == IEC103_NACK) {
         frame->flags |= GW_FRAME_NEGATIVE;
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_nack,
-                               "%u is busy and did not accept the message", link->address);
+                               "%s is busy and did not accept the message", station_name(link));
     } else if (function == IEC103_NOT_WORKING || function == IEC103_NOT_IMPLEMENTED) {
         frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%u answers: %s", link->address,
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%s answers: %s", station_name(link),
                                function_names[function]);
     } else if (reply.paired && !answers(function, reply.context)) {
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_unexpected_reply,
-                               "%u answers \"%s\" with \"%s\"", link->address, function_name(reply.context),
+                               "%s answers \"%s\" with \"%s\"", station_name(link), function_name(reply.context),
                                function_name(function));
     } else if (function == IEC103_NO_DATA && !(link->lpdu.control & IEC103_DFC)) {
         frame->flags |= GW_FRAME_IDLE;
     }
     if (link->lpdu.control & IEC103_DFC) {
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_overrun,
-                               "%u cannot take more messages (DFC)", link->address);
+                               "%s cannot take more messages (DFC)", station_name(link));
     }
 }
 
@@ -270,7 +269,7 @@ dissect_single(link_frame_t *link)
     } else if (reply.paired) {
         meaning = "ACK (E5)";
     }
-    if (frame->station && frame->station->address != GW_NO_ADDRESS) {
+    if (frame->station) {
         proto_item_set_generated(
             proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, frame->station->address));
     }
@@ -293,7 +292,7 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
     unsigned control = link->lpdu.control;
     bool from_master = control & IEC103_PRM;
 
-    frame->station = link->broadcast ? iec103_every_relay(frame) : gw_station(frame, "Relay", link->address);
+    frame->station = link->broadcast ? gw_station(frame, "All relays", GW_NO_ADDRESS) : gw_station(frame, "Relay", link->address);
     proto_item_set_hidden(proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, link->address));
     name_station(link, from_master);
     check_control(link);

@@ -16,7 +16,7 @@ typedef struct {
     kept_frame_t answer;  /* the ASDU that answered it */
     unsigned uncounted;   /* the control field of the very last request, if it had no FCV */
     bool repeating;
-    uint32_t lost_requests; /* the line's, when `counted` was kept */
+    uint32_t counted_id;
 } relay_link_t;
 
 static relay_link_t *
@@ -67,8 +67,8 @@ iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_l
         return repeat;
     }
 
-    /* A request that the capture lacks has changed the FCB. */
-    bool same_fcb = relay->counted.control != 0 && relay->lost_requests == line->lost_requests &&
+    /* A request that the capture lacks may have changed the FCB. */
+    bool same_fcb = relay->counted.control != 0 && relay->counted_id >= MAX(line->stray_reply, frame->line->resumed_at) &&
                     ((relay->counted.control ^ lpdu->control) & IEC103_FCB) == 0;
     bool repeat = same_fcb && relay->counted.control == lpdu->control && has_same_asdu(&relay->counted, lpdu);
 
@@ -80,18 +80,8 @@ iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_l
     keep(&relay->counted, lpdu);
     relay->uncounted = 0;
     relay->repeating = same_fcb;
-    relay->lost_requests = line->lost_requests;
+    relay->counted_id = frame->id;
     return repeat;
-}
-
-void
-iec103_note_broadcast_reply(iec103_line_t *line, const gw_frame_t *frame)
-{
-    const gw_station_t *asked = line->pairing.open.waiting ? line->pairing.open.station : NULL;
-
-    if (asked && asked->address == GW_NO_ADDRESS && frame->station) {
-        note(line, frame, IEC103_ANSWERS_BROADCAST);
-    }
 }
 
 void
@@ -109,6 +99,6 @@ iec103_note_reply(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpd
         keep(&relay->answer, lpdu);
     }
     if (!paired) {
-        line->lost_requests++;
+        line->stray_reply = frame->id;
     }
 }

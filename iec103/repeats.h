@@ -11,7 +11,7 @@
 typedef struct {
     gw_pairing_t pairing;
     gw_timeline_t notes;    /* only about frames out of the ordinary */
-    uint32_t lost_requests; /* replies whose request the capture lacks */
+    uint32_t stray_reply; /* id of the latest reply whose request the capture lacks */
 } iec103_line_t;
 
 /* What a frame says, apart from its address. */
@@ -24,13 +24,10 @@ typedef struct {
 enum {
     IEC103_FCB_UNCHANGED = 1 << 0,     /* a different request with the FCB of the one before */
     IEC103_SENT_BEFORE = 1 << 1,       /* a reply with an ASDU that the capture has already */
-    IEC103_ANSWERS_BROADCAST = 1 << 2, /* a reply to a request that went to all relays */
 };
 
-/* For the first pass, before pairing. The first says whether the request is a repeat. */
+/* For the first pass: a request before it is paired, and a reply after. The first says whether it is a repeat. */
 bool iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu);
-void iec103_note_broadcast_reply(iec103_line_t *line, const gw_frame_t *frame);
-/* And after it. */
 void iec103_note_reply(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu, bool paired);
 
 /* What the first pass noted about a frame. */
@@ -40,13 +37,6 @@ iec103_notes(const iec103_line_t *line, const gw_frame_t *frame)
     const uint8_t *notes = line->notes.count > 0 ? gw_timeline_at(&line->notes, frame->id) : NULL;
 
     return notes ? *notes : 0;
-}
-
-/* The station that stands for the broadcast address. May be NULL. */
-static inline gw_station_t *
-iec103_every_relay(const gw_frame_t *frame)
-{
-    return gw_station(frame, "All relays", GW_NO_ADDRESS);
 }
 
 #endif

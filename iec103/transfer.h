@@ -121,7 +121,7 @@ const iec103_channel_t *iec103_channel_at(const iec103_transfer_t *transfer, uin
 
 /* A channel of the standard: name, phase and unit. For another, its number and empty texts. */
 gw_analog_channel_t iec103_describe_channel(wmem_allocator_t *pool, unsigned acc);
-/* The standard's name for a tag, or its numbers. */
+/* What a point list or the standard calls a tag, or else its numbers. */
 const char *iec103_tag_name(const iec103_reader_t *reader, unsigned fun, unsigned inf);
 
 /* The record as it stands at the reader's frame, in the packet's memory. */
