@@ -1,0 +1,86 @@
+/* Fields and expert items that several parts of the SIMEAS T dissector use.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "simeas/fields.h"
+
+#include "plugins/layout/field.h"
+
+expert_field ei_simeas_not_numeric = EI_INIT;
+expert_field ei_simeas_out_of_range = EI_INIT;
+
+static int hf_simeas_unusable = -1;
+
+int
+simeas_register_field(int proto, const char *field, const char *name, enum ftenum type, const value_string *names,
+                      const char *unit, const char *note)
+{
+    gw_field_t description = {
+        .abbrev = field,
+        .name = name,
+        .blurb = note,
+        .type = type,
+        .display = type == FT_INT32 || type == FT_UINT8 ? BASE_DEC : BASE_NONE,
+        .values = names,
+        .unit = unit,
+    };
+
+    return gw_field_register(NULL, proto, &description);
+}
+
+proto_item *
+simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value, const char *unit)
+{
+    proto_item *item = proto_tree_add_double_format_value(tree, hf, tvb, offset, length, value, "%.8g%s%s", value,
+                                                          unit != NULL ? " " : "", unit != NULL ? unit : "");
+
+    proto_item_set_generated(item);
+    return item;
+}
+
+const char *
+simeas_characters(packet_info *pinfo, tvbuff_t *tvb, int offset, int length)
+{
+    wmem_strbuf_t *text = wmem_strbuf_new(pinfo->pool, "");
+
+    for (int i = 0; i < length; i++) {
+        uint8_t character = tvb_get_uint8(tvb, offset + i);
+
+        if (g_ascii_isprint(character)) {
+            wmem_strbuf_append_c(text, (char)character);
+        } else {
+            wmem_strbuf_append_printf(text, "\\x%02x", character);
+        }
+    }
+    return wmem_strbuf_get_str(text);
+}
+
+proto_item *
+simeas_add_unusable(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, int offset, int length, const char *name)
+{
+    const char *text = simeas_characters(pinfo, tvb, offset, length);
+
+    return proto_tree_add_string_format(tree, hf_simeas_unusable, tvb, offset, length, text, "%s: \"%s\"", name, text);
+}
+
+void
+simeas_add_not_numeric(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, int offset, int length, const char *name)
+{
+    expert_add_info_format(pinfo, simeas_add_unusable(pinfo, tree, tvb, offset, length, name), &ei_simeas_not_numeric,
+                           "%s is not a number: \"%s\"", name, simeas_characters(pinfo, tvb, offset, length));
+}
+
+void
+simeas_fields_register(int proto)
+{
+    /* clang-format off */
+    static ei_register_info ei[] = {
+        { &ei_simeas_not_numeric, { "simeas.not_numeric", PI_PROTOCOL, PI_WARN, "Not a number", EXPFILL } },
+        { &ei_simeas_out_of_range, { "simeas.out_of_range", PI_PROTOCOL, PI_WARN, "Out of range", EXPFILL } },
+    };
+    /* clang-format on */
+
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    hf_simeas_unusable = simeas_register_field(proto, "simeas.unusable", "Unusable field", FT_STRING, NULL, NULL,
+                                               "The characters of a field that gives no value");
+}

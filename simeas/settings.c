@@ -1,0 +1,231 @@
+/* The settings of the `simeas` device, and how they combine with what the capture shows.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "simeas/settings.h"
+
+#include "simeas/fields.h"
+#include "simeas/packet-simeas-iec103.h"
+
+#define METHODS 6
+
+/* The device table has one more than simeas_setting_t. */
+enum {
+    SET_COS_PHI = SIMEAS_SETTINGS,
+    COS_PHI_LINEAR = 1,
+};
+
+const value_string simeas_method_names[] = {
+    { 1, "single-phase" },
+    { 2, "three-wire, any load" },
+    { 3, "three-wire, balanced load" },
+    { 4, "four-wire, any load" },
+    { 5, "four-wire, balanced load" },
+    { 6, "power per phase" },
+    { 0, NULL },
+};
+
+static const char *const method_choices[METHODS + 1] = { "1", "2", "3", "4", "5", "6", NULL };
+static const char *const u_range_choices[] = { "90", "180", "450", NULL };
+static const char *const i_range_choices[] = { "2", "4", "10", NULL };
+static const char *const f_nominal_choices[] = { "16.7", "50", "60", NULL };
+static const char *const cos_phi_choices[] = { "table14", "linear", NULL };
+
+static const gw_setting_t device_settings[] = {
+    [SIMEAS_SET_METHOD] = { .name = "method", .choices = method_choices },
+    [SIMEAS_SET_U_RANGE] = { .name = "u_range", .choices = u_range_choices },
+    [SIMEAS_SET_I_RANGE] = { .name = "i_range", .choices = i_range_choices },
+    [SIMEAS_SET_F_NOMINAL] = { .name = "f_nominal", .choices = f_nominal_choices },
+    [SIMEAS_SET_U_RATIO] = { .name = "u_ratio", .ratio = true },
+    [SIMEAS_SET_I_RATIO] = { .name = "i_ratio", .ratio = true },
+    [SET_COS_PHI] = { .name = "cos_phi", .choices = cos_phi_choices },
+    { 0 },
+};
+
+static const gw_device_t device = {
+    .name = "simeas",
+    .buses = 1 << GW_BUS_SIMEAS | 1 << GW_BUS_IEC103,
+    .settings = device_settings,
+    .dissect = simeas_dissect_standard_asdu,
+};
+
+static const struct {
+    const char *name;
+    const char *unit;
+    double choices[METHODS]; /* what the device table's words stand for */
+} descriptions[SIMEAS_SETTINGS] = {
+    [SIMEAS_SET_METHOD] = { "Method of measurement", NULL, { 1, 2, 3, 4, 5, 6 } },
+    [SIMEAS_SET_U_RANGE] = { "Voltage range", "V", { 90, 180, 450 } },
+    [SIMEAS_SET_I_RANGE] = { "Current range", "A", { 2, 4, 10 } },
+    [SIMEAS_SET_F_NOMINAL] = { "Nominal frequency", "Hz", { 50.0 / 3, 50, 60 } },
+    [SIMEAS_SET_U_RATIO] = { .name = "Voltage transformer ratio" },
+    [SIMEAS_SET_I_RATIO] = { .name = "Current transformer ratio" },
+};
+
+static int hf_simeas_settings = -1;
+static int hf_simeas_setting[SIMEAS_SETTINGS];
+static int hf_simeas_setting_in[SIMEAS_SETTINGS];
+static int hf_simeas_unanswered_in = -1;
+
+static int ett_simeas_settings = -1;
+static int ett_simeas_setting = -1;
+
+static expert_field ei_simeas_unscaled = EI_INIT;
+static expert_field ei_simeas_unconfirmed = EI_INIT;
+
+static void
+take_row(simeas_settings_t *settings, const gw_settings_t *row)
+{
+    if (row == NULL) {
+        return;
+    }
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        if (row->given[setting]) {
+            settings->configured[setting] = device_settings[setting].choices != NULL
+                                                ? descriptions[setting].choices[(size_t)row->value[setting]]
+                                                : row->value[setting];
+        }
+    }
+    if (row->given[SET_COS_PHI]) {
+        settings->linear_cos_phi = row->value[SET_COS_PHI] == COS_PHI_LINEAR;
+    }
+}
+
+void
+simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, gw_bus_t bus, unsigned address)
+{
+    *settings = (simeas_settings_t){ .transducer = simeas_transducer(frame, key) };
+
+    take_row(settings, gw_device_settings(&device, bus, address));
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        double learned = settings->transducer->learned[setting].value;
+
+        settings->value[setting] = learned != 0 ? learned : settings->configured[setting];
+    }
+}
+
+static void
+show_setting(const simeas_settings_t *settings, simeas_setting_t setting, packet_info *pinfo, proto_tree *tree,
+             tvbuff_t *tvb)
+{
+    const simeas_learned_t *learned = &settings->transducer->learned[setting];
+    double value = settings->value[setting];
+    double configured = settings->configured[setting];
+    proto_item *item =
+        setting == SIMEAS_SET_METHOD
+            ? proto_tree_add_uint(tree, hf_simeas_setting[setting], tvb, 0, 0, (uint32_t)value)
+            : simeas_add_derived(tree, hf_simeas_setting[setting], tvb, 0, 0, value, descriptions[setting].unit);
+    proto_tree *subtree = proto_item_add_subtree(item, ett_simeas_setting);
+
+    proto_item_set_generated(item);
+    if (learned->value == 0) {
+        proto_item_append_text(item, ", from the device table");
+    } else {
+        proto_item_set_generated(
+            proto_tree_add_uint(subtree, hf_simeas_setting_in[setting], tvb, 0, 0, learned->packet));
+        if (configured != 0 && configured != value) {
+            proto_item_append_text(item, ", although the device table says %g", configured);
+        }
+        if (learned->packet != pinfo->num) {
+            gw_depend_on_packet(pinfo, learned->packet);
+        }
+        if (learned->acknowledged_in != 0 && learned->acknowledged_in != pinfo->num) {
+            gw_depend_on_packet(pinfo, learned->acknowledged_in);
+        }
+    }
+    if (learned->unanswered_in != 0) {
+        proto_item_set_generated(
+            proto_tree_add_uint(subtree, hf_simeas_unanswered_in, tvb, 0, 0, learned->unanswered_in));
+        expert_add_info_format(pinfo, item, &ei_simeas_unconfirmed,
+                               "%s may no longer be %g: a command to change it was neither acknowledged nor refused",
+                               descriptions[setting].name, value);
+    }
+}
+
+static void
+show_missing(unsigned missing, packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb)
+{
+    char names[80] = "";
+
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        if (missing & SIMEAS_BIT(setting)) {
+            g_strlcat(names, names[0] != '\0' ? ", " : "", sizeof names);
+            g_strlcat(names, device_settings[setting].name, sizeof names);
+        }
+    }
+    proto_tree_add_expert_format(tree, pinfo, &ei_simeas_unscaled, tvb, 0, 0,
+                                 "Points and percent only, for want of %s: capture the transducer's parameters, or set "
+                                 "this in the device table",
+                                 names);
+}
+
+void
+simeas_settings_show(const simeas_settings_t *settings, unsigned used, unsigned needed, gw_frame_t *frame,
+                     proto_tree *tree, tvbuff_t *tvb)
+{
+    unsigned known = 0;
+
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        known |= settings->value[setting] != 0 ? SIMEAS_BIT(setting) : 0;
+    }
+    if (used & known) {
+        proto_item *item = proto_tree_add_item(tree, hf_simeas_settings, tvb, 0, 0, ENC_NA);
+        proto_tree *subtree = proto_item_add_subtree(item, ett_simeas_settings);
+
+        proto_item_set_generated(item);
+        for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+            if (used & known & SIMEAS_BIT(setting)) {
+                show_setting(settings, setting, frame->pinfo, subtree, tvb);
+            }
+        }
+    }
+    if (needed & ~known) {
+        show_missing(needed & ~known, frame->pinfo, tree, tvb);
+    }
+}
+
+static void
+register_setting(int proto, simeas_setting_t setting)
+{
+    const char *field = wmem_strdup_printf(wmem_epan_scope(), "simeas.settings.%s", device_settings[setting].name);
+    const char *name = descriptions[setting].name;
+
+    if (setting == SIMEAS_SET_METHOD) {
+        hf_simeas_setting[setting] =
+            simeas_register_field(proto, field, name, FT_UINT8, simeas_method_names, NULL, NULL);
+    } else {
+        hf_simeas_setting[setting] =
+            simeas_register_field(proto, field, name, FT_DOUBLE, NULL, descriptions[setting].unit, NULL);
+    }
+    hf_simeas_setting_in[setting] =
+        simeas_register_field(proto, wmem_strdup_printf(wmem_epan_scope(), "%s.learned_in", field), "Learned in",
+                              FT_FRAMENUM, NULL, NULL, "The reply, or acknowledged command, that first showed this");
+}
+
+void
+simeas_settings_register(int proto)
+{
+    /* clang-format off */
+    static hf_register_info hf[] = {
+        { &hf_simeas_settings, { "Settings in force", "simeas.settings", FT_NONE, BASE_NONE, NULL, 0,
+            "What the values of this frame were worked out with", HFILL } },
+        { &hf_simeas_unanswered_in, { "Unanswered command in", "simeas.settings.unanswered_in", FT_FRAMENUM, BASE_NONE,
+            NULL, 0, NULL, HFILL } },
+    };
+    static ei_register_info ei[] = {
+        { &ei_simeas_unscaled, { "simeas.unscaled", PI_UNDECODED, PI_NOTE,
+            "A setting that the values depend on is not known", EXPFILL } },
+        { &ei_simeas_unconfirmed, { "simeas.unconfirmed", PI_ASSUMPTION, PI_NOTE,
+            "A setting may have been changed by an unanswered command", EXPFILL } },
+    };
+    /* clang-format on */
+    static int *ett[] = { &ett_simeas_settings, &ett_simeas_setting };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        register_setting(proto, setting);
+    }
+    gw_device_register(&device);
+}

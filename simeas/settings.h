@@ -1,0 +1,31 @@
+/* The `simeas` device, and the settings in force at a frame: what the capture has shown, or else the device table.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef SIMEAS_SETTINGS_H
+#define SIMEAS_SETTINGS_H
+
+#include "plugins/layout/device.h"
+#include "simeas/transducer.h"
+
+typedef struct {
+    const simeas_transducer_t *transducer;
+    double value[SIMEAS_SETTINGS];      /* 0 if not known */
+    double configured[SIMEAS_SETTINGS]; /* by the device table */
+    bool linear_cos_phi;                /* 103 mode: 100 % is 1, and table 14 does not apply */
+} simeas_settings_t;
+
+extern const value_string simeas_method_names[];
+
+void simeas_settings_register(int proto);
+
+/* `address` is the number under which the device table would have it. */
+void simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, gw_bus_t bus,
+                        unsigned address);
+
+/* Shows those of the settings in `used` that are known, with where they came from, and says which of `needed` are not.
+ * Both are made of SIMEAS_BIT(). */
+void simeas_settings_show(const simeas_settings_t *settings, unsigned used, unsigned needed, gw_frame_t *frame,
+                          proto_tree *tree, tvbuff_t *tvb);
+
+#endif

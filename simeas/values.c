@@ -1,0 +1,411 @@
+/* Scales measured values: by 3.3 and table 8 in the ASCII protocol, by 5.3.3.2.7 in IEC 103 mode.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "simeas/values.h"
+
+#include <math.h>
+
+#include "plugins/layout/value.h"
+#include "simeas/fields.h"
+
+#define SQRT_3         1.7320508075688772
+#define IEC103_POINTS  (4096 / 1.2) /* 100 % */
+#define FREQUENCY_SPAN 5.0          /* hertz off nominal at 100 % */
+#define ANGLE_SPAN     180.0
+#define SINGLE_PHASE   1
+#define LOWEST_VOLTAGE 0.2 /* of the range: below it, the frequency is not measured (3.1.2) */
+
+#define U_RANGE SIMEAS_BIT(SIMEAS_SET_U_RANGE)
+#define I_RANGE SIMEAS_BIT(SIMEAS_SET_I_RANGE)
+#define METHOD  SIMEAS_BIT(SIMEAS_SET_METHOD)
+#define U_RATIO SIMEAS_BIT(SIMEAS_SET_U_RATIO)
+#define I_RATIO SIMEAS_BIT(SIMEAS_SET_I_RATIO)
+
+typedef enum {
+    VOLTAGE,
+    LINE_VOLTAGE,
+    CURRENT,
+    POWER,
+    APPARENT_POWER,
+    PHASE_POWER,
+    POWER_FACTOR,
+    ANGLE,
+    FREQUENCY,
+} kind_t;
+
+static const struct {
+    int full_scale; /* points in the ASCII protocol */
+    int min;        /* table 8 */
+    int max;
+    unsigned needs;
+    unsigned ratios;
+} kinds[] = {
+    [VOLTAGE] = { 4096, 0, 4096, U_RANGE, U_RATIO },
+    [LINE_VOLTAGE] = { 4096, 0, 4096, U_RANGE, U_RATIO },
+    [CURRENT] = { 4096, 0, 4096, I_RANGE, I_RATIO },
+    [POWER] = { 8192, -8192, 8192, U_RANGE | I_RANGE | METHOD, U_RATIO | I_RATIO },
+    [APPARENT_POWER] = { 8192, 0, 8192, U_RANGE | I_RANGE | METHOD, U_RATIO | I_RATIO },
+    [PHASE_POWER] = { 8192, -8192, 8192, U_RANGE | I_RANGE, U_RATIO | I_RATIO },
+    [POWER_FACTOR] = { 4096, -4096, 4096, 0, 0 },
+    [ANGLE] = { 4096, -4915, 4915, 0, 0 },
+    [FREQUENCY] = { 4096, -4096, 4096, SIMEAS_BIT(SIMEAS_SET_F_NOMINAL), 0 },
+};
+
+static const char line_voltage_note[] =
+    "In the ASCII protocol the range is assumed to be that of the phase voltage times the root of 3";
+static const char earth_voltage_note[] = "The range is assumed to be that of the phase voltage";
+static const char phase_power_note[] = "The range is assumed to be that of a single-phase measurement";
+static const char power_factor_note[] =
+    "Negative for a capacitive load in the ASCII protocol, and for export in IEC 103 mode. There, table 14 of the "
+    "manual is assumed unless the device table says cos_phi=linear";
+
+static const struct {
+    const char *field;
+    const char *name;
+    const char *unit;
+    kind_t kind;
+    const char *label; /* in the Info column */
+    const char *note;
+} results[SIMEAS_RESULT_END] = {
+    [SIMEAS_U_L1_N] = { "simeas.u_l1_n", "Voltage L1-N", "V", VOLTAGE, "U1", NULL },
+    [SIMEAS_U_L2_N] = { "simeas.u_l2_n", "Voltage L2-N", "V", VOLTAGE, NULL, NULL },
+    [SIMEAS_U_L3_N] = { "simeas.u_l3_n", "Voltage L3-N", "V", VOLTAGE, NULL, NULL },
+    [SIMEAS_I_L1] = { "simeas.i_l1", "Current L1", "A", CURRENT, "I1", NULL },
+    [SIMEAS_I_L2] = { "simeas.i_l2", "Current L2", "A", CURRENT, NULL, NULL },
+    [SIMEAS_I_L3] = { "simeas.i_l3", "Current L3", "A", CURRENT, NULL, NULL },
+    [SIMEAS_U_L1_L2] = { "simeas.u_l1_l2", "Voltage L1-L2", "V", LINE_VOLTAGE, "U12", line_voltage_note },
+    [SIMEAS_U_L2_L3] = { "simeas.u_l2_l3", "Voltage L2-L3", "V", LINE_VOLTAGE, NULL, line_voltage_note },
+    [SIMEAS_U_L3_L1] = { "simeas.u_l3_l1", "Voltage L3-L1", "V", LINE_VOLTAGE, NULL, line_voltage_note },
+    [SIMEAS_P] = { "simeas.p", "Active power", "W", POWER, "P", NULL },
+    [SIMEAS_Q] = { "simeas.q", "Reactive power", "var", POWER, "Q", NULL },
+    [SIMEAS_S] = { "simeas.s", "Apparent power", "VA", APPARENT_POWER, NULL, NULL },
+    [SIMEAS_COS_PHI] = { "simeas.cos_phi", "Power factor", NULL, POWER_FACTOR, NULL, power_factor_note },
+    [SIMEAS_PHI] = { "simeas.phi", "Phase angle", "°", ANGLE, NULL, NULL },
+    [SIMEAS_F] = { "simeas.f", "Frequency", "Hz", FREQUENCY, "f", NULL },
+    [SIMEAS_U_E_N] = { "simeas.u_e_n", "Voltage E-N", "V", VOLTAGE, NULL, earth_voltage_note },
+    [SIMEAS_P_L1] = { "simeas.p_l1", "Active power L1", "W", PHASE_POWER, "P1", phase_power_note },
+    [SIMEAS_P_L2] = { "simeas.p_l2", "Active power L2", "W", PHASE_POWER, "P2", phase_power_note },
+    [SIMEAS_P_L3] = { "simeas.p_l3", "Active power L3", "W", PHASE_POWER, "P3", phase_power_note },
+    [SIMEAS_Q_L1] = { "simeas.q_l1", "Reactive power L1", "var", PHASE_POWER, NULL, phase_power_note },
+    [SIMEAS_Q_L2] = { "simeas.q_l2", "Reactive power L2", "var", PHASE_POWER, NULL, phase_power_note },
+    [SIMEAS_Q_L3] = { "simeas.q_l3", "Reactive power L3", "var", PHASE_POWER, NULL, phase_power_note },
+    [SIMEAS_COS_PHI_L1] = { "simeas.cos_phi_l1", "Power factor L1", NULL, POWER_FACTOR, NULL, power_factor_note },
+    [SIMEAS_COS_PHI_L2] = { "simeas.cos_phi_l2", "Power factor L2", NULL, POWER_FACTOR, NULL, power_factor_note },
+    [SIMEAS_COS_PHI_L3] = { "simeas.cos_phi_l3", "Power factor L3", NULL, POWER_FACTOR, NULL, power_factor_note },
+};
+
+static struct {
+    gw_value_t value;
+    int hf_percent;
+    int hf_primary;
+    const char *primary_field;
+} fields[SIMEAS_RESULT_END];
+
+static int hf_simeas_f_deviation = -1;
+
+static expert_field ei_simeas_no_frequency = EI_INIT;
+
+/* A reading, worked out. */
+typedef struct {
+    gw_quality_t quality;
+    bool out_of_range;
+    bool no_frequency;
+    double share; /* of the range: 1 is 100 % */
+    double secondary;
+    double primary; /* NaN without the ratios */
+} scaled_t;
+
+const char *
+simeas_result_name(simeas_result_t result)
+{
+    return results[result].name;
+}
+
+static double
+share_of_range(const simeas_reading_t *reading, gw_bus_t bus)
+{
+    return reading->points / (bus == GW_BUS_IEC103 ? IEC103_POINTS : kinds[results[reading->result].kind].full_scale);
+}
+
+/* No points stand for 1, and the magnitude falls as they rise: to 0 at 100 % (figure 3) or at 200 % (table 14). */
+static double
+power_factor(double share, gw_bus_t bus, const simeas_settings_t *settings)
+{
+    if (bus == GW_BUS_IEC103 && settings->linear_cos_phi) {
+        return CLAMP(share, -1, 1);
+    }
+    double magnitude = 1 - fabs(share) / (bus == GW_BUS_IEC103 ? 2 : 1);
+    return share < 0 && magnitude > 0 ? -magnitude : magnitude;
+}
+
+static double
+secondary_value(kind_t kind, double share, gw_bus_t bus, const simeas_settings_t *settings)
+{
+    const double *set = settings->value;
+    double phase_power = set[SIMEAS_SET_U_RANGE] * set[SIMEAS_SET_I_RANGE] * (bus == GW_BUS_IEC103 ? 2 : 1);
+
+    switch (kind) {
+    case VOLTAGE:
+        return share * set[SIMEAS_SET_U_RANGE];
+    case LINE_VOLTAGE:
+        return share * set[SIMEAS_SET_U_RANGE] * SQRT_3;
+    case CURRENT:
+        return share * set[SIMEAS_SET_I_RANGE];
+    case POWER:
+    case APPARENT_POWER:
+        return share * phase_power * (set[SIMEAS_SET_METHOD] == SINGLE_PHASE ? 1 : 3);
+    case PHASE_POWER:
+        return share * phase_power;
+    case POWER_FACTOR:
+        return power_factor(share, bus, settings);
+    case ANGLE:
+        return share * ANGLE_SPAN;
+    default:
+        return set[SIMEAS_SET_F_NOMINAL] + share * FREQUENCY_SPAN;
+    }
+}
+
+static bool
+is_assumed(simeas_result_t result, gw_bus_t bus, const simeas_settings_t *settings)
+{
+    switch (results[result].kind) {
+    case LINE_VOLTAGE:
+        return bus == GW_BUS_SIMEAS;
+    case POWER_FACTOR:
+        return bus == GW_BUS_IEC103 && !settings->linear_cos_phi;
+    default:
+        return results[result].note != NULL;
+    }
+}
+
+static simeas_limits_t
+limits_of(kind_t kind, gw_bus_t bus, const simeas_settings_t *settings)
+{
+    if (bus == GW_BUS_SIMEAS) {
+        return (simeas_limits_t){ kinds[kind].min, kinds[kind].max };
+    }
+    int32_t max = kind == POWER_FACTOR && settings->linear_cos_phi ? (int32_t)IEC103_POINTS + 1 : 4096;
+    return (simeas_limits_t){ kinds[kind].min == 0 ? 0 : -max, max };
+}
+
+/* Without enough voltage on L1 the transducer sends -5 Hz, which is then no measurement. */
+static bool
+is_frequency_placeholder(const simeas_readings_t *readings, double share)
+{
+    /* In IEC 103 mode, -100 % falls between two points. */
+    double tolerance = readings->bus == GW_BUS_IEC103 ? 1 / IEC103_POINTS : 0;
+
+    if (fabs(share + 1) > tolerance) {
+        return false;
+    }
+    for (unsigned i = 0; i < readings->count; i++) {
+        const simeas_reading_t *reading = &readings->readings[i];
+
+        if ((reading->result == SIMEAS_U_L1_N || reading->result == SIMEAS_U_L1_L2) &&
+            reading->quality != GW_QUALITY_INVALID) {
+            return share_of_range(reading, readings->bus) < LOWEST_VOLTAGE;
+        }
+    }
+    return true;
+}
+
+static scaled_t
+scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const simeas_settings_t *settings)
+{
+    kind_t kind = results[reading->result].kind;
+    simeas_limits_t limits = limits_of(kind, readings->bus, settings);
+    scaled_t scaled = { .quality = reading->quality, .share = share_of_range(reading, readings->bus), .primary = NAN };
+    bool assumed = is_assumed(reading->result, readings->bus, settings);
+    double ratio = kinds[kind].ratios != 0 ? 1 : 0;
+
+    if (scaled.quality == GW_QUALITY_INVALID) {
+        return scaled;
+    }
+    scaled.no_frequency = kind == FREQUENCY && is_frequency_placeholder(readings, scaled.share);
+    scaled.out_of_range = reading->points < limits.min || reading->points > limits.max;
+    /* An overload can drive a value past the end of its range, but not an r.m.s. value below zero. */
+    bool impossible = kind == POWER_FACTOR || kind == ANGLE || (limits.min == 0 && reading->points < 0);
+    if (scaled.no_frequency || (scaled.out_of_range && impossible)) {
+        scaled.quality = GW_QUALITY_INVALID;
+        return scaled;
+    }
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        if (kinds[kind].needs & SIMEAS_BIT(setting)) {
+            if (settings->value[setting] == 0) {
+                scaled.quality = GW_QUALITY_UNSCALED;
+                return scaled;
+            }
+            assumed = assumed || settings->transducer->learned[setting].unanswered_in != 0;
+        } else if (kinds[kind].ratios & SIMEAS_BIT(setting)) {
+            ratio *= settings->value[setting];
+        }
+    }
+    scaled.secondary = secondary_value(kind, scaled.share, readings->bus, settings);
+    scaled.primary = ratio != 0 ? scaled.secondary * ratio : NAN;
+    if (scaled.out_of_range) {
+        scaled.quality = GW_QUALITY_OVERFLOW;
+    } else if (assumed && scaled.quality == GW_QUALITY_GOOD) {
+        scaled.quality = GW_QUALITY_ASSUMED;
+    }
+    return scaled;
+}
+
+static void
+explain_power_factor(proto_item *item, const simeas_reading_t *reading, gw_bus_t bus)
+{
+    if (reading->points == 0) {
+        return;
+    }
+    if (bus == GW_BUS_IEC103) {
+        proto_item_append_text(item, ", %s", reading->points < 0 ? "export" : "import");
+    } else {
+        proto_item_append_text(item, ", %s", reading->points < 0 ? "capacitive" : "inductive");
+    }
+}
+
+static void
+show_reading(const simeas_reading_t *reading, const scaled_t *scaled, gw_bus_t bus, const simeas_settings_t *settings,
+             gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
+{
+    simeas_result_t result = reading->result;
+    kind_t kind = results[result].kind;
+    int offset = reading->offset;
+    int length = reading->length;
+    proto_item *item = gw_value_add(&fields[result].value, frame, tree, tvb, offset, length, reading->points,
+                                    scaled->secondary, scaled->quality);
+
+    if (scaled->out_of_range) {
+        simeas_limits_t limits = limits_of(kind, bus, settings);
+
+        expert_add_info_format(frame->pinfo, item, &ei_simeas_out_of_range, "%s is %d points, outside %d to %d",
+                               results[result].name, reading->points, limits.min, limits.max);
+    }
+    if (scaled->no_frequency) {
+        expert_add_info(frame->pinfo, item, &ei_simeas_no_frequency);
+    }
+    if (scaled->quality == GW_QUALITY_INVALID) {
+        return;
+    }
+    proto_tree *subtree = proto_item_add_subtree(item, fields[result].value.ett);
+    if (kinds[kind].needs != 0) {
+        simeas_add_derived(subtree, fields[result].hf_percent, tvb, offset, length, scaled->share * 100, "%");
+    }
+    if (kind == FREQUENCY) {
+        simeas_add_derived(subtree, hf_simeas_f_deviation, tvb, offset, length, scaled->share * FREQUENCY_SPAN, "Hz");
+    } else if (kind == POWER_FACTOR) {
+        explain_power_factor(item, reading, bus);
+    } else if (scaled->quality == GW_QUALITY_UNSCALED) {
+        proto_item_append_text(item, ", %.1f %% of the range", scaled->share * 100);
+    }
+    if (isfinite(scaled->primary)) {
+        simeas_add_derived(subtree, fields[result].hf_primary, tvb, offset, length, scaled->primary,
+                           results[result].unit);
+        proto_item_append_text(item, ", primary %.8g %s", scaled->primary, results[result].unit);
+        gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit, scaled->quality);
+    }
+}
+
+static void
+summarize(const scaled_t *const by_result[], const simeas_settings_t *settings, packet_info *pinfo)
+{
+    static const simeas_result_t order[] = { SIMEAS_U_L1_N, SIMEAS_U_L1_L2, SIMEAS_I_L1, SIMEAS_P, SIMEAS_Q,
+                                             SIMEAS_P_L1,   SIMEAS_P_L2,    SIMEAS_P_L3, SIMEAS_F };
+    bool primary = settings->value[SIMEAS_SET_U_RATIO] != 0 && settings->value[SIMEAS_SET_I_RATIO] != 0;
+    bool any_shown = false;
+    bool any_transformed = false;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(order); i++) {
+        simeas_result_t result = order[i];
+        const scaled_t *scaled = by_result[result];
+
+        if (scaled == NULL || (result == SIMEAS_U_L1_L2 && by_result[SIMEAS_U_L1_N] != NULL)) {
+            continue;
+        }
+        any_shown = true;
+        if (scaled->quality != GW_QUALITY_UNSCALED) {
+            bool transformed = result != SIMEAS_F;
+
+            gw_value_to_info(pinfo, results[result].label, primary && transformed ? scaled->primary : scaled->secondary,
+                             results[result].unit);
+            col_append_str(pinfo->cinfo, COL_INFO, scaled->quality == GW_QUALITY_OVERFLOW ? " (overflow)" : "");
+            any_transformed = any_transformed || transformed;
+        } else if (result == SIMEAS_F) {
+            col_append_fstr(pinfo->cinfo, COL_INFO, "  f nominal %+.3f Hz", scaled->share * FREQUENCY_SPAN);
+        } else {
+            col_append_fstr(pinfo->cinfo, COL_INFO, "  %s %.1f %%", results[result].label, scaled->share * 100);
+        }
+    }
+    if (any_transformed) {
+        col_append_str(pinfo->cinfo, COL_INFO, primary ? "  (primary)" : "  (secondary)");
+    } else if (!any_shown) {
+        col_append_str(pinfo->cinfo, COL_INFO, "  Measured values");
+    }
+}
+
+void
+simeas_values_dissect(const simeas_readings_t *readings, const simeas_settings_t *settings, gw_frame_t *frame,
+                      proto_tree *tree, tvbuff_t *tvb)
+{
+    scaled_t scaled[SIMEAS_MAX_READINGS];
+    const scaled_t *by_result[SIMEAS_RESULT_END] = { NULL };
+    unsigned needed = 0;
+    unsigned used = METHOD;
+
+    for (unsigned i = 0; i < readings->count; i++) {
+        const simeas_reading_t *reading = &readings->readings[i];
+
+        scaled[i] = scale(readings, reading, settings);
+        show_reading(reading, &scaled[i], readings->bus, settings, frame, tree, tvb);
+        if (scaled[i].quality != GW_QUALITY_INVALID) {
+            by_result[reading->result] = &scaled[i];
+            needed |= kinds[results[reading->result].kind].needs;
+            used |= kinds[results[reading->result].kind].ratios;
+        }
+    }
+    simeas_settings_show(settings, used | needed, needed, frame, tree, tvb);
+    if (frame->pinfo->cinfo != NULL) {
+        summarize(by_result, settings, frame->pinfo);
+    }
+}
+
+static void
+register_result(int proto, simeas_result_t result)
+{
+    wmem_allocator_t *scope = wmem_epan_scope();
+    const char *field = results[result].field;
+    const char *name = results[result].name;
+    const char *unit = results[result].unit;
+    kind_t kind = results[result].kind;
+
+    gw_value_register(&fields[result].value, proto, field, name, unit, FT_INT32, results[result].note);
+    if (kinds[kind].needs != 0) {
+        fields[result].hf_percent = simeas_register_field(proto, wmem_strdup_printf(scope, "%s.percent", field),
+                                                          wmem_strdup_printf(scope, "%s, share of the range", name),
+                                                          FT_DOUBLE, NULL, "%", NULL);
+    }
+    if (kinds[kind].ratios != 0) {
+        fields[result].primary_field = wmem_strdup_printf(scope, "%s.primary", field);
+        fields[result].hf_primary =
+            simeas_register_field(proto, fields[result].primary_field, wmem_strdup_printf(scope, "%s, primary", name),
+                                  FT_DOUBLE, NULL, unit, results[result].note);
+    }
+}
+
+void
+simeas_values_register(int proto)
+{
+    /* clang-format off */
+    static ei_register_info ei[] = {
+        { &ei_simeas_no_frequency, { "simeas.no_frequency", PI_PROTOCOL, PI_NOTE,
+            "No frequency: the transducer sends -5 Hz while the voltage is below 20 % of its range", EXPFILL } },
+    };
+    /* clang-format on */
+
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    for (simeas_result_t result = SIMEAS_U_L1_N; result < SIMEAS_RESULT_END; result++) {
+        register_result(proto, result);
+    }
+    hf_simeas_f_deviation = simeas_register_field(proto, "simeas.f.deviation", "Deviation from the nominal frequency",
+                                                  FT_DOUBLE, NULL, "Hz", NULL);
+}
