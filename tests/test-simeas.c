@@ -1,0 +1,449 @@
+/* The SIMEAS T through tshark. Numbers are the manual's, or worked out from its rules beside the test.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "tests/support/support.h"
+
+#define ROW(protocol, address, settings)                                                                               \
+    "-o 'uat:gridwire_devices:\"" protocol "\",\"" address "\",\"simeas\",\"" settings "\"' "
+
+#define FOUR_WIRE_90_V_2_A "322"
+#define SWITCH_TO_ASCII    "> 68 09 09 68 47 ff 06 81 00 ff 86 00 ff 51 16;"
+
+/* The script of the capture that a test is building. */
+static GString *script;
+
+static void
+add_bytes(const char *text)
+{
+    for (; *text; text++) {
+        g_string_append_printf(script, " %02x", (unsigned char)*text);
+    }
+}
+
+/* `text` is all that lies between STX and the checksum. */
+static void
+verbatim(const char *text, unsigned checksum_error)
+{
+    unsigned sum = checksum_error;
+
+    for (const char *character = text; *character; character++) {
+        sum += (unsigned char)*character;
+    }
+    g_string_append(script, g_ascii_islower(text[2]) ? "<" : ">");
+    add_bytes(text_printf("\002%s%03u\003", text, sum % 256));
+    g_string_append(script, ";");
+}
+
+/* `head` is the address and the code letter. */
+static void
+telegram(const char *head, const char *data)
+{
+    verbatim(text_printf("%s0%03zu%s", head, strlen(data), data), 0);
+}
+
+static void
+parameters(const char *address, const char *method_and_gains, const char *firmware)
+{
+    telegram(text_printf("%sc", address),
+             text_printf("%s0104100    0    0    4096 4096 4096 4096 4096 4096 00010     1%s210197", method_and_gains,
+                         firmware));
+}
+
+/* Results from R1 on, with "|" between them. The rest are blank. */
+static void
+values(const char *address, const char *list)
+{
+    char **results = g_strsplit(list, "|", -1);
+    GString *data = g_string_new("");
+
+    for (char **result = results; *result; result++) {
+        g_string_append_printf(data, "%-5s", *result);
+    }
+    telegram(text_printf("%se", address), text_printf("%-75s", data->str));
+    g_string_free(data, TRUE);
+    g_strfreev(results);
+}
+
+/* A poll, and the device's answer with this ASDU, in hex. Its fourth byte is the address. */
+static void
+asdu(const char *hex)
+{
+    static unsigned polls[256];
+    char **bytes = g_strsplit(hex, " ", -1);
+    unsigned address = (unsigned)g_ascii_strtoull(bytes[3], NULL, 16);
+    unsigned length = g_strv_length(bytes) + 2;
+    unsigned control = polls[address]++ % 2 ? 0x5b : 0x7b;
+    unsigned sum = 0x08 + address;
+
+    for (char **byte = bytes; *byte; byte++) {
+        sum += (unsigned)g_ascii_strtoull(*byte, NULL, 16);
+    }
+    g_string_append_printf(script, "> 10 %02x %02x %02x 16; < 68 %02x %02x 68 08 %02x %s %02x 16;", control, address,
+                           (control + address) % 256, length, length, address, hex, sum % 256);
+    g_strfreev(bytes);
+}
+
+static const char *
+capture(void)
+{
+    const char *path = script_capture("pdu", script->str);
+
+    g_string_truncate(script, 0);
+    return path;
+}
+
+static void
+test_worked_examples(void)
+{
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    values("01", "1129|7|0|||||||392|-4096||||-2");
+    const fields_t *fields =
+        tshark_fields(capture(), "",
+                      "simeas.u_l1_n simeas.p simeas.f simeas.f.deviation simeas.u_l2_n.raw "
+                      "simeas.u_l3_n simeas.q.raw simeas.i_l1 simeas.i_l1.raw simeas.u_l1_n.primary");
+
+    /* 3.3, examples 1 to 3, to the digits printed. */
+    g_assert_cmpfloat_with_epsilon(field_number(fields, "simeas.u_l1_n", 0), 24.8, 0.05);
+    g_assert_cmpfloat_with_epsilon(field_number(fields, "simeas.p", 0), 25.84, 0.005);
+    g_assert_cmpfloat_with_epsilon(field_number(fields, "simeas.f", 0), 49.998, 0.0005);
+    g_assert_cmpfloat_with_epsilon(field_number(fields, "simeas.f.deviation", 0), -0.00244, 0.000005);
+    /* Table 3: a written zero is a value, and blanks are none. */
+    assert_values(fields, "simeas.u_l2_n.raw", "7");
+    assert_values(fields, "simeas.q.raw", "-4096");
+    assert_values(fields, "simeas.u_l3_n", "0");
+    assert_values(fields, "simeas.i_l1", "");
+    assert_values(fields, "simeas.i_l1.raw", "");
+    assert_values(fields, "simeas.u_l1_n.primary", "");
+    assert_no_warnings(fields);
+}
+
+static void
+test_unknown_ranges(void)
+{
+    values("01", "1024|||2048||||||4096|||-2048|2048|819");
+    telegram("01E", "22");
+    telegram("01a", "");
+    values("01", "1024|||2048||||||4096");
+    const fields_t *fields = tshark_fields(capture(), "",
+                                           "simeas.u_l1_n simeas.u_l1_n.raw simeas.u_l1_n.percent simeas.p "
+                                           "simeas.p.percent simeas.f simeas.cos_phi simeas.phi _ws.col.Info");
+
+    assert_values(fields, "simeas.u_l1_n.raw", "1024|1024");
+    assert_values(fields, "simeas.u_l1_n.percent", "25|25");
+    assert_packets(fields, "simeas.u_l1_n", "4");
+    assert_values(fields, "simeas.p", "");
+    assert_values(fields, "simeas.p.percent", "50|50");
+    assert_values(fields, "simeas.f", "");
+    assert_values(fields, "simeas.cos_phi", "-0.5");
+    assert_values(fields, "simeas.phi", "90");
+    assert_expert_says(fields, "want of method, u_range, i_range, f_nominal:");
+    assert_expert_says(fields, "want of method:");
+    assert_contains(field_text(fields, "_ws.col.Info", 0), "U1 25.0 %");
+    assert_no_warnings(fields);
+}
+
+static void
+test_learning(void)
+{
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    parameters("02", "000", "020010");
+    values("01", "4096");
+    telegram("01E", "00"); /* 4: refused */
+    telegram("01b", "");
+    values("01", "4096");
+    telegram("01E", "10"); /* 7: acknowledged, but by another transducer first */
+    telegram("02a", "");
+    values("02", "4096");
+    telegram("01a", "");
+    values("01", "4096");
+    telegram("01Q", "00020001000040000005"); /* 12 */
+    telegram("01a", "");
+    values("01", "4096|||4096||||||8192");
+    telegram("01f", "00000000000040000005"); /* no voltage transformer after all */
+    values("01", "4096|||4096||||||8192");
+    const char *path = capture();
+
+    for (int passes = 1; passes <= 2; passes++) {
+        const fields_t *fields =
+            tshark_fields(path, passes == 2 ? "-2" : "",
+                          "simeas.u_l1_n simeas.settings.u_range.learned_in simeas.settings.u_ratio.learned_in "
+                          "simeas.u_l1_n.primary simeas.i_l1.primary simeas.p.primary simeas.unconfirmed");
+
+        assert_values(fields, "simeas.u_l1_n", "90|90|450|180|180|180");
+        assert_values(fields, "simeas.settings.u_range.learned_in", "1|1|2|7|7|7");
+        assert_values(fields, "simeas.settings.u_ratio.learned_in", "12");
+        assert_values(fields, "simeas.u_l1_n.primary", "36000");
+        assert_values(fields, "simeas.i_l1.primary", "800|800");
+        assert_values(fields, "simeas.p.primary", "86400000"); /* 3 x 36 kV x 800 A */
+        assert_values(fields, "simeas.unconfirmed", "");
+        assert_expert_says(fields, "Transducer 1 refused 'E'");
+    }
+}
+
+static void
+test_unanswered_change(void)
+{
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    telegram("01E", "02");
+    verbatim("01F00010", 1); /* the acknowledgement may be for this one */
+    telegram("01a", "");
+    values("01", "4096|||4096");
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    values("01", "4096");
+    parameters("01", "392", "020010"); /* a gain that does not exist */
+    values("01", "4096");
+    const fields_t *fields =
+        tshark_fields(capture(), "", "simeas.u_l1_n simeas.unconfirmed simeas.settings.unanswered_in simeas.unscaled");
+
+    assert_values(fields, "simeas.u_l1_n", "90|90");
+    assert_packets(fields, "simeas.unconfirmed", "5");
+    assert_values(fields, "simeas.settings.unanswered_in", "2");
+    assert_packets(fields, "simeas.unscaled", "9");
+}
+
+static void
+test_broadcasts(void)
+{
+    telegram("00E", "12");
+    telegram("0Aa", "");
+    telegram("0Ba", "");
+    telegram("FFB", "");
+    values("0A", "4096");
+    values("0B", "4096");
+    values("0C", "4096");
+    telegram("00R", "");
+    telegram("00R", "");
+    const fields_t *fields = tshark_fields(capture(), "-2",
+                                           "simeas.address simeas.broadcast simeas.request_in simeas.response_in "
+                                           "simeas.u_l1_n simeas.no_response simeas.retransmission");
+
+    assert_values(fields, "simeas.address", "0|10|11|255|10|11|12|0|0");
+    assert_values(fields, "simeas.broadcast", "1|0|0|1|0|0|0|1|1");
+    assert_values(fields, "simeas.request_in", "1|4");
+    assert_values(fields, "simeas.response_in", "2|5");
+    assert_packets(fields, "simeas.u_l1_n", "5|6");
+    assert_packets(fields, "simeas.no_response", "9");
+    assert_packets(fields, "simeas.retransmission", "9");
+}
+
+static void
+test_address_styles(void)
+{
+    telegram("12C", "");
+    parameters("12", FOUR_WIRE_90_V_2_A, "020003");
+    parameters("13", "300", "020007");
+    telegram("12N", "34"); /* acknowledged from the old address */
+    telegram("12a", "");
+    values("34", "4096");
+    telegram("13N", "20"); /* and from the new one */
+    telegram("20a", "");
+    values("20", "4096");
+    values("13", "4096");
+    const char *path = capture();
+
+    for (int passes = 1; passes <= 2; passes++) {
+        const fields_t *fields =
+            tshark_fields(path, passes == 2 ? "-2" : "",
+                          "simeas.address simeas.address.text simeas.new_address simeas.request_in simeas.u_l1_n");
+
+        assert_values(fields, "simeas.address", "18|12|19|12|12|34|19|32|32|19");
+        assert_values(fields, "simeas.address.text", "12|12|13|12|12|34|13|20|20|13");
+        assert_values(fields, "simeas.new_address", "34|32");
+        assert_values(fields, "simeas.request_in", "1|4|7");
+        assert_values(fields, "simeas.u_l1_n", "90|450");
+        assert_no_warnings(fields);
+    }
+}
+
+static void
+test_implausible_values(void)
+{
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    values("01", "5120|-1|1 2|\xff\xfe|-||||||||4097|4916|-4096");
+    values("01", "818||||||||||||-4096||-4096"); /* below 20 % of the range */
+    const fields_t *fields = tshark_fields(capture(), "",
+                                           "simeas.u_l1_n simeas.u_l2_n simeas.u_l3_n simeas.cos_phi simeas.phi "
+                                           "simeas.f simeas.out_of_range simeas.not_numeric simeas.no_frequency");
+
+    assert_values(fields, "simeas.u_l1_n", "112.5|17.9736");
+    assert_values(fields, "simeas.u_l2_n", "");
+    assert_values(fields, "simeas.u_l3_n", "");
+    assert_values(fields, "simeas.cos_phi", "0");
+    assert_values(fields, "simeas.phi", "");
+    assert_values(fields, "simeas.f", "45");
+    assert_packets(fields, "simeas.no_frequency", "3");
+    assert_packets(fields, "simeas.out_of_range", "2|2|2|2");
+    assert_packets(fields, "simeas.not_numeric", "2|2|2");
+    assert_expert_says(fields, "Voltage L1-N is 5120 points, outside 0 to 4096");
+    assert_expert_says(fields, "Current L1 is not a number: \"\\xff\\xfe   \"");
+}
+
+static void
+test_malformed_telegrams(void)
+{
+    telegram("01A", "");
+    verbatim("01a0000", 1);
+    g_string_append(script, "<");
+    add_bytes("\00201a00001x0\003");
+    g_string_append(script, ";");
+    verbatim("01G0006010410123", 0); /* as the manual prints it */
+    verbatim("01H3015+0000+4096+4096", 0);
+    verbatim("01H0015+0000+4096+0000", 0);
+    verbatim("01B00x0", 0);
+    verbatim("G1B0000", 0);
+    telegram("01I", "1024300296");
+    telegram("01V", "112031256");
+    telegram("01e", "");
+    telegram("01x", text_printf("%999s", "%s%n"));
+    const fields_t *fields =
+        tshark_fields(capture(), "", "simeas.checksum.status simeas.output3.markers simeas.output1.factor");
+
+    assert_values(fields, "simeas.checksum.status", "1|0|0|1|1|1|1|1|1|1|1|1");
+    assert_values(fields, "simeas.output3.markers", "3");
+    assert_values(fields, "simeas.output1.factor", "");
+    /* '0' + '1' + 'a' + 4 x '0' = 386 */
+    assert_expert_says(fields, "Bad checksum 131, should be 130");
+    assert_expert_says(fields, "Bad checksum \"1x0\", should be 130");
+    assert_expert_says(fields, "Length says 6 characters of data, but there are 9");
+    assert_expert_says(fields, "Subcode is 3, but 'H' takes an output from 0 to 2");
+    assert_expert_says(fields, "Output 1 denominator must not be 0");
+    assert_expert_says(fields, "Length is not a number");
+    assert_expert_says(fields, "Address is not a number");
+    assert_expert_says(fields, "30.02.96 does not exist");
+    assert_expert_says(fields, "is 31, outside 0 to 30");
+    assert_expert_says(fields, "is 256, outside 0 to 255");
+    assert_expert_says(fields, "'e' takes 75 characters of data, but has 0");
+    assert_expert_says(fields, "Unknown code 'x'");
+}
+
+/* 2048 points, 00 40 on the wire, are 60 %; -2048 are 00 c0. */
+static void
+test_iec103_scales(void)
+{
+    asdu("8c 08 02 01 86 50 00 40 00 40 00 c0 00 c0 00 40 00 40 00 c0 00 40");
+    asdu("8c 0b 02 01 86 51 f9 7f 02 40 00 00 00 40 00 00 00 00 00 00 00 00 00 00 00 40 00 00");
+    asdu("8c 09 02 01 86 55 00 40 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 40");
+    const char *path = capture();
+    const fields_t *fields = tshark_fields(path, ROW("iec103", "1", "u_range=90 i_range=2 f_nominal=50 method=5"),
+                                           "simeas.i_l1 simeas.i_l3 simeas.i_l3.raw simeas.u_l1_n simeas.u_l1_l2 "
+                                           "simeas.f simeas.cos_phi simeas.phi simeas.p simeas.p_l1 "
+                                           "simeas.settings.method iec103.mea.raw");
+
+    assert_values(fields, "simeas.settings.method", "1|2|6");
+    assert_values(fields, "simeas.i_l1", "1.2|2.39941"); /* the second has overflowed */
+    assert_values(fields, "simeas.i_l3", "");
+    assert_values(fields, "simeas.i_l3.raw", "2048");
+    assert_values(fields, "simeas.u_l1_n", "54");
+    assert_values(fields, "simeas.u_l1_l2", "93.5307");
+    assert_values(fields, "simeas.f", "47|50");
+    assert_values(fields, "simeas.cos_phi", "-0.7|1");
+    assert_values(fields, "simeas.phi", "108|0");
+    assert_values(fields, "simeas.p", "-216|648"); /* of 2 x 90 V x 2 A, and of 2 x 155.9 V x 2 A x root 3 */
+    assert_values(fields, "simeas.p_l1", "216");
+    assert_count(fields, "iec103.mea.raw", 8 + 11 + 9);
+
+    fields =
+        tshark_fields(path, ROW("simeas", "*", "cos_phi=linear"), "simeas.cos_phi simeas.i_l1 simeas.i_l1.percent");
+    assert_values(fields, "simeas.cos_phi", "-0.6|0");
+    assert_values(fields, "simeas.i_l1", "");
+    assert_values(fields, "simeas.i_l1.percent", "60|119.971");
+}
+
+static void
+test_other_makes(void)
+{
+    asdu("05 81 04 01 a0 03 02 53 49 45 4d 45 4e 53 20 56 34 37 30"); /* a SIPROTEC relay */
+    asdu("09 02 02 01 86 89 00 40 00 40");
+    asdu("09 02 02 01 a0 94 00 40 00 40");
+    asdu("8c 02 02 02 01 50 00 40 00 40");
+    asdu("8c 02 02 02 86 56 00 40 00 40");
+    asdu("09 02 02 02 09 50 00 40 00 40");
+    asdu("05 81 04 03 86 03 02 41 43 4d 45 20 20 20 20 41 31 30 30"); /* says that it is another make */
+    asdu("8c 02 02 03 86 50 00 40 00 40");
+    g_string_append(script, "> 68 08 08 68 73 04 8c 81 14 04 86 50 72 16; < e5;"); /* towards a relay */
+    asdu("8c 02 02 05 86 50 00 40 00 40");
+    const fields_t *fields = tshark_fields(capture(), "", "simeas iec103.asdu.type");
+
+    assert_count(fields, "iec103.asdu.type", 10);
+    assert_packets(fields, "simeas", "20");
+}
+
+/* The method that 103 mode shows serves the ASCII protocol, and the ranges learned there serve 103 mode. */
+static void
+test_switch(void)
+{
+    asdu("8c 02 02 0c 86 50 00 40 00 40");
+    g_string_append(script, SWITCH_TO_ASCII "< 10 00 0c 0c 16;");
+    telegram("0CE", "11");
+    telegram("0Ca", "");
+    values("0C", "|||||||||8192");
+    telegram("0CV", "112000000");
+    telegram("0Ca", "");
+    asdu("8c 02 02 0c 86 50 00 40 00 40");
+    asdu("06 81 08 0c ff 00 00 00 00 00 00 00 00"); /* 5.3.2.2: it has no clock */
+    const char *path = capture();
+    const char *const choices[] = { "", "-o gridwire.protocol:simeas", "-o gridwire.protocol:iec103" };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(choices); i++) {
+        const fields_t *fields = tshark_fields(path, choices[i], "simeas.p simeas.u_l1_n gridwire.noise");
+
+        assert_values(fields, "simeas.p", "720");
+        assert_values(fields, "simeas.u_l1_n", "108");
+        assert_count(fields, "gridwire.noise", 0);
+        assert_no_warnings(fields);
+    }
+}
+
+static void
+test_refused_settings(void)
+{
+    const char *path = emit_capture("simeas");
+    result_t result = run("tshark -r '%s' %s", path, ROW("simeas", "1", "volts=90"));
+
+    g_assert_cmpint(result.status, !=, 0);
+    assert_contains(result.err, "method, u_range, i_range, f_nominal, u_ratio, i_ratio, cos_phi");
+    result = run("tshark -r '%s' %s", path, ROW("iec103", "1", "u_range=100"));
+    g_assert_cmpint(result.status, !=, 0);
+    assert_contains(result.err, "90, 180, 450");
+}
+
+static void
+test_info_column(void)
+{
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    telegram("01Q", "00020001000040000001");
+    telegram("01a", "");
+    values("01", "2048|||2048||||||2048|||||0");
+    const fields_t *fields = tshark_fields(capture(), "", "_ws.col.Info gridwire.command");
+
+    assert_values(fields, "_ws.col.Info",
+                  "Transducer 1  Parameters: four-wire, any load, 90 V, 2 A, 50 Hz, V02.00.10|"
+                  "Transducer 1  Set transformer ratios: 20 kV / 100 V, 400 A / 1 A|"
+                  "Transducer 1  Acknowledged: Set transformer ratios|"
+                  "Transducer 1  U1 9 kV  I1 400 A  P 10.8 MW  f 50 Hz  (primary)");
+    assert_packets(fields, "gridwire.command", "2");
+}
+
+int
+main(int argc, char **argv)
+{
+    support_init(&argc, &argv);
+    script = g_string_new("");
+    g_test_add_func("/simeas/worked-examples", test_worked_examples);
+    g_test_add_func("/simeas/unknown-ranges", test_unknown_ranges);
+    g_test_add_func("/simeas/learning", test_learning);
+    g_test_add_func("/simeas/unanswered-change", test_unanswered_change);
+    g_test_add_func("/simeas/broadcasts", test_broadcasts);
+    g_test_add_func("/simeas/address-styles", test_address_styles);
+    g_test_add_func("/simeas/implausible-values", test_implausible_values);
+    g_test_add_func("/simeas/malformed-telegrams", test_malformed_telegrams);
+    g_test_add_func("/simeas/iec103-scales", test_iec103_scales);
+    g_test_add_func("/simeas/other-makes", test_other_makes);
+    g_test_add_func("/simeas/switch", test_switch);
+    g_test_add_func("/simeas/refused-settings", test_refused_settings);
+    g_test_add_func("/simeas/info-column", test_info_column);
+    return support_run();
+}
