@@ -1,1 +1,1 @@
-gridwire_add(SOURCES inputs.c packet-ntg.c REGISTERS ntg)
+gridwire_add(SOURCES inputs.c packet-ntg.c slave.c REGISTERS ntg ntg_slave)

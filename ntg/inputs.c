@@ -184,6 +184,12 @@ mode_of_cb(unsigned cb)
     return (cb & CB_MODE) >> CB_MODE_SHIFT;
 }
 
+unsigned
+ntg_preferred_f0(void)
+{
+    return preferred_f0;
+}
+
 bool
 ntg_inputs_are_plausible(tvbuff_t *tvb)
 {

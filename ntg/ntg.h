@@ -34,6 +34,9 @@ typedef struct {
 
 void ntg_inputs_register(module_t *preferences);
 
+/* The preference that stands in for f0, in Hz. */
+unsigned ntg_preferred_f0(void);
+
 /* Whether the bytes are of a mode's length, name that mode, and have no reserved bit set. */
 bool ntg_inputs_are_plausible(tvbuff_t *tvb);
 
