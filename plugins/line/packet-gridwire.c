@@ -12,6 +12,8 @@
 
 /* Wireshark allows a packet 500 layers, and a chunk may hold thousands of frames. */
 #define MAX_LISTED_LAYERS 32
+/* More frames from earlier packets than this would crowd the packet's own out of the Info column. */
+#define MAX_EARLIER_IN_INFO 3
 
 int proto_gridwire = -1;
 
@@ -57,6 +59,7 @@ typedef struct {
     uint32_t covered; /* bytes of the chunk that have been shown */
     gw_frame_t *first_frame;
     gw_frame_t *last_frame;
+    gw_frame_t *own_frame; /* the first with bytes in this chunk */
 } view_t;
 
 /* Starts the next part of the Info column, behind a fence that keeps Wireshark's dissectors from erasing the rest. */
@@ -149,6 +152,9 @@ new_frame(view_t *view, uint32_t id, const gw_log_entry_t *entry, const gw_joine
     }
     *(view->last_frame ? &view->last_frame->next : &view->first_frame) = frame;
     view->last_frame = frame;
+    if (!view->own_frame && (!joined || joined->chunk_end > 0)) {
+        view->own_frame = frame;
+    }
     return frame;
 }
 
@@ -225,6 +231,54 @@ show_entry(view_t *view, uint32_t id, const gw_log_entry_t *entry)
     }
 }
 
+static bool
+is_of_chunk(const view_t *view, const gw_log_entry_t *entry)
+{
+    return entry->chunk == view->target->chunk && entry->what != GW_LOGGED_DROPPED;
+}
+
+/* The packet that settles a line's protocol begins with all that came before it. */
+static unsigned
+count_earlier(const view_t *view, uint32_t id)
+{
+    const gw_log_entry_t *entry;
+    unsigned count = 0;
+
+    for (; (entry = gw_log_entry(id, view->pinfo->num)); id++) {
+        if (is_of_chunk(view, entry)) {
+            if (!entry->joined || gw_log_joined(entry)->chunk_end > 0) {
+                break;
+            }
+            count++;
+        }
+    }
+    return count;
+}
+
+static void
+show_entries(view_t *view)
+{
+    column_info *columns = view->pinfo->cinfo;
+    uint32_t id = gw_log_first_id(view->pinfo->num);
+    unsigned earlier = col_get_writable(columns, COL_INFO) ? count_earlier(view, id) : 0;
+    unsigned unlisted = earlier > MAX_EARLIER_IN_INFO ? earlier : 0;
+    const gw_log_entry_t *entry;
+
+    if (unlisted > 0) {
+        begin_info(view);
+        col_append_fstr(columns, COL_INFO, "[%u earlier frames]", unlisted);
+        col_set_writable(columns, COL_INFO, false);
+    }
+    for (; (entry = gw_log_entry(id, view->pinfo->num)); id++) {
+        if (is_of_chunk(view, entry)) {
+            show_entry(view, id, entry);
+            if (unlisted > 0 && --unlisted == 0) {
+                col_set_writable(columns, COL_INFO, true);
+            }
+        }
+    }
+}
+
 /* The bytes at the end of the chunk that a later packet shows. */
 static void
 show_rest(view_t *view, bool claimed)
@@ -258,7 +312,6 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_targ
                     .target = target,
                     .piece = piece,
                     .has_info = target->chunk > 0 };
-    const gw_log_entry_t *entry;
 
     if (target->chunk == 0) {
         col_set_str(pinfo->cinfo, COL_PROTOCOL, "Serial");
@@ -271,11 +324,7 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_targ
             proto_item_set_generated(proto_tree_add_uint(view.tree, hf_side, tvb, 0, 0, piece->side));
         }
     }
-    for (uint32_t id = gw_log_first_id(pinfo->num); (entry = gw_log_entry(id, pinfo->num)); id++) {
-        if (entry->chunk == target->chunk && entry->what != GW_LOGGED_DROPPED) {
-            show_entry(&view, id, entry);
-        }
-    }
+    show_entries(&view);
     if (view.covered < piece->length) {
         show_rest(&view, claimed);
     }
@@ -286,7 +335,7 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_targ
         if (!view.eventful && !faults) {
             gw_show_idle(view.tree, tvb);
         }
-        gw_frame_to_columns(view.first_frame);
+        gw_frame_to_columns(view.own_frame ? view.own_frame : view.first_frame);
         gw_tap_queue(view.first_frame);
     }
 }

@@ -188,3 +188,12 @@ script_capture(const char *carrier, const char *script)
 {
     return emit_capture(text_printf("--script '%s' --carrier %s", scratch_file("script", script, -1), carrier));
 }
+
+const char *
+edit_capture(const char *name, const char *options, const char *capture, const char *packets)
+{
+    const char *path = scratch_path(name);
+
+    run_ok("editcap %s '%s' '%s' %s", options, capture, path, packets);
+    return path;
+}

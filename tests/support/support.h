@@ -51,6 +51,9 @@ const char *emit_capture(const char *arguments);
  * carrier is one of the emitter's: "pdu" and "tcp" have a direction, "dlt" has none. */
 const char *script_capture(const char *carrier, const char *script);
 
+/* A scratch file from editcap. `packets` are left out, or with the option -r are kept. */
+const char *edit_capture(const char *name, const char *options, const char *capture, const char *packets);
+
 /* Reads fields, named with spaces between them. Fails the test if tshark fails, complains or meets a dissector bug. */
 typedef struct fields fields_t;
 const fields_t *tshark_fields(const char *capture, const char *options, const char *names);
