@@ -22,11 +22,13 @@ void proto_register_modbus_gateway(void);
 void proto_reg_handoff_modbus_gateway(void);
 
 enum {
+    MBAP_PROTOCOL = 2,
     MBAP_LENGTH = 4,
     MBAP_UNIT = 6,
     MBAP_SIZE = 7,
     TCP_DATA_OFFSET = 12,
     UDP_HEADER_SIZE = 8,
+    MAX_HEADERS = 512, /* bytes before a TCP or UDP header, tunnels included */
     /* Beyond this many requests without a reply in one conversation, the oldest is forgotten. */
     MAX_OPEN_REQUESTS = 256,
 };
@@ -39,6 +41,7 @@ typedef struct {
     int carrier_proto;
     int proto;
     dissector_handle_t handle;
+    dissector_table_t ports;
 } transport_t;
 
 static transport_t transports[] = {
@@ -216,17 +219,24 @@ dissect_pdu(connection_t *connection, unsigned transaction, modbus_message_t *me
     }
 }
 
+static bool
+starts_pdu(tvbuff_t *tvb, int offset)
+{
+    return tvb_bytes_exist(tvb, offset, MBAP_SIZE + 1) && tvb_get_ntohs(tvb, offset + MBAP_PROTOCOL) == 0 &&
+           tvb_get_ntohs(tvb, offset + MBAP_LENGTH) > 1;
+}
+
 /* Takes the whole PDUs from `offset` on. TCP brings a PDU that continues in a later segment here again. */
 static void
 dissect_pdus(connection_t *connection, tvbuff_t *tvb, int offset, packet_info *pinfo, proto_tree *tree)
 {
     bool from_server = pinfo->srcport == connection->server_port && addresses_equal(&pinfo->src, &connection->server);
 
-    while (tvb_bytes_exist(tvb, offset, MBAP_SIZE) && tvb_get_ntohs(tvb, offset + 2) == 0) {
+    while (starts_pdu(tvb, offset)) {
         int length = tvb_get_ntohs(tvb, offset + MBAP_LENGTH) - 1;
 
-        if (length < 1 || !tvb_bytes_exist(tvb, offset + MBAP_SIZE, length)) {
-            return;
+        if (!tvb_bytes_exist(tvb, offset + MBAP_SIZE, length)) {
+            break;
         }
         modbus_message_t message = {
             .tvb = tvb_new_subset_length(tvb, offset + MBAP_SIZE, length),
@@ -259,25 +269,20 @@ relay_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
     return consumed;
 }
 
-/* The transport whose dissector took this packet straight from TCP or UDP, or NULL. */
-static const transport_t *
-transport_of(const packet_info *pinfo)
+static bool
+is_server_port(const transport_t *transport, uint32_t port)
 {
-    const transport_t *transport = pinfo->ptype == PT_TCP   ? &transports[0]
-                                   : pinfo->ptype == PT_UDP ? &transports[1]
-                                                            : NULL;
-    int previous = -1;
+    return dissector_get_uint_handle(transport->ports, port) == transport->handle;
+}
 
-    for (wmem_list_frame_t *i = wmem_list_head(pinfo->layers); transport != NULL && i != NULL;
-         i = wmem_list_frame_next(i)) {
-        int proto = GPOINTER_TO_INT(wmem_list_frame_data(i));
+/* Wireshark's dissector is no layer of a packet that holds only the start of a PDU. */
+static bool
+went_elsewhere(const transport_t *transport, const packet_info *pinfo)
+{
+    wmem_list_frame_t *carrier = wmem_list_find(pinfo->layers, GINT_TO_POINTER(transport->carrier_proto));
+    wmem_list_frame_t *next = carrier != NULL ? wmem_list_frame_next(carrier) : NULL;
 
-        if (proto == transport->proto && previous == transport->carrier_proto) {
-            return transport;
-        }
-        previous = proto;
-    }
-    return NULL;
+    return next != NULL && GPOINTER_TO_INT(wmem_list_frame_data(next)) != transport->proto;
 }
 
 static gw_line_t *
@@ -300,8 +305,7 @@ static connection_t *
 adopt(conversation_t *conversation, const transport_t *transport, packet_info *pinfo)
 {
     connection_t *connection = wmem_new0(wmem_file_scope(), connection_t);
-    dissector_table_t ports = find_dissector_table(transport->port_table);
-    bool to_server = dissector_get_uint_handle(ports, pinfo->destport) == transport->handle;
+    bool to_server = is_server_port(transport, pinfo->destport);
 
     connection->transport = transport;
     connection->first_packet = pinfo->num;
@@ -314,37 +318,42 @@ adopt(conversation_t *conversation, const transport_t *transport, packet_info *p
     return connection;
 }
 
-/* A postdissector is given the whole packet. The payload is behind the header that starts with the two ports. */
-static void
-dissect_first_packet(connection_t *connection, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+/* A postdissector is given the whole packet. The payload is behind the header that starts with the two ports. Gives
+ * -1 unless it starts with a PDU. */
+static int
+find_payload(tvbuff_t *tvb, const packet_info *pinfo)
 {
     uint32_t ports = pinfo->srcport << 16 | pinfo->destport;
 
-    for (int at = 0; tvb_bytes_exist(tvb, at, TCP_DATA_OFFSET + 1); at++) {
-        if (tvb_get_ntohl(tvb, at) == ports) {
-            int header = pinfo->ptype == PT_TCP ? 4 * (tvb_get_uint8(tvb, at + TCP_DATA_OFFSET) >> 4) : UDP_HEADER_SIZE;
+    for (int at = 0; at < MAX_HEADERS && tvb_bytes_exist(tvb, at, TCP_DATA_OFFSET + 1); at++) {
+        int header = pinfo->ptype == PT_TCP ? 4 * (tvb_get_uint8(tvb, at + TCP_DATA_OFFSET) >> 4) : UDP_HEADER_SIZE;
 
-            dissect_pdus(connection, tvb, at + header, pinfo, tree);
-            return;
+        if (tvb_get_ntohl(tvb, at) == ports && starts_pdu(tvb, at + header)) {
+            return at + header;
         }
     }
+    return -1;
 }
 
 static int
 watch_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    const transport_t *transport = transport_of(pinfo);
-    conversation_t *conversation = transport != NULL ? find_conversation_pinfo(pinfo, 0) : NULL;
+    const transport_t *transport = &transports[pinfo->ptype == PT_UDP];
 
-    if (conversation == NULL) {
+    if ((pinfo->ptype != PT_TCP && pinfo->ptype != PT_UDP) ||
+        !(is_server_port(transport, pinfo->destport) || is_server_port(transport, pinfo->srcport))) {
         return 0;
     }
-    connection_t *connection = conversation_get_proto_data(conversation, proto_modbus_gateway);
-    if (connection == NULL && !PINFO_FD_VISITED(pinfo)) {
-        connection = adopt(conversation, transport, pinfo);
-    }
-    if (connection != NULL && connection->first_packet == pinfo->num) {
-        dissect_first_packet(connection, tvb, pinfo, tree);
+    conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
+    connection_t *connection =
+        conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
+    bool is_new =
+        conversation != NULL && connection == NULL && !PINFO_FD_VISITED(pinfo) && !went_elsewhere(transport, pinfo);
+    int payload =
+        is_new || (connection != NULL && connection->first_packet == pinfo->num) ? find_payload(tvb, pinfo) : -1;
+
+    if (payload >= 0) {
+        dissect_pdus(is_new ? adopt(conversation, transport, pinfo) : connection, tvb, payload, pinfo, tree);
     }
     return 0;
 }
@@ -369,6 +378,7 @@ proto_reg_handoff_modbus_gateway(void)
     for (size_t i = 0; i < array_length(transports); i++) {
         transports[i].carrier_proto = proto_get_id_by_filter_name(transports[i].carrier_name);
         transports[i].proto = proto_get_id_by_filter_name(transports[i].name);
+        transports[i].ports = find_dissector_table(transports[i].port_table);
         transports[i].handle = find_dissector(transports[i].name);
     }
 }

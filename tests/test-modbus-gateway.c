@@ -29,6 +29,12 @@ test_pipelining(void)
 }
 
 static void
+test_first_request_in_two_segments(void)
+{
+    assert_currents("> 0001 0000 0006 05 04 2b; > 1b 0002; < 0001 0000 0007 05 04 04 0000 03e8", "1");
+}
+
+static void
 test_doubtful_replies_give_no_value(void)
 {
     assert_currents("< 0009 0000 0007 05 04 04 0000 2710;"                                        /* no request */
@@ -101,6 +107,7 @@ main(int argc, char **argv)
 {
     support_init(&argc, &argv);
     g_test_add_func("/modbus-gateway/pipelining", test_pipelining);
+    g_test_add_func("/modbus-gateway/first-request-in-two-segments", test_first_request_in_two_segments);
     g_test_add_func("/modbus-gateway/doubtful-replies", test_doubtful_replies_give_no_value);
     g_test_add_func("/modbus-gateway/read-and-write", test_read_and_write);
     g_test_add_func("/modbus-gateway/request-limit", test_request_limit);
