@@ -52,6 +52,7 @@ static const struct {
 
 static wmem_list_t *devices;
 static uat_t *table;
+static bool applied; /* since Wireshark last emptied the table */
 static record_t *records;
 static unsigned record_count;
 static entry_t *entries[GW_BUSES][ADDRESSES + 1];
@@ -235,6 +236,7 @@ static void
 apply_records(void)
 {
     GArray *sources = g_array_new(FALSE, FALSE, sizeof(gw_source_t));
+    GString *errors = g_string_new(NULL);
 
     g_array_set_clear_func(sources, clear_source);
     clear_entries();
@@ -243,9 +245,8 @@ apply_records(void)
         char *error = parse_record(&records[i], &entry);
 
         if (error) {
-            if (!table->changed) { /* said once, and not again for each -o */
-                report_failure("Row %u of the gridwire device table is not used. %s", i + 1, error);
-            }
+            g_string_append_printf(errors, "%sRow %u of the gridwire device table is not used. %s",
+                                   errors->len ? "\n" : "", i + 1, error);
             g_free(error);
             continue;
         }
@@ -256,6 +257,13 @@ apply_records(void)
     }
     gw_points_load((const gw_source_t *)sources->data, sources->len);
     g_array_unref(sources);
+
+    /* Last, as the GUI goes on dissecting while it shows a message; and not again for each -o. */
+    if (errors->len && !applied) {
+        report_failure("%s", errors->str);
+    }
+    g_string_free(errors, TRUE);
+    applied = true;
 }
 
 static void
@@ -263,6 +271,7 @@ reset_table(void)
 {
     clear_entries();
     gw_points_load(NULL, 0);
+    applied = false;
 }
 
 static const entry_t *
@@ -363,7 +372,7 @@ free_record(void *data)
 static bool
 is_reading_saved_table(void)
 {
-    char *file = table->loaded ? NULL : uat_get_actual_filename(table, false);
+    char *file = applied ? NULL : uat_get_actual_filename(table, false);
     bool saved = file != NULL;
 
     g_free(file);
