@@ -94,7 +94,8 @@ register_row(const registrar_t *registrar, gw_row_t *row, const gw_point_t *poin
     row->has_alarm = point->alarm != 0;
     if (row->kind == GW_ROW_VALUE) {
         gw_value_register_in(registrar->set, &row->value, registrar->proto, abbrev, point->name, point->unit,
-                             row->flags & GW_ANY_RAW ? FT_DOUBLE : types[row->type].as_raw, point->note);
+                             row->flags & GW_ANY_RAW ? FT_DOUBLE : types[row->type].as_raw, point->note,
+                             row->flags & GW_ASSUMED);
     } else {
         row->value.hf = register_state(registrar, row, abbrev);
         row->value.field = proto_registrar_get_nth(row->value.hf)->abbrev;

@@ -12,6 +12,8 @@
 #define INFO_DIGITS  5
 #define FLOAT_DIGITS 7
 
+#define ASSUMED " (assumed)"
+
 static int ett_value = -1;
 
 /* Numbers that are too large or too small for exact powers of ten stay as they are. Whole digits are never lost. */
@@ -55,13 +57,13 @@ format_number(char text[G_ASCII_DTOSTR_BUF_SIZE], double number, int digits)
 }
 
 static void
-format_label(char *label, double number, const char *unit)
+format_label(char *label, double number, const char *unit, const char *remark)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
     bool counted = fabs(number) >= 1e5 && round_to_digits(number, EXACT_DIGITS) == number;
 
-    snprintf(label, ITEM_LABEL_LENGTH, "%s%s%s", format_number(text, number, counted ? EXACT_DIGITS : LABEL_DIGITS),
-             gw_unit_gap(unit), unit);
+    snprintf(label, ITEM_LABEL_LENGTH, "%s%s%s%s", format_number(text, number, counted ? EXACT_DIGITS : LABEL_DIGITS),
+             gw_unit_gap(unit), unit, remark);
 }
 
 /* Wireshark calls a field's format function only when the label is read, which spares "tshark -T fields" the work.
@@ -71,23 +73,25 @@ format_label(char *label, double number, const char *unit)
     X(plain, "") X(volts, "V") X(amperes, "A") X(milliamperes, "mA") X(watts, "W") X(vars, "var") \
     X(volt_amperes, "VA") X(hertz, "Hz") X(degrees, "°") X(celsius, "°C") X(percent, "%") X(per_unit, "pu")
 #define DEFINE_FORMAT(name, unit) \
-    static void format_##name(char *label, double number) { format_label(label, number, unit); }
-#define LIST_FORMAT(name, unit) { unit, format_##name },
+    static void format_##name(char *label, double number) { format_label(label, number, unit, ""); } \
+    static void format_assumed_##name(char *label, double number) { format_label(label, number, unit, ASSUMED); }
+#define LIST_FORMAT(name, unit) { unit, format_##name, format_assumed_##name },
 /* clang-format on */
 
 COMMON_UNITS(DEFINE_FORMAT)
 
 static custom_fmt_func_double_t
-format_for(const char *unit)
+format_for(const char *unit, bool assumed)
 {
     static const struct {
         const char *unit;
         custom_fmt_func_double_t format;
+        custom_fmt_func_double_t format_assumed;
     } formats[] = { COMMON_UNITS(LIST_FORMAT) };
 
     for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
         if (strcmp(formats[i].unit, unit) == 0) {
-            return formats[i].format;
+            return assumed ? formats[i].format_assumed : formats[i].format;
         }
     }
     return NULL;
@@ -95,9 +99,9 @@ format_for(const char *unit)
 
 void
 gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const char *field, const char *name,
-                     const char *unit, enum ftenum raw_type, const char *note)
+                     const char *unit, enum ftenum raw_type, const char *note, bool assumed)
 {
-    custom_fmt_func_double_t format = format_for(unit ? unit : "");
+    custom_fmt_func_double_t format = format_for(unit ? unit : "", assumed);
     char *raw_field = g_strconcat(field, ".raw", NULL);
     char *raw_name = g_strconcat(name, " (raw)", NULL);
     gw_field_t scaled = {
@@ -121,6 +125,7 @@ gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const ch
     value->name = proto_registrar_get_nth(value->hf)->name;
     value->unit = unit && *unit ? g_intern_string(unit) : NULL;
     value->own_label = !format;
+    value->says_assumed = format && assumed;
     g_free(raw_field);
     g_free(raw_name);
 }
@@ -129,7 +134,7 @@ void
 gw_value_register(gw_value_t *value, int proto, const char *field, const char *name, const char *unit,
                   enum ftenum raw_type, const char *note)
 {
-    gw_value_register_in(NULL, value, proto, field, name, unit, raw_type, note);
+    gw_value_register_in(NULL, value, proto, field, name, unit, raw_type, note, false);
 }
 
 static proto_item *
@@ -180,11 +185,13 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
     if (value->own_label && PTREE_DATA(tree)->visible) {
         char label[ITEM_LABEL_LENGTH];
 
-        format_label(label, scaled, value->unit);
+        format_label(label, scaled, value->unit, "");
         proto_item_set_text(item, "%s: %s", value->name, label);
     }
-    if (quality != GW_QUALITY_GOOD) {
-        proto_item_append_text(item, quality == GW_QUALITY_ASSUMED ? " (assumed)" : " (overflow)");
+    if (quality == GW_QUALITY_OVERFLOW) {
+        proto_item_append_text(item, " (overflow)");
+    } else if (quality == GW_QUALITY_ASSUMED && !value->says_assumed) {
+        proto_item_append_text(item, ASSUMED);
     }
     add_raw(value, proto_item_add_subtree(item, value->ett), tvb, offset, length, raw);
     return item;

@@ -17,7 +17,8 @@ typedef struct {
     const char *field;
     const char *name;
     const char *unit;
-    bool own_label; /* the unit is a rare one, for which Wireshark cannot be left to make the label */
+    bool own_label;    /* the unit is a rare one, for which Wireshark cannot be left to make the label */
+    bool says_assumed; /* the label that Wireshark makes says so already */
 } gw_value_t;
 
 /* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64,
@@ -26,9 +27,9 @@ typedef struct {
 void gw_value_register(gw_value_t *value, int proto, const char *field, const char *name, const char *unit,
                        enum ftenum raw_type, const char *note);
 
-/* The same for a pair that goes when its set does. */
+/* The same for a pair that goes when its set does. `assumed` is for a value that always is. */
 void gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const char *field, const char *name,
-                          const char *unit, enum ftenum raw_type, const char *note);
+                          const char *unit, enum ftenum raw_type, const char *note, bool assumed);
 
 /* Shows and reports a value. With GW_QUALITY_INVALID or GW_QUALITY_UNSCALED, or if it is not finite, there is only the
  * raw field. Returns the item, for expert items and remarks. */
