@@ -115,8 +115,11 @@ gw_roster_find(gw_roster_t *roster, const gw_frame_t *frame, const gw_station_t 
 int
 gw_health_compare(const gw_health_t *a, const gw_health_t *b)
 {
-    int order = ws_ascii_strnatcmp(a->line, b->line);
+    int order = ws_ascii_strnatcasecmp(a->line, b->line);
 
+    if (order == 0) {
+        order = strcmp(a->line, b->line);
+    }
     if (order == 0) {
         order = strcmp(a->protocol, b->protocol);
     }

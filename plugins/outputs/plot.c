@@ -10,7 +10,7 @@
 
 #define WIDTH            480
 #define LEFT             62
-#define RIGHT            452
+#define RIGHT            442
 #define TOP              8
 #define ANALOG_HEIGHT    130
 #define TWO_STATE_HEIGHT 24

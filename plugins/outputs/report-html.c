@@ -5,6 +5,7 @@
 #include "plugins/outputs/report.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 void
 gw_page_text(gw_page_t *page, const char *before, const char *text, const char *after)
@@ -52,8 +53,16 @@ gw_page_table(gw_page_t *page, const char *headings)
     g_string_append(page->html, "<div class=\"wide\"><table><thead><tr>");
     for (char **heading = each; *heading != NULL; heading++) {
         bool numeric = **heading == '>';
+        char *remark = strchr(*heading, '\n');
 
-        gw_page_text(page, numeric ? "<th class=\"n\">" : "<th>", *heading + numeric, "</th>");
+        if (remark != NULL) {
+            *remark++ = '\0';
+        }
+        gw_page_text(page, numeric ? "<th class=\"n\">" : "<th>", *heading + numeric, "");
+        if (remark != NULL) {
+            gw_page_text(page, "<br><small>", remark, "</small>");
+        }
+        g_string_append(page->html, "</th>");
     }
     g_string_append(page->html, "</tr></thead><tbody>\n");
     g_strfreev(each);

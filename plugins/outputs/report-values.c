@@ -245,16 +245,22 @@ wants_plot(const quantity_t *quantity)
     return !quantity->plotted && quantity->spread.count > 1;
 }
 
-/* Plots the quantity at `from` together with the rest of its family. */
-static void
-write_plot(GList *from, GList *end, gw_page_t *page)
+static bool
+varies(const quantity_t *quantity)
 {
-    const quantity_t *leader = from->data;
+    return quantity->spread.min < quantity->spread.max ||
+           (quantity->spread.count > 0 && quantity->spread.count < quantity->count);
+}
+
+/* Plots as many of the leader's family as fit. */
+static void
+write_plot(const quantity_t *leader, GList *first, GList *end, gw_page_t *page)
+{
     gw_plot_t plot = { .axis = GW_AXIS_CLOCK };
     bool assumed = false;
     bool overflow = false;
 
-    for (GList *each = from; each != end && plot.curve_count < GW_MAX_CURVES; each = each->next) {
+    for (GList *each = first; each != end && plot.curve_count < GW_MAX_CURVES; each = each->next) {
         quantity_t *quantity = each->data;
 
         if (wants_plot(quantity) && quantity->has_series && strcmp(quantity->family, leader->family) == 0) {
@@ -275,20 +281,26 @@ write_plot(GList *from, GList *end, gw_page_t *page)
 static void
 write_plots(GList *first, GList *end, gw_page_t *page, room_t *room)
 {
+    bool any_varies = false;
+
+    for (GList *each = first; each != end; each = each->next) {
+        any_varies |= varies(each->data);
+    }
     g_string_append(page->html, "<div class=\"plots\">");
     for (GList *each = first; each != end; each = each->next) {
         const quantity_t *quantity = each->data;
-        size_t before = page->html->len;
 
-        if (!wants_plot(quantity)) {
+        /* Flat lines would bury the plots that show something. */
+        if (any_varies && !varies(quantity)) {
             continue;
         }
-        if (quantity->has_series && room->plots > 0) {
-            write_plot(each, end, page);
+        while (wants_plot(quantity) && quantity->has_series && room->plots > 0) {
+            size_t before = page->html->len;
+
+            write_plot(quantity, first, end, page);
             room->plots -= (int64_t)(page->html->len - before);
-        } else {
-            room->unplotted++;
         }
+        room->unplotted += wants_plot(quantity);
     }
     g_string_append(page->html, "</div>\n");
 }
@@ -395,9 +407,9 @@ write_station(GList *first, GList *end, gw_page_t *page, room_t *room)
     gw_page_station(page, ((const quantity_t *)first->data)->station);
     g_string_append(page->html, "</h3>\n");
     room->tables -= (int64_t)(page->html->len - start);
+    write_plots(first, end, page, room);
     write_table(first, end, false, page, room);
     write_table(first, end, true, page, room);
-    write_plots(first, end, page, room);
 }
 
 void
@@ -409,7 +421,8 @@ gw_quantities_write(gw_quantities_t *quantities, gw_page_t *page)
     g_string_append(page->html, "<h2 id=\"values\">Values and states</h2>\n");
     g_string_append(page->html, sorted == NULL ? "<p>None.</p>\n"
                                                : "<p><small># gives the frame of an extreme. A thinned plot shows the "
-                                                 "lowest and highest reading of each slice of time.</small></p>\n");
+                                                 "lowest and highest reading of each slice of time. A value that never "
+                                                 "changed may have no plot.</small></p>\n");
     thin_to_fit(sorted);
     for (GList *first = sorted, *end; first != NULL; first = end) {
         const gw_health_t *station = ((const quantity_t *)first->data)->station;

@@ -24,6 +24,7 @@ static const char style[] =
     "th,td{text-align:left;vertical-align:baseline;padding:.2em .5em;border-bottom:1px solid #ddd}"
     "thead th{border-bottom:1px solid #333;font-size:.9em;vertical-align:bottom}tbody th{background:#eee}"
     "tr,figure{break-inside:avoid}.n{text-align:right;font-variant-numeric:tabular-nums}td.n{white-space:nowrap}"
+    "th small{white-space:nowrap}.stations th.n{width:1%}.stations td:first-child{overflow-wrap:anywhere;min-width:7em}"
     ".faults table{table-layout:fixed}.faults th:first-child{width:20%}.faults th.n{width:9%}"
     ".faults th:last-child{width:27%}.faults td,td:last-child,td code{overflow-wrap:anywhere}"
     ".events td:nth-child(2),.events td:nth-child(3){white-space:nowrap}"
@@ -219,7 +220,7 @@ start_station_table(gw_page_t *page)
     for (unsigned count = 0; count < GW_COUNTS; count++) {
         g_string_append_printf(headings, "|>%s", gw_count_names[count]);
     }
-    g_string_append(headings, "|>Response (ms) min / mean / max|>Cycle (ms) min / mean / max");
+    g_string_append(headings, "|>Response (ms)\nmin / mean / max|>Cycle (ms)\nmin / mean / max");
     gw_page_table(page, headings->str);
     g_string_free(headings, TRUE);
 }
@@ -243,6 +244,7 @@ write_stations(GList *stations, gw_page_t *page)
     }
     int quiet_places = STATIONS_THAT_FIT - (int)troubled;
 
+    g_string_append(page->html, "<div class=\"stations\">");
     start_station_table(page);
     for (GList *each = stations; each != NULL; each = each->next) {
         const gw_health_t *health = each->data;
@@ -260,6 +262,7 @@ write_stations(GList *stations, gw_page_t *page)
         write_station(health, page);
     }
     gw_page_end_table(page);
+    g_string_append(page->html, "</div>\n");
     gw_page_left_out(page, quiet_left_out, "stations that had no trouble");
     gw_page_left_out(page, troubled_left_out, "stations that had trouble");
 }

@@ -32,7 +32,8 @@ void gw_page_cell(gw_page_t *page, const char *text);
 void gw_page_count_cell(gw_page_t *page, uint64_t count, bool is_fault);
 void gw_page_number_cell(gw_page_t *page, double value);
 void gw_page_station(gw_page_t *page, const gw_health_t *station);
-/* Starts a table. The headings have "|" between them, and a ">" before each that stands over numbers. */
+/* Starts a table. The headings have "|" between them, a ">" before each that stands over numbers,
+ * and may have a second line in small print. */
 void gw_page_table(gw_page_t *page, const char *headings);
 void gw_page_end_table(gw_page_t *page);
 /* Says that `count` of `what` were left out, unless that is 0. */
