@@ -143,9 +143,11 @@ add_quantity(const iec103_reader_t *reader, const iec103_element_t *measurand, q
         quality = GW_QUALITY_ASSUMED;
     }
     if (reader->asdu.repeated || (reader->decoded && full_scale == 0)) {
-        gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value, quality);
+        gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value,
+                      quality);
     } else {
-        gw_value_add(&values[quantity], reader->frame, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value, quality);
+        gw_value_add(&values[quantity], reader->frame, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE,
+                     measurand->raw, value, quality);
     }
 }
 

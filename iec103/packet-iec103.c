@@ -241,8 +241,8 @@ follow_reply(const link_frame_t *link)
                                "%s is busy and did not accept the message", station_name(link));
     } else if (function == IEC103_NOT_WORKING || function == IEC103_NOT_IMPLEMENTED) {
         frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%s answers: %s", station_name(link),
-                               function_names[function]);
+        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%s answers: %s",
+                               station_name(link), function_names[function]);
     } else if (reply.paired && !answers(function, reply.context)) {
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_unexpected_reply,
                                "%s answers \"%s\" with \"%s\"", station_name(link), function_name(reply.context),
@@ -292,7 +292,8 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
     unsigned control = link->lpdu.control;
     bool from_master = control & IEC103_PRM;
 
-    frame->station = link->broadcast ? gw_station(frame, "All relays", GW_NO_ADDRESS) : gw_station(frame, "Relay", link->address);
+    frame->station =
+        link->broadcast ? gw_station(frame, "All relays", GW_NO_ADDRESS) : gw_station(frame, "Relay", link->address);
     proto_item_set_hidden(proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, link->address));
     name_station(link, from_master);
     check_control(link);

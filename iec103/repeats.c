@@ -68,7 +68,8 @@ iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_l
     }
 
     /* A request that the capture lacks may have changed the FCB. */
-    bool same_fcb = relay->counted.control != 0 && relay->counted_id >= MAX(line->stray_reply, frame->line->resumed_at) &&
+    bool same_fcb = relay->counted.control != 0 &&
+                    relay->counted_id >= MAX(line->stray_reply, frame->line->resumed_at) &&
                     ((relay->counted.control ^ lpdu->control) & IEC103_FCB) == 0;
     bool repeat = same_fcb && relay->counted.control == lpdu->control && has_same_asdu(&relay->counted, lpdu);
 

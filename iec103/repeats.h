@@ -10,7 +10,7 @@
 
 typedef struct {
     gw_pairing_t pairing;
-    gw_timeline_t notes;    /* only about frames out of the ordinary */
+    gw_timeline_t notes;  /* only about frames out of the ordinary */
     uint32_t stray_reply; /* id of the latest reply whose request the capture lacks */
 } iec103_line_t;
 
@@ -22,8 +22,8 @@ typedef struct {
 } iec103_lpdu_t;
 
 enum {
-    IEC103_FCB_UNCHANGED = 1 << 0,     /* a different request with the FCB of the one before */
-    IEC103_SENT_BEFORE = 1 << 1,       /* a reply with an ASDU that the capture has already */
+    IEC103_FCB_UNCHANGED = 1 << 0, /* a different request with the FCB of the one before */
+    IEC103_SENT_BEFORE = 1 << 1,   /* a reply with an ASDU that the capture has already */
 };
 
 /* For the first pass: a request before it is paired, and a reply after. The first says whether it is a repeat. */

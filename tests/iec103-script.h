@@ -19,8 +19,8 @@ ft12_frame(const char *body)
             sum += (unsigned)g_ascii_xdigit_value(*at) << (digits++ % 2 == 0 ? 4 : 0);
         }
     }
-    return text_printf("%s %s %02x 16", digits == 4 ? "10" : text_printf("68 %02x %02x 68", digits / 2, digits / 2), body,
-                       sum & 0xFF);
+    return text_printf("%s %s %02x 16", digits == 4 ? "10" : text_printf("68 %02x %02x 68", digits / 2, digits / 2),
+                       body, sum & 0xFF);
 }
 
 /* A packet for each of the bodies, which have semicolons between them, on a single tap. An empty one is E5. */

@@ -29,7 +29,8 @@ test_faulty_transfers(void)
     const char *capture = emit_capture("iec103-records");
     const char *points = scratch_file("tags.csv", "block,address,name\n200,20,\"=Door, open\"\n", -1);
     const char *options = text_printf("-o 'uat:gridwire_devices:\"iec103\",\"1\",\"relay\",\"f_rated=60\"' "
-                                      "-o 'uat:gridwire_devices:\"iec103\",\"1\",\"%s\",\"\"'", points);
+                                      "-o 'uat:gridwire_devices:\"iec103\",\"1\",\"%s\",\"\"'",
+                                      points);
     const char *folder = export_records(capture, options);
 
     g_assert_cmpstr(run_ok("cd '%s' && ls *.cfg && ls *.dat | wc -l | tr -d ' '", folder), ==,
@@ -46,10 +47,12 @@ test_faulty_transfers(void)
                     "1,0,1024,0,1\r\n2,500,2048,0,1\r\n3,1000,3072,0,1\r\n"
                     "4,1500,4096,0,1\r\n5,2000,5120,1,1\r\n6,2500,6144,1,1\r\n");
 
-    assert_contains(exported(folder, "relay-1_fault-2_20240304-235959_incomplete.cfg"), "INCOMPLETE: 3 of 6 samples missing,");
+    assert_contains(exported(folder, "relay-1_fault-2_20240304-235959_incomplete.cfg"),
+                    "INCOMPLETE: 3 of 6 samples missing,");
     g_assert_cmpstr(exported(folder, "relay-1_fault-2_20240304-235959_incomplete.dat"), ==,
                     "1,0,1024\r\n2,500,2048\r\n3,1000,99999\r\n4,1500,99999\r\n5,2000,99999\r\n6,2500,6144\r\n");
-    assert_contains(exported(folder, "relay-1_fault-3_20240304-235959_incomplete.cfg"), "INCOMPLETE: aborted by the relay");
+    assert_contains(exported(folder, "relay-1_fault-3_20240304-235959_incomplete.cfg"),
+                    "INCOMPLETE: aborted by the relay");
     assert_contains(exported(folder, "relay-1_fault-4_20240304-235959_incomplete.cfg"), "1,IL1,L1,,counts,1,0,");
     assert_contains(exported(folder, "relay-1_fault-5_undated_incomplete.cfg"), "(date not known)");
     g_assert_cmpstr(exported(folder, "relay-1_fault-5_undated_incomplete.dat"), ==,

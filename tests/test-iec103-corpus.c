@@ -43,9 +43,10 @@ test_open103(void)
         return;
     }
 
-    const fields_t *fields = tshark_fields(capture, "-2",
-                                           "iec103.start iec103.manufacturer iec103.gi.messages iec103.command.request_in "
-                                           "iec103.sdv iec103.sdv.secondary iec103.sdv.primary iec103.record.complete");
+    const fields_t *fields =
+        tshark_fields(capture, "-2",
+                      "iec103.start iec103.manufacturer iec103.gi.messages iec103.command.request_in "
+                      "iec103.sdv iec103.sdv.secondary iec103.sdv.primary iec103.record.complete");
 
     assert_count(fields, "iec103.start", 84);
     assert_values(fields, "iec103.manufacturer", "SCRIPTED");
@@ -75,7 +76,13 @@ test_iec101(void)
 static const char *
 capture_of_rows(const char *origin_pattern)
 {
-    enum { DIRECTION = 1, HEX, CHECKSUM, ORIGIN, COLUMNS };
+    enum {
+        DIRECTION = 1,
+        HEX,
+        CHECKSUM,
+        ORIGIN,
+        COLUMNS
+    };
     const char *table = corpus_path("iec103/frames.tsv");
 
     if (!table) {
@@ -92,7 +99,8 @@ capture_of_rows(const char *origin_pattern)
             const char *link = strcmp(cells[DIRECTION], "control") == 0 ? "44 01" : "08 01";
             bool bare = strstr(cells[CHECKSUM], "ASDU only");
 
-            script = text_printf("%s%s\n", script, bare ? ft12_frame(text_printf("%s %s", link, cells[HEX])) : cells[HEX]);
+            script =
+                text_printf("%s%s\n", script, bare ? ft12_frame(text_printf("%s %s", link, cells[HEX])) : cells[HEX]);
         }
         g_strfreev(cells);
     }
@@ -111,8 +119,10 @@ test_peer_vectors(void)
 
     const fields_t *fields = tshark_fields(
         capture, "",
-        "iec103.dpi iec103.dco iec103.ret iec103.fan iec103.scl iec103.scn iec103.time iec103.time.weekday iec103.mea.raw "
-        "iec103.mea.ov iec103.mea.er iec103.manufacturer iec103.software iec103.sof.tp iec103.sof.test iec103.too iec103.noc "
+        "iec103.dpi iec103.dco iec103.ret iec103.fan iec103.scl iec103.scn iec103.time iec103.time.weekday "
+        "iec103.mea.raw "
+        "iec103.mea.ov iec103.mea.er iec103.manufacturer iec103.software iec103.sof.tp iec103.sof.test iec103.too "
+        "iec103.noc "
         "iec103.noe iec103.int iec103.rpv iec103.rfa iec103.tap iec103.tag.inf iec103.nfe iec103.sdv iec103.gid.text "
         "iec103.gid.float iec103.gid.uint iec103.gid.text_number iec103.gid.index iec103.grc iec103.bad_length");
 
@@ -122,8 +132,9 @@ test_peer_vectors(void)
     assert_values(fields, "iec103.fan", "772|8|513|258|2|2|2|258|2|2|2");
     assert_values(fields, "iec103.scl", "1.5");
     assert_values(fields, "iec103.scn", "42|42");
-    assert_values(fields, "iec103.time",
-                  "10:20:30.405|10:20:30.405|10:20:30.405|1995-01-01 12:05:01.999|1995-01-01 12:05:01.999|10:20:30.405");
+    assert_values(
+        fields, "iec103.time",
+        "10:20:30.405|10:20:30.405|10:20:30.405|1995-01-01 12:05:01.999|1995-01-01 12:05:01.999|10:20:30.405");
     assert_values(fields, "iec103.time.weekday", "7|7");
     assert_values(fields, "iec103.mea.raw", "1|-1|4095|-4096|0");
     assert_values(fields, "iec103.mea.ov", "0|0|1|0|0");
@@ -161,10 +172,11 @@ test_field_notes(void)
         return;
     }
 
-    const fields_t *fields = tshark_fields(capture, FORCED,
-                                           "iec103.asdu.type iec103.gid.float iec103.gid.int iec103.time iec103.bad_length");
+    const fields_t *fields = tshark_fields(
+        capture, FORCED, "iec103.asdu.type iec103.gid.float iec103.gid.int iec103.time iec103.bad_length");
 
-    assert_values(fields, "iec103.asdu.type", "140|17|140|171|140|171|21|21|21|10|10|10|10|10|10|10|10|43|43|10|6|6|10|10|6");
+    assert_values(fields, "iec103.asdu.type",
+                  "140|17|140|171|140|171|21|21|21|10|10|10|10|10|10|10|10|43|43|10|6|6|10|10|6");
     assert_values(fields, "iec103.gid.float", "3.14");
     assert_values(fields, "iec103.gid.int", "10922|10922");
     assert_values(fields, "iec103.time", "2014-06-07 09:50:49.781|2014-06-07 09:50:53.992");
@@ -181,7 +193,8 @@ test_faulty_peers(void)
         return;
     }
 
-    const fields_t *fields = tshark_fields(capture, "", "iec103.bad_length iec103.dpi iec103.dco iec103.time iec103.manufacturer");
+    const fields_t *fields =
+        tshark_fields(capture, "", "iec103.bad_length iec103.dpi iec103.dco iec103.time iec103.manufacturer");
 
     assert_packets(fields, "iec103.bad_length", "1|2|3|4");
     assert_values(fields, "iec103.dpi", "2");

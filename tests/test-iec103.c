@@ -13,10 +13,11 @@ test_link(void)
 {
     const char *capture = ft12_capture("40 03; 20 03; 7a 03; ; 53 03 07 81 09 03 ff 00 01; ; 7b 04; 39 04;"
                                        "44 ff 06 81 08 ff ff 00 e8 03 14 8a 45 03 18; 49 03; 49 03; 0b 03");
-    const fields_t *fields = tshark_fields(capture, "-2",
-                                           "iec103.link.prm iec103.link.fcb iec103.link.fcv iec103.link.acd iec103.link.dfc "
-                                           "iec103.link.function iec103.station iec103.request_in iec103.response_in "
-                                           "iec103.repeat_of iec103.no_response gridwire.idle iec103.time.su _ws.col.Info");
+    const fields_t *fields =
+        tshark_fields(capture, "-2",
+                      "iec103.link.prm iec103.link.fcb iec103.link.fcv iec103.link.acd iec103.link.dfc "
+                      "iec103.link.function iec103.station iec103.request_in iec103.response_in "
+                      "iec103.repeat_of iec103.no_response gridwire.idle iec103.time.su _ws.col.Info");
 
     assert_values(fields, "iec103.link.prm", "1|0|1|1|1|0|1|1|1|0");
     assert_values(fields, "iec103.link.fcb", "0|1|0|1|0|0|0");
@@ -31,12 +32,13 @@ test_link(void)
     assert_packets(fields, "iec103.no_response", "11");
     assert_packets(fields, "gridwire.idle", "3|4|7");
     assert_values(fields, "iec103.time.su", "1");
-    assert_values(fields, "_ws.col.Info",
-                  "Relay 3  Reset communication unit|Relay 3  ACK  [events waiting]|Relay 3  Poll class 1|"
-                  "Relay 3  No data (E5)|Relay 3  General interrogation (scan 1)|Relay 3  ACK (E5)|Relay 4  Poll class 2|"
-                  "Relay 4  No data  [events waiting]  [cannot take more]|"
-                  "All relays  Set clock to 2024-03-05 10:20:01.000|Relay 3  Request link status|"
-                  "Relay 3  Request link status  [repeat]|Relay 3  Link status");
+    assert_values(
+        fields, "_ws.col.Info",
+        "Relay 3  Reset communication unit|Relay 3  ACK  [events waiting]|Relay 3  Poll class 1|"
+        "Relay 3  No data (E5)|Relay 3  General interrogation (scan 1)|Relay 3  ACK (E5)|Relay 4  Poll class 2|"
+        "Relay 4  No data  [events waiting]  [cannot take more]|"
+        "All relays  Set clock to 2024-03-05 10:20:01.000|Relay 3  Request link status|"
+        "Relay 3  Request link status  [repeat]|Relay 3  Link status");
 }
 
 /* The capture lacks the request with FCB 0, so the next with FCB 1 is no repeat, and its equal answer is news. */
@@ -44,8 +46,9 @@ static void
 test_lost_request(void)
 {
     const char *answer = "08 01 03 01 02 01 a0 90 00 20";
-    const fields_t *fields = tshark_fields(ft12_capture(text_printf("7b 01; %s; %s; 7b 01; %s", answer, answer, answer)), "",
-                                           "iec103.mea.raw iec103.asdu.repeated");
+    const fields_t *fields =
+        tshark_fields(ft12_capture(text_printf("7b 01; %s; %s; 7b 01; %s", answer, answer, answer)), "",
+                      "iec103.mea.raw iec103.asdu.repeated");
 
     assert_values(fields, "iec103.mea.raw", "1024|1024|1024");
     assert_count(fields, "iec103.asdu.repeated", 0);
@@ -60,14 +63,16 @@ test_procedures(void)
         "73 01 14 81 14 01 a0 10 02 07; ; 53 01 14 81 14 01 a0 13 02 08; ;"
         "7a 01; 08 01 01 81 14 01 a0 13 02 00 00 00 00 08; 5a 01; 08 01 01 81 14 01 a0 10 02 00 00 00 00 07;"
         /* 9-14: an interrogation. */
-        "73 01 07 81 09 01 ff 00 2a; ; 5a 01; 08 01 01 81 09 01 a0 12 02 00 00 00 00 2a; 7a 01; 08 01 08 81 0a 01 ff 00 2a;"
+        "73 01 07 81 09 01 ff 00 2a; ; 5a 01; 08 01 01 81 09 01 a0 12 02 00 00 00 00 2a; 7a 01; 08 01 08 81 0a 01 ff "
+        "00 2a;"
         /* 15-17: one of all relays. */
         "44 ff 07 81 09 ff ff 00 2b; 5a 01; 08 01 08 81 0a 01 ff 00 2b;"
         /* 18-21: a generic read. */
         "73 01 15 81 2a 01 fe f0 07 00; ; 5a 01; 08 01 0a 81 2a 01 fe f0 07 00");
-    const fields_t *fields = tshark_fields(capture, "-2",
-                                           "iec103.command.request_in iec103.command.response_in iec103.command.response_time "
-                                           "iec103.gi.start_in iec103.gi.end_in iec103.gi.duration gridwire.command");
+    const fields_t *fields =
+        tshark_fields(capture, "-2",
+                      "iec103.command.request_in iec103.command.response_in iec103.command.response_time "
+                      "iec103.gi.start_in iec103.gi.end_in iec103.gi.duration gridwire.command");
 
     assert_values(fields, "iec103.command.request_in", "3|1|18");
     assert_values(fields, "iec103.command.response_in", "8|6|21");
@@ -91,7 +96,8 @@ test_info(void)
                                        "08 03 cd 81 01 03 85 33 01 00 00 10 c5 76 14 0a;"
                                        "08 03 a0 81 a0 03 6f 00 01 02;"
                                        "47 ff 06 81 00 ff 86 00 ff; 00 03");
-    const fields_t *fields = tshark_fields(capture, "", "_ws.col.Info iec103.mea.ov iec103.mea.er iec103.mea.percent iec103.counter iec103.request_in");
+    const fields_t *fields = tshark_fields(
+        capture, "", "_ws.col.Info iec103.mea.ov iec103.mea.er iec103.mea.percent iec103.counter iec103.request_in");
 
     assert_values(fields, "_ws.col.Info",
                   "Relay 3  General trip ON  10:20:30.405 (fault 7)|"
@@ -119,9 +125,9 @@ test_every_length(void)
         unsigned type, control;
         int right_length;
     } types[] = {
-        { 1, 0x08, 6 },   { 2, 0x08, 10 },  { 3, 0x08, 2 },  { 4, 0x08, 12 },  { 5, 0x08, 13 },  { 6, 0x44, 7 },
-        { 7, 0x44, 1 },   { 8, 0x08, 1 },   { 9, 0x08, 2 },  { 10, 0x08, -1 }, { 11, 0x08, -1 }, { 20, 0x44, 2 },
-        { 21, 0x44, -1 }, { 23, 0x08, 10 }, { 24, 0x44, 5 }, { 25, 0x44, 5 },  { 26, 0x08, 15 }, { 27, 0x08, 17 },
+        { 1, 0x08, 6 },   { 2, 0x08, 10 },  { 3, 0x08, 2 },   { 4, 0x08, 12 },  { 5, 0x08, 13 },  { 6, 0x44, 7 },
+        { 7, 0x44, 1 },   { 8, 0x08, 1 },   { 9, 0x08, 2 },   { 10, 0x08, -1 }, { 11, 0x08, -1 }, { 20, 0x44, 2 },
+        { 21, 0x44, -1 }, { 23, 0x08, 10 }, { 24, 0x44, 5 },  { 25, 0x44, 5 },  { 26, 0x08, 15 }, { 27, 0x08, 17 },
         { 28, 0x08, 4 },  { 29, 0x08, -1 }, { 30, 0x08, -1 }, { 31, 0x08, 5 },
     };
     GString *bodies = g_string_new("08 01 01 81 01");
@@ -137,7 +143,8 @@ test_every_length(void)
         }
     }
 
-    const fields_t *fields = tshark_fields(ft12_capture(bodies->str), FORCED, "iec103.bad_length _ws.malformed _ws.col.Info");
+    const fields_t *fields =
+        tshark_fields(ft12_capture(bodies->str), FORCED, "iec103.bad_length _ws.malformed _ws.col.Info");
 
     assert_count(fields, "iec103.bad_length", wrong);
     assert_count(fields, "_ws.malformed", 0);
@@ -153,7 +160,8 @@ test_foreign_protocols(void)
     static const char *const foreign[] = {
         /* Fixed frames and E5 alone. */
         "40 01; ; 7b 01; ; 5b 01; 09 01;"
-        /* IEC 101: an interrogation, a command and a time-tagged float as sequences; double points; a normalized value. */
+        /* IEC 101: an interrogation, a command and a time-tagged float as sequences; double points; a normalized value.
+         */
         "73 01 64 81 06 01 00 00 14; 53 01 2d 81 06 01 10 00 01;"
         "08 01 24 81 03 01 10 00 00 00 c0 3f 00 c5 76 14 0a 45 03 18;"
         "08 01 03 02 02 01 10 00 01 11 00 02; 08 01 09 01 02 01 10 00 20 00",
@@ -181,7 +189,8 @@ test_recognised_from_one_frame(void)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(bodies); i++) {
-        assert_count(tshark_fields(script_capture("tcp", ft12_frame(bodies[i])), "", "iec103.start"), "iec103.start", 1);
+        assert_count(tshark_fields(script_capture("tcp", ft12_frame(bodies[i])), "", "iec103.start"), "iec103.start",
+                     1);
     }
 }
 
@@ -229,14 +238,16 @@ test_lua(void)
     }
 
     const char *capture = ft12_capture("08 01 c8 81 01 01 d2 01 fd 7d 02; 08 01 c8 81 01 01 d3 01 fd 7d 02");
-    const fields_t *fields = tshark_fields(capture, text_printf("-X 'lua_script:%s'", source_path("examples/private-asdu.lua")),
-                                           "tap_changer.position tap_changer.oil iec103.asdu.data _ws.col.Info");
+    const fields_t *fields =
+        tshark_fields(capture, text_printf("-X 'lua_script:%s'", source_path("examples/private-asdu.lua")),
+                      "tap_changer.position tap_changer.oil iec103.asdu.data _ws.col.Info");
 
     assert_values(fields, "tap_changer.position", "-3");
     assert_values(fields, "tap_changer.oil", "63.7");
     assert_values(fields, "iec103.asdu.data", "fd7d02|fd7d02");
     assert_values(fields, "_ws.col.Info",
-                  "Relay 1  Tap -3  oil 63.7 \xC2\xB0" "C|Relay 1  Private ASDU 200  COT 1  FUN 211 INF 1  3 bytes");
+                  "Relay 1  Tap -3  oil 63.7 \xC2\xB0"
+                  "C|Relay 1  Private ASDU 200  COT 1  FUN 211 INF 1  3 bytes");
 }
 
 int

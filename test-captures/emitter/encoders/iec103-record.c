@@ -57,7 +57,8 @@ iec103_record_list(const iec103_record_t *record, unsigned hour, unsigned minute
 }
 
 void
-iec103_record_open(const iec103_record_t *record, unsigned microseconds, unsigned hour, unsigned minute, unsigned millisecond)
+iec103_record_open(const iec103_record_t *record, unsigned microseconds, unsigned hour, unsigned minute,
+                   unsigned millisecond)
 {
     GByteArray *asdu = begin_with(record, 26, 0);
 
@@ -108,7 +109,8 @@ iec103_record_open_channel(const iec103_record_t *record, unsigned acc, float pr
 }
 
 GByteArray *
-iec103_record_samples(const iec103_record_t *record, unsigned acc, unsigned first, const int16_t *samples, unsigned count)
+iec103_record_samples(const iec103_record_t *record, unsigned acc, unsigned first, const int16_t *samples,
+                      unsigned count)
 {
     GByteArray *asdu = begin_with(record, 30, 0);
 

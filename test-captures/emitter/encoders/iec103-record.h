@@ -37,9 +37,11 @@ void iec103_record_open_tags(const iec103_record_t *record);
 /* ASDU 29. `hex` has FUN, INF and DPI of each tag. */
 void iec103_record_tags(const iec103_record_t *record, unsigned sample, const char *hex);
 /* ASDU 27, and the master's request for that channel. */
-void iec103_record_open_channel(const iec103_record_t *record, unsigned acc, float primary, float secondary, float reference);
+void iec103_record_open_channel(const iec103_record_t *record, unsigned acc, float primary, float secondary,
+                                float reference);
 /* Builds ASDU 30. */
-GByteArray *iec103_record_samples(const iec103_record_t *record, unsigned acc, unsigned first, const int16_t *samples, unsigned count);
+GByteArray *iec103_record_samples(const iec103_record_t *record, unsigned acc, unsigned first, const int16_t *samples,
+                                  unsigned count);
 /* ASDU 31. */
 void iec103_record_end(const iec103_record_t *record, unsigned order, unsigned acc);
 /* ASDU 24, or 25 for an acknowledgement. */

@@ -142,7 +142,9 @@ report_fault(iec103_link_t *link, unsigned inf, unsigned after)
 static void
 fetch_fault_record(iec103_link_t *link)
 {
-    enum { SAMPLES = 75 };
+    enum {
+        SAMPLES = 75
+    };
     static const struct {
         unsigned acc;
         float primary, secondary, reference;
@@ -177,13 +179,15 @@ fetch_fault_record(iec103_link_t *link)
         iec103_record_open_channel(&record, channels[c].acc, channels[c].primary, channels[c].secondary,
                                    channels[c].reference);
         for (unsigned first = 0; first < SAMPLES; first += 25) {
-            iec103_poll(link, FT12_CLASS_1, iec103_record_samples(&record, channels[c].acc, first, samples + first, 25));
+            iec103_poll(link, FT12_CLASS_1,
+                        iec103_record_samples(&record, channels[c].acc, first, samples + first, 25));
             for (unsigned i = first; i < first + 25; i++) {
                 double secondary = samples[i] / 32768.0 / channels[c].reference;
 
                 expect_number(link->emitter, "iec103.sdv", samples[i]);
                 expect_number(link->emitter, "iec103.sdv.secondary", secondary);
-                expect_number(link->emitter, "iec103.sdv.primary", secondary * channels[c].primary / channels[c].secondary);
+                expect_number(link->emitter, "iec103.sdv.primary",
+                              secondary * channels[c].primary / channels[c].secondary);
             }
         }
         iec103_record_end(&record, CHANNEL_SENT, channels[c].acc);
@@ -412,13 +416,16 @@ run_wide_address(emitter_t *emitter)
 const scenario_t iec103_scenarios[] = {
     { "iec103", "Relays are started and polled; one trips, and its disturbance record is fetched", run_bay, IN_TOUR,
       "iec103", NULL },
-    { "iec103-measurands", "Measurands of relays whose rated values are given, and a counter", run_measurands, 0, "iec103",
-      "-o 'uat:gridwire_devices:\"iec103\",\"1\",\"relay\",\"u_rated=20000 i_rated=400 f_rated=50 in_rated=60 factor=2.4\"' "
+    { "iec103-measurands", "Measurands of relays whose rated values are given, and a counter", run_measurands, 0,
+      "iec103",
+      "-o 'uat:gridwire_devices:\"iec103\",\"1\",\"relay\",\"u_rated=20000 i_rated=400 f_rated=50 in_rated=60 "
+      "factor=2.4\"' "
       "-o 'uat:gridwire_devices:\"iec103\",\"2\",\"relay\",\"i_rated=5 factor=1.2 fun=10\"'" },
     { "iec103-link-faults", "Missing, damaged, late and negative replies, and their repeats", run_link_faults,
       NEEDS_TIMING, "iec103", NULL },
     { "iec103-procedure-faults", "Broken interrogations, failed commands and faulty ASDUs", run_procedure_faults,
       NEEDS_TIMING, "iec103", NULL },
-    { "iec103-wide-address", "A link address of two bytes", run_wide_address, 0, "iec103", "-o iec103.link_address_size:2" },
+    { "iec103-wide-address", "A link address of two bytes", run_wide_address, 0, "iec103",
+      "-o iec103.link_address_size:2" },
     { 0 },
 };

@@ -59,14 +59,18 @@ browse(iec103_link_t *link)
     GByteArray *asdu = generic(11, READ, DIRECTORY, 1, "01 01  03  03 03 01 03 00 c8 05");
 
     put_text(asdu, 10, "Oil temperature");
-    put_text(asdu, 9, "\xB0" "C");
+    put_text(asdu, 9,
+             "\xB0"
+             "C");
     iec103_send(link, generic(21, READ, DIRECTORY, 1, "01  01 01 00"));
     iec103_poll(link, FT12_CLASS_1, asdu);
     expect_number(emitter, "iec103.gid.uint", 0);
     expect_number(emitter, "iec103.gid.uint", 200);
     expect_number(emitter, "iec103.gid.uint", 5);
     expect_text(emitter, "iec103.gid.text", "Oil temperature");
-    expect_text(emitter, "iec103.gid.text", "\xC2\xB0" "C");
+    expect_text(emitter, "iec103.gid.text",
+                "\xC2\xB0"
+                "C");
 
     asdu = generic(10, READ, GROUP, 2, "02  01 00 01 03 01 01 01  01 01 01 07 04 01");
     put_le_float(asdu, 63.7F);
@@ -75,7 +79,9 @@ browse(iec103_link_t *link)
     expect_number(emitter, "iec103.gid.uint", 1);
     expect_number(emitter, "iec103.gid.float", 63.7);
     expect_text(emitter, "iec103.gin.description", "Oil temperature");
-    expect_text(emitter, "iec103.gin.unit", "\xC2\xB0" "C");
+    expect_text(emitter, "iec103.gin.unit",
+                "\xC2\xB0"
+                "C");
 }
 
 static void
@@ -302,8 +308,10 @@ run_oversized_record(emitter_t *emitter)
 }
 
 const scenario_t iec103_data_scenarios[] = {
-    { "iec103-generic", "Generic services: a directory, every data type, a refused write and faulty data", run_generic, 0, "iec103", NULL },
+    { "iec103-generic", "Generic services: a directory, every data type, a refused write and faulty data", run_generic,
+      0, "iec103", NULL },
     { "iec103-records", "Disturbance records with repeats, gaps and aborts", run_records, 0, "iec103", NULL },
-    { "iec103-oversized-record", "A disturbance record past the limit on its size", run_oversized_record, 0, "iec103", NULL },
+    { "iec103-oversized-record", "A disturbance record past the limit on its size", run_oversized_record, 0, "iec103",
+      NULL },
     { 0 },
 };
