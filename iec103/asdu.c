@@ -149,12 +149,10 @@ iec103_is_standard_fun(const iec103_asdu_t *asdu, unsigned fun)
 const char *
 iec103_qualify(const iec103_reader_t *reader, const char *name)
 {
-    unsigned address = reader->asdu.address;
-
-    if (address == (reader->frame->station->address & UINT8_MAX)) {
+    if (!iec103_is_further_unit(reader)) {
         return name;
     }
-    return wmem_strdup_printf(reader->pinfo->pool, "%s (unit %u)", name, address);
+    return wmem_strdup_printf(reader->pinfo->pool, "%s (unit %u)", name, reader->asdu.address);
 }
 
 static const char *
@@ -252,40 +250,44 @@ dissect_private(iec103_reader_t *reader)
 static void
 dissect_standard(iec103_reader_t *reader, int expected)
 {
-    const iec103_asdu_t *asdu = &reader->asdu;
+    iec103_asdu_t *asdu = &reader->asdu;
     int length = reader->end - IEC103_HEADER;
+    bool right_sender = standard_types[asdu->type].senders & (asdu->from_master ? FROM_MASTER : FROM_RELAY);
 
+    asdu->complete = length == expected && right_sender;
     standard_types[asdu->type].dissect(reader);
-    if (!asdu->complete) {
+    if (asdu->complete) {
+        return;
+    }
+    col_append_fstr(reader->pinfo->cinfo, COL_INFO, "  %s", type_name(asdu->type));
+    if (length != expected) {
         reader->cut = false;
         iec103_add_bytes(reader, hf_iec103_extra, reader->end - reader->offset);
         expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_bad_length,
                                "ASDU %u has a body of %d byte%s, but needs %d", asdu->type, length,
                                plurality(length, "", "s"), expected);
-        col_append_fstr(reader->pinfo->cinfo, COL_INFO, "  %s  [wrong length]", type_name(asdu->type));
+        col_append_str(reader->pinfo->cinfo, COL_INFO, "  [wrong length]");
+    }
+    if (!right_sender) {
+        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_wrong_direction, "Only %s sends ASDU %u",
+                               asdu->from_master ? "a relay" : "the master", asdu->type);
+        col_append_str(reader->pinfo->cinfo, COL_INFO, "  [wrong direction]");
     }
 }
 
 static void
 dissect_body(iec103_reader_t *reader, unsigned control)
 {
-    iec103_asdu_t *asdu = &reader->asdu;
     int expected = iec103_body_length(reader->bytes, (size_t)reader->end);
 
-    asdu->complete = reader->end == IEC103_HEADER + expected;
     if (iec103_switches_simeas(control, reader->bytes, (size_t)reader->end)) {
         iec103_add_bytes(reader, hf_iec103_data, 1);
         col_append_str(reader->pinfo->cinfo, COL_INFO, "  Switch SIMEAS T to its ASCII protocol");
-    } else if (expected < 0 || (!asdu->complete && asdu->cause >= IEC103_FIRST_PRIVATE_CAUSE)) {
+    } else if (expected < 0 ||
+               (reader->end != IEC103_HEADER + expected && reader->asdu.cause >= IEC103_FIRST_PRIVATE_CAUSE)) {
         dissect_private(reader);
-    } else if (standard_types[asdu->type].senders & (asdu->from_master ? FROM_MASTER : FROM_RELAY)) {
-        dissect_standard(reader, expected);
     } else {
-        asdu->complete = false;
-        iec103_add_bytes(reader, hf_iec103_data, reader->end - IEC103_HEADER);
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_wrong_direction, "Only %s sends ASDU %u",
-                               asdu->from_master ? "a relay" : "the master", asdu->type);
-        col_append_fstr(reader->pinfo->cinfo, COL_INFO, "  %s  [wrong direction]", type_name(asdu->type));
+        dissect_standard(reader, expected);
     }
     iec103_offer(reader);
 }
@@ -332,8 +334,7 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tre
     if (reader.tree) {
         add_header(&reader);
     }
-    if (frame->pinfo->cinfo && reader.asdu.address != (frame->station->address & UINT8_MAX) &&
-        reader.asdu.address != IEC103_EVERY_ADDRESS) {
+    if (iec103_is_further_unit(&reader)) {
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, " unit %u", reader.asdu.address);
     }
     dissect_body(&reader, control);

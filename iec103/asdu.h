@@ -94,6 +94,15 @@ bool iec103_wants_report(iec103_reader_t *reader);
 /* Whether FUN and INF have the standard's meanings. */
 bool iec103_is_standard_fun(const iec103_asdu_t *asdu, unsigned fun);
 
+/* Whether the common address names another unit than the link address does. */
+static inline bool
+iec103_is_further_unit(const iec103_reader_t *reader)
+{
+    unsigned address = reader->asdu.address;
+
+    return address != (reader->frame->station->address & UINT8_MAX) && address != IEC103_EVERY_ADDRESS;
+}
+
 /* A name for the outputs: tells apart the units behind one link address. */
 const char *iec103_qualify(const iec103_reader_t *reader, const char *name);
 

@@ -65,7 +65,7 @@ typedef struct {
     uint8_t inf;
     bool from_master;
     bool repeated; /* the link carried this ASDU before */
-    bool complete; /* the body has the length that a standard type calls for */
+    bool complete; /* it has the length and the direction that a standard type calls for */
 
     iec103_kind_t kind;
     unsigned element_count; /* only those that the body holds in full */

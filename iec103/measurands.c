@@ -131,7 +131,14 @@ scaled(const iec103_element_t *measurand, double full_scale)
 }
 
 static void
-add_quantity(const iec103_reader_t *reader, const iec103_element_t *measurand, quantity_t quantity, double full_scale)
+report(const iec103_reader_t *reader, const char *name, double value, const char *unit, gw_quality_t quality)
+{
+    gw_report_value(reader->frame, iec103_qualify(reader, name), quality == GW_QUALITY_INVALID ? NAN : value, unit,
+                    quality);
+}
+
+static void
+add_quantity(iec103_reader_t *reader, const iec103_element_t *measurand, quantity_t quantity, double full_scale)
 {
     int offset = IEC103_HEADER + measurand->offset;
     double value = scaled(measurand, full_scale);
@@ -142,12 +149,13 @@ add_quantity(const iec103_reader_t *reader, const iec103_element_t *measurand, q
     } else if (quality == GW_QUALITY_GOOD && quantities[quantity].assumption) {
         quality = GW_QUALITY_ASSUMED;
     }
-    if (reader->asdu.repeated || (reader->decoded && full_scale == 0)) {
-        gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value,
-                      quality);
-    } else {
-        gw_value_add(&values[quantity], reader->frame, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE,
-                     measurand->raw, value, quality);
+    gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value,
+                  quality);
+
+    /* A point list's value is of more use than the raw one. */
+    if (iec103_wants_report(reader) && (full_scale != 0 || !reader->decoded)) {
+        report(reader, quantities[quantity].field, quality == GW_QUALITY_UNSCALED ? measurand->raw : value,
+               full_scale != 0 ? quantities[quantity].unit : NULL, quality);
     }
 }
 
@@ -160,8 +168,7 @@ report_unnamed(const iec103_reader_t *reader, unsigned index)
     const char *name =
         wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u measurand %u", asdu->fun, asdu->inf, index + 1);
 
-    gw_report_value(reader->frame, iec103_qualify(reader, name), valid ? measurand->raw : NAN, NULL,
-                    valid ? GW_QUALITY_UNSCALED : GW_QUALITY_INVALID);
+    report(reader, name, measurand->raw, NULL, valid ? GW_QUALITY_UNSCALED : GW_QUALITY_INVALID);
 }
 
 static void

@@ -235,6 +235,11 @@ follow_reply(const link_frame_t *link)
     unsigned function = iec103_function(link->lpdu.control);
     gw_reply_t reply = pair_reply(link);
 
+    if (frame->first_pass && frame->station && reply.paired && reply.context == IEC103_SEND && function != IEC103_ACK &&
+        function != IEC103_USER_DATA) {
+        iec103_note_refusal(frame);
+        iec103_refuse_procedure(frame, reply.request_id);
+    }
     if (function == IEC103_NACK) {
         frame->flags |= GW_FRAME_NEGATIVE;
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_nack,
@@ -303,8 +308,7 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
         follow_reply(link);
     }
 
-    bool repeated = from_master ? (frame->flags & GW_FRAME_REPEAT) != 0
-                                : (iec103_notes(link->line, frame) & IEC103_SENT_BEFORE) != 0;
+    bool repeated = iec103_notes(link->line, frame) & IEC103_SENT_BEFORE;
 
     if (link->lpdu.asdu_length > 0 && frame->station) {
         frame->flags &= ~(unsigned)GW_FRAME_IDLE;
@@ -319,7 +323,7 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
     if (!from_master && (control & IEC103_DFC)) {
         append_info(link, "[cannot take more]");
     }
-    if (repeated) {
+    if (repeated || (frame->flags & GW_FRAME_REPEAT)) {
         append_info(link, "[repeat]");
     }
 }

@@ -82,21 +82,18 @@ ended_before(const exchange_t *exchange, const gw_frame_t *frame)
 }
 
 static void
-end_exchange(exchange_t *exchange, const iec103_reader_t *reader)
+end_exchange(exchange_t *exchange, const gw_frame_t *frame)
 {
-    if (iec103_may_learn(reader) && exchange->end_packet == 0) {
-        exchange->end_id = reader->frame->id;
-        exchange->end_packet = reader->pinfo->num;
+    if (frame->first_pass && exchange->end_packet == 0) {
+        exchange->end_id = frame->id;
+        exchange->end_packet = frame->pinfo->num;
     }
 }
 
-static proto_item *
+static void
 add_generated(const iec103_reader_t *reader, int hf, uint32_t value)
 {
-    proto_item *item = proto_tree_add_uint(reader->tree, hf, reader->tvb, 0, 0, value);
-
-    proto_item_set_generated(item);
-    return item;
+    proto_item_set_generated(proto_tree_add_uint(reader->tree, hf, reader->tvb, 0, 0, value));
 }
 
 static void
@@ -150,6 +147,18 @@ iec103_start_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, un
 }
 
 void
+iec103_refuse_procedure(const gw_frame_t *frame, uint32_t request_id)
+{
+    for (unsigned procedure = 0; procedure < IEC103_PROCEDURES; procedure++) {
+        exchange_t *exchange = gw_timeline_at(&relay_procedures(frame)->exchanges[procedure], request_id);
+
+        if (exchange) {
+            end_exchange(exchange, frame);
+        }
+    }
+}
+
+void
 iec103_answer_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, unsigned rii)
 {
     const iec103_asdu_t *asdu = &reader->asdu;
@@ -160,7 +169,7 @@ iec103_answer_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, u
         (procedure == IEC103_GENERAL_COMMAND && (exchange->fun != asdu->fun || exchange->inf != asdu->inf))) {
         return;
     }
-    end_exchange(exchange, reader);
+    end_exchange(exchange, reader->frame);
     add_generated(reader, hf_iec103_command_in, exchange->packet);
     add_time_since(reader, hf_iec103_ack_time, exchange);
 }
@@ -192,7 +201,7 @@ iec103_continue_interrogation(iec103_reader_t *reader, unsigned scn, bool last)
     } else if (own) {
         add_generated(reader, hf_iec103_gi_start_in, own->packet);
         if (last) {
-            end_exchange(own, reader);
+            end_exchange(own, frame);
             add_time_since(reader, hf_iec103_gi_duration, own);
             add_generated(reader, hf_iec103_gi_messages, own->messages);
         } else if (frame->first_pass) {

@@ -21,6 +21,9 @@ typedef enum {
 /* The master's ASDU. `token` is its SCN or RII. */
 void iec103_start_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, unsigned token);
 
+/* For the first pass: the link did not deliver the ASDU of this request, which ends what that would have started. */
+void iec103_refuse_procedure(const gw_frame_t *frame, uint32_t request_id);
+
 /* The relay's answer to a command or a generic service. */
 void iec103_answer_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, unsigned rii);
 

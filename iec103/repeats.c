@@ -16,6 +16,7 @@ typedef struct {
     kept_frame_t answer;  /* the ASDU that answered it */
     unsigned uncounted;   /* the control field of the very last request, if it had no FCV */
     bool repeating;
+    bool refused; /* the relay did not take `counted` */
     uint32_t counted_id;
 } relay_link_t;
 
@@ -77,12 +78,21 @@ iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_l
         relay->answer.length = 0;
     } else if (!repeat) {
         note(line, frame, IEC103_FCB_UNCHANGED);
+    } else if (!relay->refused) {
+        note(line, frame, IEC103_SENT_BEFORE);
     }
     keep(&relay->counted, lpdu);
     relay->uncounted = 0;
+    relay->refused = false;
     relay->repeating = same_fcb;
     relay->counted_id = frame->id;
     return repeat;
+}
+
+void
+iec103_note_refusal(const gw_frame_t *frame)
+{
+    relay_link(frame)->refused = true;
 }
 
 void

@@ -23,12 +23,15 @@ typedef struct {
 
 enum {
     IEC103_FCB_UNCHANGED = 1 << 0, /* a different request with the FCB of the one before */
-    IEC103_SENT_BEFORE = 1 << 1,   /* a reply with an ASDU that the capture has already */
+    IEC103_SENT_BEFORE = 1 << 1,   /* a repeat of what the capture has already */
 };
 
 /* For the first pass: a request before it is paired, and a reply after. The first says whether it is a repeat. */
 bool iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu);
 void iec103_note_reply(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu, bool paired);
+
+/* The frame's station did not take the last request, so a repeat of that will be news to it. */
+void iec103_note_refusal(const gw_frame_t *frame);
 
 /* What the first pass noted about a frame. */
 static inline unsigned

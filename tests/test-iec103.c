@@ -14,7 +14,7 @@ test_link(void)
     const char *capture = ft12_capture("40 03; 20 03; 7a 03; ; 53 03 07 81 09 03 ff 00 01; ; 7b 04; 39 04;"
                                        "44 ff 06 81 08 ff ff 00 e8 03 14 8a 45 03 18; 49 03; 49 03; 0b 03");
     const fields_t *fields =
-        tshark_fields(capture, "-2",
+        tshark_fields(capture, "-2 " FORCED,
                       "iec103.link.prm iec103.link.fcb iec103.link.fcv iec103.link.acd iec103.link.dfc "
                       "iec103.link.function iec103.station iec103.request_in iec103.response_in "
                       "iec103.repeat_of iec103.no_response gridwire.idle iec103.time.su _ws.col.Info");
@@ -91,7 +91,7 @@ test_info(void)
                                        "08 03 01 81 07 05 01 44 01 c5 76 94 0a 00;"
                                        "08 03 04 81 01 03 80 49 00 00 48 41 3c 00 07 00 c5 76 14 0a;"
                                        "08 03 09 03 02 03 a0 94 00 20 f9 7f 02 00;"
-                                       "08 03 05 81 05 03 a0 04 02 25 73 0a ff 20 20 20 20 01 02 03 04;"
+                                       "08 03 05 81 05 03 a0 04 02 25 73 0a 21 20 20 20 20 01 02 03 04;"
                                        "08 03 06 81 08 03 ff 00 00 00 00 00 00 00 00;"
                                        "08 03 cd 81 01 03 85 33 01 00 00 10 c5 76 14 0a;"
                                        "08 03 a0 81 a0 03 6f 00 01 02;"
@@ -104,7 +104,7 @@ test_info(void)
                   "Relay 3 unit 5  FUN 1 INF 68 OFF  10:20:30.405 (invalid) (test mode)|"
                   "Relay 3  Fault location 12.5 ohm  10:20:30.405 (fault 7)|"
                   "Relay 3  IL1 25.0%  IL2 100.0% (overflow)  IL3 invalid  (of full scale)|"
-                  "Relay 3  Identification: %s\\n\\uFFFD 01020304 (Start or restart)|"
+                  "Relay 3  Identification: %s\\n! 01020304 (Start or restart)|"
                   "Relay 3  Clock set (time not set)|"
                   "Relay 3  Active energy Wp+  negative, raw 0x10000001  10:20:30.405|"
                   "Relay 3  Private ASDU 160  COT 160  FUN 111 INF 0  2 bytes|"

@@ -156,6 +156,7 @@ fetch_fault_record(iec103_link_t *link)
     const iec103_record_t record = { link, OVERCURRENT, 7, G_N_ELEMENTS(channels), SAMPLES };
 
     iec103_record_list(&record, 10, 20, 30370);
+    expect_number(link->emitter, "iec103.time.weekday", 2);
     iec103_record_open(&record, 1000, 10, 20, 30350);
     iec103_record_open_tags(&record);
     iec103_record_tags(&record, 0, "a0 40 01  a0 44 01");
@@ -342,6 +343,11 @@ run_link_faults(emitter_t *emitter)
     iec103_reply(&link, FT12_NACK | FT12_DFC, NULL);
     expect_expert(emitter, "iec103.nack");
     expect_expert(emitter, "iec103.flow_control");
+    iec103_repeat(&link, FT12_SEND, scan(&link, 7, 1));
+    expect_expert(emitter, "iec103.retransmission");
+    iec103_reply_e5(&link);
+    iec103_poll(&link, FT12_CLASS_1, scan(&link, 8, 1));
+    expect_number(emitter, "iec103.gi.messages", 0);
 
     iec103_request(&link, 2, NULL);
     expect_expert(emitter, "iec103.bad_control");
