@@ -1,0 +1,422 @@
+/* Follows the 3964 handshake on the first pass, and remembers what was out of the ordinary.
+ * DEIF, Serial Interface, all multi-line types (4189340028J), 3.2 and 3.3.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "rk512/exchange.h"
+
+#include "plugins/line/timeline.h"
+
+typedef enum {
+    PHASE_IDLE,
+    PHASE_OPENING,
+    PHASE_GRANTED,
+    PHASE_UNFINISHED,
+    PHASE_SENT,
+    PHASE_REFUSED,
+} phase_t;
+
+/* One side's latest block. 3964 has no sequence numbers, so a repeat is known only by what became of this one. */
+typedef struct {
+    uint8_t *wire;
+    unsigned length;
+    unsigned room;
+    uint32_t packet;
+    unsigned attempt;
+    bool open;   /* neither acknowledged nor given up */
+    bool intact; /* it went to the next layer */
+    bool refused;
+    bool acknowledged_early;
+    unsigned opens; /* STX in a row without a go-ahead */
+    uint32_t open_packet;
+} sent_t;
+
+typedef struct {
+    gw_timeline_t steps;
+    uint32_t first_heard[GW_SIDES]; /* frame ids; as in the framer, a side means something once both have spoken */
+
+    /* Only for the first pass. */
+    phase_t phase;
+    gw_side_t sender;
+    s3964_variant_t variant;
+    gw_time_t end; /* of the frame that awaits an answer */
+    gw_time_t latest_end;
+    unsigned run;  /* STX since the last success or the sender's last NAK */
+    bool refusing; /* the attempt before this one was refused rather than ignored */
+    bool conflict;
+    bool two_sided; /* a go-ahead has been seen */
+    bool lost_block;
+    uint32_t resumed_at; /* the line's, when last looked at */
+    sent_t sent[GW_SIDES];
+} exchange_t;
+
+static const char state_key;
+
+static uint32_t
+milliseconds(gw_time_t span)
+{
+    return (uint32_t)MIN(span / GW_MILLISECOND, UINT32_MAX);
+}
+
+/* A station that acts because its timer ran out does so right at the limit, where a capture proves a little less. */
+static bool
+timer_ran_out(gw_time_t silence, unsigned limit)
+{
+    return limit != 0 && silence >= limit * GW_MILLISECOND / 100 * 95;
+}
+
+/* While the variant is unknown, a sender may act on the shorter timer and a receiver may rely on the longer. */
+static unsigned
+ack_limit(const exchange_t *exchange, const s3964_limits_t *limits, bool by_sender)
+{
+    s3964_variant_t variant = s3964_forced_variant ? (s3964_variant_t)s3964_forced_variant : exchange->variant;
+
+    if (variant == S3964_VARIANT_UNKNOWN) {
+        return by_sender ? MIN(limits->ack_timeout, limits->ack_timeout_r)
+                         : MAX(limits->ack_timeout, limits->ack_timeout_r);
+    }
+    return variant == S3964_VARIANT_R ? limits->ack_timeout_r : limits->ack_timeout;
+}
+
+static bool
+awaits_answer(const exchange_t *exchange)
+{
+    return exchange->phase == PHASE_OPENING || exchange->phase == PHASE_SENT;
+}
+
+/* Of a character that shares its packet with later ones, as in NAK NAK NAK, the capture proves no start. A sender that
+ * starts over is evidence in itself, so for that the packet's time stamp will do. */
+static gw_time_t
+sender_waited(const exchange_t *exchange, const gw_frame_t *frame)
+{
+    if (frame->earliest_start != 0 || exchange->latest_end == 0) {
+        return gw_silence_before(frame, exchange->latest_end);
+    }
+    return gw_span(exchange->latest_end, frame->start);
+}
+
+/* Notes a timeout that ends with this frame. */
+static void
+check_timers(const exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, bool by_sender,
+             s3964_step_t *step)
+{
+    gw_time_t silence = by_sender ? sender_waited(exchange, frame) : gw_silence_before(frame, exchange->latest_end);
+
+    if (awaits_answer(exchange)) {
+        unsigned limit = ack_limit(exchange, limits, by_sender);
+        if (by_sender ? timer_ran_out(silence, limit) : limit != 0 && milliseconds(silence) > limit) {
+            step->ack_silence = milliseconds(silence);
+            step->ack_limit = limit;
+        }
+    } else if (exchange->phase == PHASE_UNFINISHED && timer_ran_out(silence, limits->character_timeout)) {
+        step->block_silence = milliseconds(silence);
+    }
+}
+
+static void
+enter(exchange_t *exchange, phase_t phase, const gw_frame_t *frame)
+{
+    exchange->phase = phase;
+    exchange->end = frame->end;
+    exchange->latest_end = frame->latest_end;
+}
+
+static bool
+is_directed(const exchange_t *exchange, const gw_frame_t *frame)
+{
+    if (frame->side == GW_SIDE_UNKNOWN) {
+        return false;
+    }
+    uint32_t since = exchange->first_heard[s3964_other_side(frame->side)];
+    return since != 0 && since < frame->id;
+}
+
+static bool
+sides_known(const exchange_t *exchange, const gw_frame_t *frame)
+{
+    return is_directed(exchange, frame) && exchange->sender != GW_SIDE_UNKNOWN;
+}
+
+static bool
+is_conflict(const exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits)
+{
+    gw_time_t limit = ack_limit(exchange, limits, false) * GW_MILLISECOND;
+
+    if (exchange->phase != PHASE_OPENING) {
+        return false;
+    }
+    if (sides_known(exchange, frame)) {
+        return frame->side != exchange->sender &&
+               (limit == 0 || gw_silence_before(frame, exchange->latest_end) <= limit);
+    }
+    /* Without a direction: a second STX that comes far too soon to be the same sender's next attempt. */
+    gw_time_t span = gw_span(exchange->end, frame->start);
+    return !exchange->conflict && exchange->sent[frame->side].opens == 1 && span != GW_UNKNOWN_SPAN &&
+           span < ack_limit(exchange, limits, true) * GW_MILLISECOND / 4;
+}
+
+static void
+follow_stx(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, s3964_step_t *step)
+{
+    sent_t *sent = &exchange->sent[frame->side];
+
+    if (is_conflict(exchange, frame, limits)) {
+        step->role = S3964_ROLE_CONFLICT;
+        exchange->conflict = true;
+        return;
+    }
+    if (!sides_known(exchange, frame) || frame->side == exchange->sender) {
+        check_timers(exchange, frame, limits, true, step);
+    } else {
+        exchange->run = 0;
+    }
+    step->broken_off = exchange->phase == PHASE_UNFINISHED;
+    if (++sent->opens > 1) {
+        step->attempt = sent->opens;
+        step->repeat_of = sent->open_packet;
+    }
+    sent->open_packet = frame->pinfo->num;
+    exchange->run++;
+    exchange->refusing = exchange->phase == PHASE_REFUSED;
+    exchange->conflict = false;
+    exchange->sender = frame->side;
+    enter(exchange, PHASE_OPENING, frame);
+}
+
+static void
+follow_go_ahead(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, s3964_step_t *step)
+{
+    check_timers(exchange, frame, limits, false, step);
+    if (is_directed(exchange, frame)) {
+        exchange->sender = s3964_other_side(frame->side);
+    }
+    exchange->sent[frame->side].opens = 0;
+    exchange->sent[exchange->sender].opens = 0;
+    exchange->two_sided = true;
+    enter(exchange, PHASE_GRANTED, frame);
+}
+
+static void
+close_block(exchange_t *exchange)
+{
+    sent_t *sent = &exchange->sent[exchange->sender];
+
+    exchange->lost_block |= sent->open && !sent->intact;
+    sent->open = false;
+    sent->opens = 0;
+    exchange->run = 0;
+    exchange->phase = PHASE_IDLE;
+}
+
+static void
+follow_ack(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, s3964_step_t *step)
+{
+    check_timers(exchange, frame, limits, false, step);
+    step->early = exchange->phase == PHASE_UNFINISHED;
+    exchange->sent[exchange->sender].acknowledged_early = step->early;
+    close_block(exchange);
+}
+
+static void
+follow_stray_dle(exchange_t *exchange)
+{
+    /* It answers something that the capture lacks. */
+    exchange->lost_block |= exchange->two_sided;
+    if (exchange->phase == PHASE_SENT) {
+        close_block(exchange);
+    }
+}
+
+static void
+follow_refusal(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, s3964_step_t *step)
+{
+    check_timers(exchange, frame, limits, false, step);
+    exchange->sent[exchange->sender].refused |= exchange->phase != PHASE_OPENING;
+    exchange->phase = PHASE_REFUSED;
+}
+
+static bool
+nak_is_from_sender(const exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, bool last_attempt)
+{
+    if (sides_known(exchange, frame)) {
+        return frame->side == exchange->sender;
+    }
+    if (awaits_answer(exchange)) {
+        /* A partner that has ignored every attempt is unlikely to refuse just the last. */
+        return (last_attempt && exchange->run > 1 && !exchange->refusing) ||
+               timer_ran_out(sender_waited(exchange, frame), ack_limit(exchange, limits, true));
+    }
+    return exchange->phase == PHASE_REFUSED ? last_attempt : exchange->phase == PHASE_GRANTED && exchange->conflict;
+}
+
+static void
+follow_nak(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits, s3964_step_t *step)
+{
+    const sent_t *sent = &exchange->sent[exchange->sender];
+    unsigned attempts = MAX(sent->opens, sent->open ? sent->attempt : 0);
+    bool last_attempt = attempts >= limits->attempts;
+
+    if (exchange->phase == PHASE_IDLE) {
+        return;
+    }
+    if (!nak_is_from_sender(exchange, frame, limits, last_attempt)) {
+        if (exchange->phase != PHASE_REFUSED) {
+            step->role = exchange->phase == PHASE_OPENING ? S3964_ROLE_REFUSE_REQUEST
+                         : exchange->phase == PHASE_SENT  ? S3964_ROLE_REFUSE_BLOCK
+                                                          : S3964_ROLE_STOP_BLOCK;
+            follow_refusal(exchange, frame, limits, step);
+        }
+        return;
+    }
+
+    check_timers(exchange, frame, limits, true, step);
+    step->broken_off = exchange->phase == PHASE_UNFINISHED;
+    /* Some stacks end every attempt with NAK. One that does so only after several is giving up, whatever its limit. */
+    if (attempts > 0 && (last_attempt || (exchange->run > 1 && attempts > 1))) {
+        step->role = S3964_ROLE_GIVE_UP;
+        step->attempt = attempts;
+        close_block(exchange);
+    } else if (exchange->phase != PHASE_REFUSED) {
+        step->role = S3964_ROLE_ABANDON;
+    }
+    exchange->run = 0;
+    exchange->phase = PHASE_IDLE;
+}
+
+static void
+keep_wire(sent_t *sent, tvbuff_t *tvb, unsigned offset)
+{
+    sent->length = offset + tvb_captured_length(tvb);
+    if (sent->length > sent->room) {
+        sent->room = 2 * sent->length;
+        sent->wire = wmem_realloc(wmem_file_scope(), sent->wire, sent->room);
+    }
+    tvb_memcpy(tvb, sent->wire + offset, 0, sent->length - offset);
+}
+
+static void
+begin_block(exchange_t *exchange, tvbuff_t *tvb, const gw_frame_t *frame, bool intact, s3964_step_t *step)
+{
+    sent_t *sent = &exchange->sent[frame->side];
+    bool same = sent->open && sent->intact && sent->length == tvb_captured_length(tvb) &&
+                tvb_memeql(tvb, 0, sent->wire, sent->length) == 0;
+
+    /* Another block after an unanswered one is new: the capture has missed an acknowledgement. */
+    if (same || (sent->open && (sent->refused || !sent->intact || !intact))) {
+        step->attempt = ++sent->attempt;
+        step->repeat_of = sent->packet;
+        step->repeated = same;
+        step->replaces = intact && sent->intact && !same;
+    } else {
+        sent->attempt = 1;
+    }
+    sent->packet = frame->pinfo->num;
+    sent->open = true;
+    sent->refused = false;
+    sent->acknowledged_early = false;
+    sent->opens = 0;
+    exchange->sender = frame->side;
+}
+
+static void
+follow_block(exchange_t *exchange, tvbuff_t *tvb, const gw_frame_t *frame, s3964_step_t *step)
+{
+    sent_t *sent = &exchange->sent[frame->side];
+    unsigned kind = frame->kind & S3964_KIND_MASK;
+    bool unfinished = kind == S3964_KIND_UNFINISHED;
+    bool intact = !unfinished && !(frame->flags & GW_FRAME_DAMAGED);
+
+    if (frame->kind & S3964_CONTINUED) {
+        keep_wire(sent, tvb, sent->length);
+        if (!unfinished) {
+            step->joined = wmem_memdup(wmem_file_scope(), sent->wire, sent->length);
+            step->joined_length = sent->length;
+            exchange->lost_block &= !(intact && sent->acknowledged_early);
+        }
+    } else {
+        begin_block(exchange, tvb, frame, intact, step);
+        keep_wire(sent, tvb, 0);
+        enter(exchange, unfinished ? PHASE_UNFINISHED : PHASE_SENT, frame);
+    }
+    sent->intact = intact;
+    step->one_sided = frame->kind & S3964_UNOPENED && !exchange->two_sided;
+    if (intact) {
+        exchange->variant = kind == S3964_KIND_BLOCK_R ? S3964_VARIANT_R : S3964_VARIANT_PLAIN;
+        step->after_loss = exchange->lost_block;
+        exchange->lost_block = false;
+    }
+}
+
+static uint8_t
+usual_role(unsigned kind)
+{
+    static const uint8_t roles[] = {
+        [S3964_KIND_STX] = S3964_ROLE_REQUEST,         [S3964_KIND_GO_AHEAD] = S3964_ROLE_GO_AHEAD,
+        [S3964_KIND_ACK] = S3964_ROLE_ACKNOWLEDGE,     [S3964_KIND_STRAY_DLE] = S3964_ROLE_STRAY_DLE,
+        [S3964_KIND_NAK] = S3964_ROLE_RESET,           [S3964_KIND_WRONG_ANSWER] = S3964_ROLE_WRONG_ANSWER,
+        [S3964_KIND_LATE_BCC] = S3964_ROLE_LATE_BCC,   [S3964_KIND_BLOCK] = S3964_ROLE_BLOCK,
+        [S3964_KIND_BLOCK_R] = S3964_ROLE_BLOCK,       [S3964_KIND_UNFINISHED] = S3964_ROLE_UNFINISHED,
+        [S3964_KIND_TOO_LONG] = S3964_ROLE_UNFINISHED,
+    };
+
+    return roles[kind];
+}
+
+static bool
+is_ordinary(const s3964_step_t *step, unsigned kind)
+{
+    return step->role == usual_role(kind) && !step->joined && !step->attempt && !step->ack_silence &&
+           !step->block_silence && !step->broken_off && !step->early && !step->after_loss && !step->one_sided;
+}
+
+s3964_step_t
+s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limits)
+{
+    exchange_t *exchange = gw_line_state(frame->line, &state_key, sizeof *exchange);
+    unsigned kind = frame->kind & S3964_KIND_MASK;
+    s3964_step_t step = { .role = usual_role(kind), .directed = is_directed(exchange, frame) };
+
+    if (!frame->first_pass) {
+        const s3964_step_t *noted = gw_timeline_at(&exchange->steps, frame->id);
+        return noted ? *noted : step;
+    }
+
+    if (exchange->first_heard[frame->side] == 0) {
+        exchange->first_heard[frame->side] = frame->id;
+    }
+    if (frame->line->resumed_at != exchange->resumed_at) {
+        exchange->resumed_at = frame->line->resumed_at;
+        close_block(exchange);
+        exchange->lost_block = true;
+    }
+    switch (kind) {
+    case S3964_KIND_STX:
+        follow_stx(exchange, frame, limits, &step);
+        break;
+    case S3964_KIND_GO_AHEAD:
+        follow_go_ahead(exchange, frame, limits, &step);
+        break;
+    case S3964_KIND_ACK:
+        follow_ack(exchange, frame, limits, &step);
+        break;
+    case S3964_KIND_STRAY_DLE:
+        follow_stray_dle(exchange);
+        break;
+    case S3964_KIND_NAK:
+        follow_nak(exchange, frame, limits, &step);
+        break;
+    case S3964_KIND_WRONG_ANSWER:
+        follow_refusal(exchange, frame, limits, &step);
+        break;
+    case S3964_KIND_LATE_BCC:
+        exchange->variant = S3964_VARIANT_R;
+        break;
+    default:
+        follow_block(exchange, tvb, frame, &step);
+        break;
+    }
+    if (!is_ordinary(&step, kind)) {
+        *(s3964_step_t *)gw_timeline_add(&exchange->steps, frame->id, sizeof step) = step;
+    }
+    return step;
+}

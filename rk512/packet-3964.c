@@ -1,0 +1,487 @@
+/* Siemens procedure 3964 and 3964R: a point-to-point link on which either side may send a block.
+ *
+ *     sender     STX        data, with each DLE doubled   DLE ETX   BCC (3964R only)
+ *     receiver        DLE                                                             DLE
+ *
+ * NAK in place of either DLE refuses, and the sender starts over. The BCC is the XOR of all bytes from the first of
+ * the data to ETX, as they are on the wire.
+ *
+ * DEIF, Serial Interface, all multi-line types (4189340028J), chapter 3.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "rk512/packet-3964.h"
+
+#include <wsutil/str_util.h>
+
+#include "plugins/line/link.h"
+#include "plugins/outputs/tap.h"
+#include "rk512/exchange.h"
+#include "rk512/packet-rk512.h"
+
+void proto_register_siemens_3964(void);
+void proto_reg_handoff_siemens_3964(void);
+
+static int proto_s3964 = -1;
+
+static int hf_s3964_control = -1;
+static int hf_s3964_role = -1;
+static int hf_s3964_attempt = -1;
+static int hf_s3964_variant = -1;
+static int hf_s3964_data = -1;
+static int hf_s3964_length = -1;
+static int hf_s3964_fragment = -1;
+static int hf_s3964_end = -1;
+static int hf_s3964_checksum = -1;
+
+static int ett_s3964 = -1;
+
+static expert_field ei_s3964_nak = EI_INIT;
+static expert_field ei_s3964_reset = EI_INIT;
+static expert_field ei_s3964_gave_up = EI_INIT;
+static expert_field ei_s3964_ack_timeout = EI_INIT;
+static expert_field ei_s3964_character_timeout = EI_INIT;
+static expert_field ei_s3964_conflict = EI_INIT;
+static expert_field ei_s3964_bad_escape = EI_INIT;
+static expert_field ei_s3964_broken_off = EI_INIT;
+static expert_field ei_s3964_too_long = EI_INIT;
+static expert_field ei_s3964_wrong_answer = EI_INIT;
+static expert_field ei_s3964_out_of_step = EI_INIT;
+
+static heur_dissector_list_t heuristics;
+
+static s3964_limits_t limits = { .ack_timeout = 550, .ack_timeout_r = 2000, .character_timeout = 220, .attempts = 6 };
+
+static void dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree);
+
+static gw_link_t s3964_link = { .framer = &s3964_framer, .dissect = dissect_s3964 };
+
+static const value_string control_names[] = {
+    { S3964_STX, "STX" },
+    { S3964_DLE, "DLE" },
+    { S3964_NAK, "NAK" },
+    { 0, NULL },
+};
+
+static const value_string role_names[] = {
+    { S3964_ROLE_REQUEST, "Request to send" },
+    { S3964_ROLE_GO_AHEAD, "Go ahead" },
+    { S3964_ROLE_BLOCK, "Block" },
+    { S3964_ROLE_ACKNOWLEDGE, "Block accepted" },
+    { S3964_ROLE_REFUSE_REQUEST, "Request refused" },
+    { S3964_ROLE_REFUSE_BLOCK, "Block refused" },
+    { S3964_ROLE_STOP_BLOCK, "Block refused before its end" },
+    { S3964_ROLE_ABANDON, "Sender abandons the attempt" },
+    { S3964_ROLE_GIVE_UP, "Sender gives up" },
+    { S3964_ROLE_RESET, "Reset" },
+    { S3964_ROLE_CONFLICT, "Initialisation conflict" },
+    { S3964_ROLE_STRAY_DLE, "Answer to something not captured" },
+    { S3964_ROLE_WRONG_ANSWER, "Wrong answer" },
+    { S3964_ROLE_UNFINISHED, "Unfinished block" },
+    { S3964_ROLE_LATE_BCC, "BCC of the block before" },
+    { 0, NULL },
+};
+
+static const value_string variant_names[] = {
+    { S3964_VARIANT_PLAIN, "3964" },
+    { S3964_VARIANT_R, "3964R" },
+    { 0, NULL },
+};
+
+/* One frame on its way through this file. */
+typedef struct {
+    tvbuff_t *tvb;
+    gw_frame_t *frame;
+    packet_info *pinfo;
+    proto_item *root;
+    proto_tree *tree;
+    gw_pairing_t *pairing;
+    s3964_step_t step;
+} view_t;
+
+static void
+add_generated(const view_t *view, int hf, uint32_t value)
+{
+    proto_item_set_generated(proto_tree_add_uint(view->tree, hf, view->tvb, 0, 0, value));
+}
+
+static void
+add_repeat(const view_t *view, const char *what)
+{
+    view->frame->flags |= GW_FRAME_REPEAT;
+    add_generated(view, hf_s3964_attempt, view->step.attempt);
+    add_generated(view, s3964_link.pairing.hf_repeat_of, view->step.repeat_of);
+    expert_add_info_format(view->pinfo, view->root, &s3964_link.pairing.ei_retransmission, "%s repeated: attempt %u",
+                           what, view->step.attempt);
+    col_append_fstr(view->pinfo->cinfo, COL_INFO, " [attempt %u]", view->step.attempt);
+}
+
+/* Faults that ended just before this frame, and that only this frame shows. */
+static void
+add_earlier_faults(const view_t *view)
+{
+    const s3964_step_t *step = &view->step;
+
+    if (step->ack_silence) {
+        expert_add_info_format(view->pinfo, view->root, &ei_s3964_ack_timeout,
+                               "No acknowledgement for %u ms; the timeout is %u ms", step->ack_silence,
+                               step->ack_limit);
+    }
+    if (step->block_silence) {
+        expert_add_info_format(view->pinfo, view->root, &ei_s3964_character_timeout,
+                               "The block stopped for %u ms; the character timeout is %u ms", step->block_silence,
+                               limits.character_timeout);
+    }
+    if (step->broken_off) {
+        expert_add_info(view->pinfo, view->root, &ei_s3964_broken_off);
+    }
+}
+
+static void
+add_answer(const view_t *view, bool negative)
+{
+    gw_pair_reply(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb);
+    view->frame->flags |= negative ? GW_FRAME_NEGATIVE : GW_FRAME_IDLE;
+}
+
+static void
+add_giving_up(const view_t *view, proto_item *item)
+{
+    gw_pair_close(view->pairing, &s3964_link.pairing, view->frame, view->tree);
+    view->frame->unanswered = view->frame->station;
+    expert_add_info_format(view->pinfo, item, &ei_s3964_gave_up, "The sender gives up after %u attempt%s",
+                           view->step.attempt, plurality(view->step.attempt, "", "s"));
+    col_append_fstr(view->pinfo->cinfo, COL_INFO, " after %u attempt%s", view->step.attempt,
+                    plurality(view->step.attempt, "", "s"));
+    gw_report_event(view->frame, NULL, "3964 sender gave up after %u attempt%s", view->step.attempt,
+                    plurality(view->step.attempt, "", "s"));
+}
+
+static void
+dissect_control(const view_t *view)
+{
+    packet_info *pinfo = view->pinfo;
+    uint8_t character = tvb_get_uint8(view->tvb, 0);
+    bool is_bcc = view->step.role == S3964_ROLE_LATE_BCC;
+    proto_item *item =
+        proto_tree_add_item(view->tree, is_bcc ? hf_s3964_checksum : hf_s3964_control, view->tvb, 0, 1, ENC_NA);
+
+    add_generated(view, hf_s3964_role, view->step.role);
+    if (pinfo->cinfo || view->root) {
+        const char *name = val_to_str_const(character, control_names, "Character");
+        const char *role = val_to_str_const(view->step.role, role_names, "");
+
+        col_append_fstr(pinfo->cinfo, COL_INFO, "%s  %s", name, role);
+        proto_item_append_text(view->root, ", %s: %s", name, role);
+    }
+
+    switch (view->step.role) {
+    case S3964_ROLE_REQUEST:
+        gw_pair_request(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb, 0, GW_PAIR_QUIET);
+        if (view->step.attempt) {
+            add_repeat(view, "STX");
+        } else {
+            view->frame->flags |= GW_FRAME_IDLE;
+        }
+        break;
+    case S3964_ROLE_GO_AHEAD:
+    case S3964_ROLE_ACKNOWLEDGE:
+        add_answer(view, false);
+        if (view->step.early) {
+            expert_add_info_format(pinfo, item, &ei_s3964_out_of_step, "DLE before the end of the block");
+        }
+        break;
+    case S3964_ROLE_REFUSE_REQUEST:
+    case S3964_ROLE_REFUSE_BLOCK:
+    case S3964_ROLE_STOP_BLOCK:
+        add_answer(view, true);
+        expert_add_info_format(pinfo, item, &ei_s3964_nak, "NAK: %s",
+                               val_to_str_const(view->step.role, role_names, ""));
+        break;
+    case S3964_ROLE_WRONG_ANSWER:
+        add_answer(view, true);
+        expert_add_info_format(pinfo, item, &ei_s3964_wrong_answer, "0x%02x where DLE or NAK was due", character);
+        break;
+    case S3964_ROLE_ABANDON:
+        gw_pair_close(view->pairing, &s3964_link.pairing, view->frame, view->tree);
+        expert_add_info_format(pinfo, item, &ei_s3964_nak, "NAK: Sender abandons the attempt");
+        break;
+    case S3964_ROLE_GIVE_UP:
+        add_giving_up(view, item);
+        break;
+    case S3964_ROLE_RESET:
+        expert_add_info(pinfo, item, &ei_s3964_reset);
+        break;
+    case S3964_ROLE_CONFLICT:
+        expert_add_info(pinfo, item, &ei_s3964_conflict);
+        break;
+    case S3964_ROLE_STRAY_DLE:
+        expert_add_info_format(pinfo, item, &ei_s3964_out_of_step, "DLE answers no STX or block in the capture");
+        break;
+    default:
+        expert_add_info_format(pinfo, item, &ei_s3964_out_of_step,
+                               "The block before has a BCC after all, and it is right: this line is 3964R");
+        break;
+    }
+}
+
+/* The block's data, which ends at `length`, with each doubled DLE single again. */
+static tvbuff_t *
+unescape(tvbuff_t *wire, packet_info *pinfo, int length)
+{
+    const uint8_t *bytes = tvb_get_ptr(wire, 0, length);
+
+    if (length == 0 || !memchr(bytes, S3964_DLE, length)) {
+        return tvb_new_subset_length(wire, 0, length);
+    }
+    uint8_t *data = wmem_alloc(pinfo->pool, length);
+    int count = 0;
+    for (int i = 0; i < length; i += bytes[i] == S3964_DLE ? 2 : 1) {
+        data[count++] = bytes[i];
+    }
+    tvbuff_t *tvb = tvb_new_child_real_data(wire, data, count, count);
+    add_new_data_source(pinfo, tvb, "Unescaped 3964 block");
+    return tvb;
+}
+
+static void
+add_bad_escape(const view_t *view, tvbuff_t *wire, int length)
+{
+    const uint8_t *bytes = tvb_get_ptr(wire, 0, -1);
+
+    for (int i = 0; i < length; i += bytes[i] == S3964_DLE ? 2 : 1) {
+        if (bytes[i] == S3964_DLE && bytes[i + 1] != S3964_DLE) {
+            proto_tree_add_expert_format(view->tree, view->pinfo, &ei_s3964_bad_escape, wire, i, 2,
+                                         "DLE at offset %d of the block is followed by 0x%02x, not by DLE or ETX", i,
+                                         bytes[i + 1]);
+            col_append_str(view->pinfo->cinfo, COL_INFO, " [bad escape]");
+            return;
+        }
+    }
+}
+
+static void
+add_bcc(const view_t *view, tvbuff_t *wire, int offset)
+{
+    const uint8_t *bytes = tvb_get_ptr(wire, 0, offset + 1);
+    uint8_t bcc = 0;
+
+    for (int i = 0; i < offset; i++) {
+        bcc ^= bytes[i];
+    }
+    gw_link_add_checksum(&s3964_link, view->frame, view->tree, hf_s3964_checksum, wire, offset, 1, bytes[offset], bcc);
+}
+
+static void
+pair_block(const view_t *view, bool counts_as_request)
+{
+    unsigned flags = (counts_as_request ? 0 : GW_PAIR_QUIET) | (view->step.one_sided ? GW_PAIR_MAY_IGNORE : 0);
+
+    if (view->frame->kind & S3964_CONTINUED) {
+        return;
+    }
+    if (view->frame->kind & S3964_UNOPENED) {
+        gw_pair_damaged(view->pairing, view->frame);
+        expert_add_info_format(view->pinfo, view->root, &ei_s3964_out_of_step,
+                               "The capture has no go-ahead for this block");
+    }
+    gw_pair_request(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb, 0, flags);
+}
+
+static void
+dissect_unfinished(const view_t *view)
+{
+    unsigned length = tvb_captured_length(view->tvb);
+    proto_item *item = proto_tree_add_item(view->tree, hf_s3964_fragment, view->tvb, 0, -1, ENC_NA);
+
+    col_append_fstr(view->pinfo->cinfo, COL_INFO, "Unfinished block, %u byte%s", length, plurality(length, "", "s"));
+    if ((view->frame->kind & S3964_KIND_MASK) == S3964_KIND_TOO_LONG) {
+        expert_add_info_format(view->pinfo, item, &ei_s3964_too_long,
+                               "The block has no end within %d bytes, the most that are decoded", S3964_MAX_BLOCK);
+    }
+    pair_block(view, false);
+}
+
+static void
+dissect_payload(const view_t *view, tvbuff_t *data, bool is_rk512, proto_tree *top)
+{
+    const s3964_step_t *step = &view->step;
+    s3964_block_t block = { view->frame,      step->repeated,  step->replaces,
+                            step->after_loss, step->one_sided, step->directed };
+    heur_dtbl_entry_t *entry;
+
+    if (is_rk512) {
+        rk512_dissect(data, top, &block);
+    } else if (tvb_captured_length(data) > 0 &&
+               !dissector_try_heuristic(heuristics, data, view->pinfo, top, &entry, &block)) {
+        call_data_dissector(data, view->pinfo, top);
+    }
+}
+
+static void
+dissect_block(const view_t *view, proto_tree *top)
+{
+    packet_info *pinfo = view->pinfo;
+    tvbuff_t *wire = view->tvb;
+    bool has_bcc = (view->frame->kind & S3964_KIND_MASK) == S3964_KIND_BLOCK_R;
+
+    if (view->step.joined) {
+        wire = tvb_new_child_real_data(wire, view->step.joined, view->step.joined_length, view->step.joined_length);
+        add_new_data_source(pinfo, wire, "Joined 3964 block");
+    }
+    int end = (int)tvb_captured_length(wire) - (has_bcc ? 3 : 2);
+    tvbuff_t *data = view->frame->flags & GW_FRAME_DAMAGED ? NULL : unescape(wire, pinfo, end);
+    bool is_rk512 = data && rk512_recognises(data, view->frame);
+
+    add_generated(view, hf_s3964_variant, has_bcc ? S3964_VARIANT_R : S3964_VARIANT_PLAIN);
+    if (data) {
+        unsigned length = tvb_captured_length(data);
+
+        add_generated(view, hf_s3964_length, length);
+        if (length > 0) {
+            proto_tree_add_item(view->tree, hf_s3964_data, data, 0, -1, ENC_NA);
+        }
+        proto_item_append_text(view->root, ", block of %u byte%s", length, plurality(length, "", "s"));
+        if (!is_rk512) {
+            col_append_fstr(pinfo->cinfo, COL_INFO, "Block, %u byte%s", length, plurality(length, "", "s"));
+        }
+    } else {
+        col_append_str(pinfo->cinfo, COL_INFO, "Damaged block");
+        if (end > 0) {
+            proto_tree_add_item(view->tree, hf_s3964_fragment, wire, 0, end, ENC_NA);
+        }
+        add_bad_escape(view, wire, end);
+    }
+    proto_tree_add_item(view->tree, hf_s3964_end, wire, end, 2, ENC_BIG_ENDIAN);
+    if (has_bcc) {
+        add_bcc(view, wire, end + 2);
+    }
+    pair_block(view, data && !is_rk512);
+    if (data) {
+        dissect_payload(view, data, is_rk512, top);
+    }
+}
+
+static void
+dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
+{
+    view_t view = { .tvb = tvb, .frame = frame, .pinfo = frame->pinfo };
+
+    frame->station = gw_station(frame, "Partner", GW_NO_ADDRESS);
+    if (frame->side != GW_SIDE_UNKNOWN) {
+        static const char *const sides[] = { [GW_SIDE_A] = "Side A", [GW_SIDE_B] = "Side B" };
+
+        gw_frame_set_ends(frame, sides[frame->side], sides[s3964_other_side(frame->side)]);
+    }
+    view.root = proto_tree_add_item(tree, proto_s3964, tvb, 0, -1, ENC_NA);
+    view.tree = proto_item_add_subtree(view.root, ett_s3964);
+    view.pairing = gw_line_state(frame->line, &s3964_link, sizeof(gw_pairing_t));
+    view.step = s3964_follow(tvb, frame, &limits);
+
+    if (view.step.role != S3964_ROLE_BLOCK && view.step.role != S3964_ROLE_UNFINISHED) {
+        dissect_control(&view);
+        add_earlier_faults(&view);
+        return;
+    }
+
+    add_generated(&view, hf_s3964_role, view.step.role);
+    if (view.step.role == S3964_ROLE_BLOCK) {
+        dissect_block(&view, tree);
+    } else {
+        dissect_unfinished(&view);
+    }
+    if (view.step.attempt) {
+        add_repeat(&view, "Block");
+    }
+    if (limits.character_timeout != 0 && frame->longest_pause > limits.character_timeout * GW_MILLISECOND) {
+        expert_add_info_format(view.pinfo, view.root, &ei_s3964_character_timeout,
+                               "The block stopped for %" PRId64 " ms; the character timeout is %u ms",
+                               frame->longest_pause / GW_MILLISECOND, limits.character_timeout);
+    }
+}
+
+static void
+register_preferences(module_t *module)
+{
+    static const enum_val_t variants[] = {
+        { "auto", "Tell from the traffic", S3964_VARIANT_UNKNOWN },
+        { "3964", "3964 (no BCC)", S3964_VARIANT_PLAIN },
+        { "3964r", "3964R (with BCC)", S3964_VARIANT_R },
+        { NULL, NULL, 0 },
+    };
+
+    prefs_register_enum_preference(module, "variant", "Variant", "Whether a BCC follows each block",
+                                   &s3964_forced_variant, variants, false);
+    prefs_register_uint_preference(module, "ack_timeout", "Acknowledgement timeout of 3964 (ms)",
+                                   "QVZ: how long a sender waits for DLE. 0 turns the warning off", 10,
+                                   &limits.ack_timeout);
+    prefs_register_uint_preference(module, "ack_timeout_r", "Acknowledgement timeout of 3964R (ms)",
+                                   "QVZ: how long a sender waits for DLE. 0 turns the warning off", 10,
+                                   &limits.ack_timeout_r);
+    prefs_register_uint_preference(module, "character_timeout", "Character timeout (ms)",
+                                   "ZVZ: the longest pause within a block. 0 turns the warning off", 10,
+                                   &limits.character_timeout);
+    prefs_register_uint_preference(module, "attempts", "Attempts",
+                                   "How often a sender tries an STX or a block before it gives up", 10,
+                                   &limits.attempts);
+}
+
+void
+proto_register_siemens_3964(void)
+{
+    static hf_register_info hf[] = {
+        { &hf_s3964_control,
+          { "Control character", "siemens_3964.control", FT_UINT8, BASE_HEX, VALS(control_names), 0, NULL, HFILL } },
+        { &hf_s3964_role,
+          { "Role", "siemens_3964.role", FT_UINT8, BASE_DEC, VALS(role_names), 0,
+            "What the character or block does in the handshake", HFILL } },
+        { &hf_s3964_attempt,
+          { "Attempt", "siemens_3964.attempt", FT_UINT32, BASE_DEC, NULL, 0,
+            "Of a repeated STX or block; the first repeat is attempt 2", HFILL } },
+        { &hf_s3964_variant,
+          { "Variant", "siemens_3964.variant", FT_UINT8, BASE_DEC, VALS(variant_names), 0, NULL, HFILL } },
+        { &hf_s3964_length,
+          { "Length", "siemens_3964.length", FT_UINT16, BASE_DEC, NULL, 0, "Bytes of data, unescaped", HFILL } },
+        { &hf_s3964_data,
+          { "Data", "siemens_3964.data", FT_BYTES, BASE_NONE, NULL, 0, "An intact block, unescaped", HFILL } },
+        { &hf_s3964_fragment,
+          { "Undecoded bytes", "siemens_3964.fragment", FT_BYTES, BASE_NONE, NULL, 0,
+            "An unfinished or damaged block, as on the wire", HFILL } },
+        { &hf_s3964_end, { "End (DLE ETX)", "siemens_3964.end", FT_UINT16, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_s3964_checksum,
+          { "BCC", "siemens_3964.checksum", FT_UINT8, BASE_HEX, NULL, 0, "Block check character", HFILL } },
+    };
+    static int *ett[] = { &ett_s3964 };
+    static ei_register_info ei[] = {
+        { &ei_s3964_nak, { "siemens_3964.nak", PI_RESPONSE_CODE, PI_WARN, "NAK ends an attempt", EXPFILL } },
+        { &ei_s3964_reset, { "siemens_3964.reset", PI_SEQUENCE, PI_NOTE, "NAK on an idle line: a reset", EXPFILL } },
+        { &ei_s3964_gave_up, { "siemens_3964.gave_up", PI_SEQUENCE, PI_ERROR, "The sender gives up", EXPFILL } },
+        { &ei_s3964_ack_timeout,
+          { "siemens_3964.ack_timeout", PI_SEQUENCE, PI_WARN, "Acknowledgement timeout", EXPFILL } },
+        { &ei_s3964_character_timeout,
+          { "siemens_3964.character_timeout", PI_SEQUENCE, PI_WARN, "Character timeout", EXPFILL } },
+        { &ei_s3964_conflict,
+          { "siemens_3964.conflict", PI_SEQUENCE, PI_WARN, "Initialisation conflict: STX answered by STX", EXPFILL } },
+        { &ei_s3964_bad_escape,
+          { "siemens_3964.bad_escape", PI_PROTOCOL, PI_ERROR, "DLE followed by neither DLE nor ETX", EXPFILL } },
+        { &ei_s3964_broken_off,
+          { "siemens_3964.broken_off", PI_SEQUENCE, PI_WARN, "The sender broke off its block", EXPFILL } },
+        { &ei_s3964_too_long, { "siemens_3964.too_long", PI_UNDECODED, PI_WARN, "Block too long", EXPFILL } },
+        { &ei_s3964_wrong_answer,
+          { "siemens_3964.wrong_answer", PI_SEQUENCE, PI_WARN, "Answered by neither DLE nor NAK", EXPFILL } },
+        { &ei_s3964_out_of_step,
+          { "siemens_3964.out_of_step", PI_SEQUENCE, PI_NOTE, "Part of the handshake is missing or early", EXPFILL } },
+    };
+
+    proto_s3964 = proto_register_protocol("Siemens 3964/3964R", "3964", "siemens_3964");
+    proto_register_field_array(proto_s3964, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(proto_s3964), ei, G_N_ELEMENTS(ei));
+    heuristics = register_heur_dissector_list("siemens_3964", proto_s3964);
+    register_preferences(gw_link_register(&s3964_link, proto_s3964));
+}
+
+void
+proto_reg_handoff_siemens_3964(void)
+{
+}
