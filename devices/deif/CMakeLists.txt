@@ -1,0 +1,1 @@
+gridwire_add(SOURCES changes.c packet-deif.c tables.c unit.c REGISTERS deif)

@@ -1,0 +1,256 @@
+/* DEIF multi-line units, after DEIF, Serial Interface, all multi-line types (4189340028J), chapters 6 to 9.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "test-captures/emitter/encoders/modbus.h"
+#include "test-captures/emitter/encoders/rk512.h"
+
+enum {
+    CYCLE = 1500000,       /* microseconds between a unit's telegrams */
+    MODBUS_PAUSE = 210000, /* a unit ignores a request that comes sooner than 200 ms after the last */
+    NO_ERRORS = 0x5555,
+    WORDS_302 = 27,
+};
+
+/* A 10.3 kV generator: voltages in 10 V, currents in 0.1 A, powers in kW. */
+typedef struct {
+    uint16_t words[WORDS_302];
+} telegram_t;
+
+static telegram_t
+generator(unsigned id, unsigned round)
+{
+    uint16_t wobble = round % 7;
+
+    return (telegram_t){ {
+        id,     1030 + wobble, 1028,      1032,          595,       594,       596,       5000 + wobble, 725 + wobble,
+        727,    723,           95,        1230 + wobble, 404,       103,       4998,      0x01FF,        0x0302,
+        0x0001, 0xE240,        NO_ERRORS, NO_ERRORS,     NO_ERRORS, NO_ERRORS, NO_ERRORS, NO_ERRORS,     0xC004,
+    } };
+}
+
+static void
+expect_voltages(emitter_t *emitter, const telegram_t *telegram)
+{
+    static const char *const fields[] = { "deif.gen.u_l1_l2", "deif.gen.u_l2_l3", "deif.gen.u_l3_l1",
+                                          "deif.gen.u_l1_n",  "deif.gen.u_l2_n",  "deif.gen.u_l3_n" };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(fields); i++) {
+        expect_number(emitter, fields[i], 10.0 * telegram->words[1 + i]);
+    }
+    expect_number(emitter, "deif.gen.i_l1", telegram->words[8] / 10.0);
+    expect_number(emitter, "deif.gen.i_l2", telegram->words[9] / 10.0);
+}
+
+static void
+expect_the_rest(emitter_t *emitter, const telegram_t *telegram)
+{
+    expect_number(emitter, "deif.unit_id", telegram->words[0]);
+    expect_number(emitter, "deif.gen.u_l1_l2.raw", telegram->words[1]);
+    expect_number(emitter, "deif.gen.f", telegram->words[7] / 100.0);
+    expect_number(emitter, "deif.gen.i_l3", 72.3);
+    expect_number(emitter, "deif.gen.cos_phi", 0.95);
+    expect_number(emitter, "deif.gen.p", 1000.0 * telegram->words[12]);
+    expect_number(emitter, "deif.gen.q", 404000);
+    expect_number(emitter, "deif.busbar.u_l1_l2", 10300);
+    expect_number(emitter, "deif.busbar.f", 49.98);
+    expect_number(emitter, "deif.gen.energy", 123456);
+}
+
+/* The unit is the side that commands. */
+static void
+run_job(const link3964_t *link, char command, const uint16_t *words, size_t count)
+{
+    GByteArray *data = g_byte_array_new();
+
+    for (size_t i = 0; i < count; i++) {
+        put_be16(data, words[i]);
+    }
+    rk512_job(link, DEVICE, &(rk512_command_t){ command, 'D', 0x0A00, (unsigned)count, RK512_NO_FLAG }, data);
+}
+
+static void
+send_telegram(const link3964_t *link, const telegram_t *telegram, size_t count)
+{
+    run_job(link, 'A', telegram->words, count);
+    expect_voltages(link->emitter, telegram);
+    expect_the_rest(link->emitter, telegram);
+}
+
+static void
+fetch_setpoints(const link3964_t *link, unsigned kilowatts, unsigned control)
+{
+    run_job(link, 'E', MODBUS_WORDS(kilowatts, 95, control, 5000, 100, (uint16_t)-250));
+    expect_number(link->emitter, "deif.setpoint.p", 1000.0 * kilowatts);
+    expect_number(link->emitter, "deif.setpoint.cos_phi", 0.95);
+    expect_number(link->emitter, "deif.setpoint.f", 50);
+    expect_number(link->emitter, "deif.setpoint.u", 100);
+    expect_number(link->emitter, "deif.setpoint.q", -250000);
+}
+
+static void
+run_mgc1(emitter_t *emitter)
+{
+    const link3964_t link = { emitter, false };
+
+    for (unsigned round = 0; emit_more(emitter); round++) {
+        telegram_t telegram = generator(302, round);
+
+        send_telegram(&link, &telegram, WORDS_302);
+        expect_number(emitter, "deif.mode.breaker_on", 1);
+        fetch_setpoints(&link, round < 2 ? 1230 : 1500, 0x0100);
+        emit_pause(emitter, CYCLE);
+    }
+}
+
+static void
+run_trip(emitter_t *emitter)
+{
+    const link3964_t link = { emitter, false };
+
+    for (unsigned round = 0; round < 16; round++) {
+        telegram_t telegram = generator(302, round);
+        bool tripped = round == 1 || round == 2;
+
+        if (tripped) {
+            telegram.words[20] = 0x5556;
+            telegram.words[26] = 0x000C;
+            expect_expert(emitter, "deif.alarm");
+        }
+        send_telegram(&link, &telegram, WORDS_302);
+        expect_number(emitter, "deif.error.reverse_power", tripped ? 2 : 1);
+        expect_number(emitter, "deif.mode.shut_down", tripped);
+        /* The alarm is acknowledged, and from then on the watchdog bits stay set. */
+        fetch_setpoints(&link, 1230, round < 2 ? 0x0100 : round == 2 ? 0x0110 : 0x010C);
+        emit_pause(emitter, CYCLE);
+    }
+    expect_expert(emitter, "deif.watchdog");
+}
+
+static void
+send_mpc1(const link3964_t *link, unsigned counter, bool failed)
+{
+    static const struct {
+        const char *field;
+        int word;
+        double scale;
+    } measured[] = {
+        { "deif.unit_id", 12, 1 },          { "deif.gen.u_l1_l2", 401, 1 },   { "deif.gen.u_l2_l3", 402, 1 },
+        { "deif.gen.u_l3_l1", 403, 1 },     { "deif.gen.f", 5002, 0.01 },     { "deif.gen.i_l1", 230, 1 },
+        { "deif.gen.i_l2", 231, 1 },        { "deif.gen.i_l3", 232, 1 },      { "deif.gen.cos_phi", -94, 0.01 },
+        { "deif.gen.p", 150, 1000 },        { "deif.gen.q", -54, 1000 },      { "deif.busbar.u_l1_l2", 400, 1 },
+        { "deif.busbar.f", 5001, 0.01 },    { "deif.mains.u_l1_l2", 397, 1 }, { "deif.mains.u_l2_l3", 398, 1 },
+        { "deif.mains.u_l3_l1", 399, 1 },   { "deif.mains.f", 4999, 0.01 },   { "deif.mains.i_l1", -880, 1 },
+        { "deif.mains.cos_phi", 98, 0.01 }, { "deif.mains.p", -600, 1000 },   { "deif.breaker", 0x0303, 1 },
+        { "deif.running_hours", 40000, 1 }, { "deif.service_hours", 250, 1 }, { "deif.battery.u", 267, 0.1 },
+    };
+    uint16_t words[45] = { [31] = 0x0300, [33] = 2, [34] = 5, [36] = 77, [37] = 11, [43] = 17, [44] = counter };
+    emitter_t *emitter = link->emitter;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(measured); i++) {
+        words[i] = (uint16_t)measured[i].word;
+    }
+    words[26] = failed ? 0x3000 : 0;
+    words[32] = failed ? 0x0003 : 0;
+    run_job(link, 'A', words, G_N_ELEMENTS(words));
+    for (size_t i = 0; i < G_N_ELEMENTS(measured); i++) {
+        expect_number(emitter, measured[i].field, measured[i].word * measured[i].scale);
+    }
+    expect_number(emitter, "deif.running_mode", 0x0300);
+    expect_number(emitter, "deif.gen.energy", 2 * 65536 + 5);
+    expect_number(emitter, "deif.gen.reactive_energy", 77);
+    expect_number(emitter, "deif.analog_1", 11);
+    expect_number(emitter, "deif.analog_7", 17);
+    expect_number(emitter, "deif.counter", counter);
+    expect_number(emitter, "deif.alarm.battery_voltage", failed ? 3 : 0);
+    if (failed) {
+        expect_expert(emitter, "deif.alarm");
+        expect_expert(emitter, "deif.alarm");
+    }
+}
+
+static void
+run_mpc1(emitter_t *emitter)
+{
+    /* The set-points are the examples of 9.2. */
+    static const struct {
+        unsigned counter;
+        uint16_t setpoint;
+        double watts;
+        unsigned mode;
+    } rounds[] = { { 65535, 0x4096, 150e3, 1 }, { 0, 0x012C, 300e3, 0 }, { 3, 0xFDA8, 600e3, 3 } };
+    const link3964_t link = { emitter, false };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(rounds); i++) {
+        send_mpc1(&link, rounds[i].counter, i == 2);
+        run_job(&link, 'E', MODBUS_WORDS(i == 0 ? 0xF0 : 0x0F, 0x0F, rounds[i].setpoint, 98, 0x0F, 0, 0, 0, 0, 0));
+        expect_number(emitter, "deif.setpoint.p", rounds[i].watts);
+        expect_number(emitter, "deif.setpoint.p_mode", rounds[i].mode);
+        emit_pause(emitter, CYCLE);
+    }
+    expect_expert(emitter, "deif.counter_gap");
+    expect_number(emitter, "deif.counter.missing", 2);
+}
+
+static void
+poll_unit(modbus_t *slave, unsigned id, unsigned base, unsigned count, unsigned round)
+{
+    telegram_t telegram = generator(id, round);
+
+    for (unsigned first = 0; first < count; first += 10) {
+        emit_pause(slave->emitter, MODBUS_PAUSE);
+        modbus_read(slave, MODBUS_READ_HOLDING, base + first, telegram.words + first, MIN(count - first, 10));
+    }
+    /* The first round's voltages come before their exponent. */
+    if (round > 0) {
+        expect_voltages(slave->emitter, &telegram);
+    }
+    expect_the_rest(slave->emitter, &telegram);
+}
+
+static void
+run_modbus(emitter_t *emitter)
+{
+    modbus_t slave = { .emitter = emitter, .address = 7 };
+
+    for (unsigned round = 0; emit_more(emitter); round++) {
+        unsigned kilowatts = round < 2 ? 1230 : 1500;
+
+        poll_unit(&slave, 302, 1, WORDS_302, round);
+        emit_pause(emitter, MODBUS_PAUSE);
+        modbus_write_registers(&slave, 1, MODBUS_WORDS(kilowatts, 95, 0x0100));
+        expect_number(emitter, "deif.setpoint.p", 1000.0 * kilowatts);
+        expect_number(emitter, "deif.control.start_sync", 1);
+    }
+}
+
+static void
+run_gateway(emitter_t *emitter)
+{
+    static const struct {
+        unsigned id;
+        unsigned base;
+        unsigned count;
+    } units[] = { { 300, 0, 20 }, { 301, 0, 26 }, { 302, 0, WORDS_302 }, { 302, 1, WORDS_302 } };
+    modbus_t slave = { .emitter = emitter, .tcp = true };
+
+    for (unsigned round = 0; round < 2; round++) {
+        for (unsigned i = 0; i < G_N_ELEMENTS(units); i++) {
+            slave.address = 1 + i;
+            poll_unit(&slave, units[i].id, units[i].base, units[i].count, round);
+        }
+    }
+}
+
+const scenario_t deif_scenarios[] = {
+    { "siemens_3964", "A DEIF MGC-1 sends its values and fetches its set-points over RK512", run_mgc1, IN_TOUR,
+      "siemens_3964", NULL },
+    { "deif-trip", "A DEIF MGC-1 trips on reverse power, and its watchdog runs out", run_trip, NEEDS_TIMING,
+      "siemens_3964", NULL },
+    { "deif-mpc1", "A DEIF MPC-1 with F, D and C set-points, an alarm and lost telegrams", run_mpc1, 0, "siemens_3964",
+      NULL },
+    { "deif-modbus", "A DEIF MGC-1 on Modbus RTU, read ten words at a time", run_modbus, IN_TOUR, "modbus_rtu", NULL },
+    { "deif-gateway", "DEIF telegrams 300, 301 and 302, at both address bases, over Modbus/TCP", run_gateway,
+      WHOLE_PACKETS, "modbus_rtu", NULL },
+    { 0 },
+};
