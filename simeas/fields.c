@@ -31,8 +31,9 @@ simeas_register_field(int proto, const char *field, const char *name, enum ftenu
 proto_item *
 simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value, const char *unit)
 {
-    proto_item *item = proto_tree_add_double_format_value(tree, hf, tvb, offset, length, value, "%.8g%s%s", value,
-                                                          unit != NULL ? " " : "", unit != NULL ? unit : "");
+    proto_item *item =
+        proto_tree_add_double_format_value(tree, hf, tvb, offset, length, value, "%.*g%s%s", simeas_digits(value),
+                                           value, unit != NULL ? " " : "", unit != NULL ? unit : "");
 
     proto_item_set_generated(item);
     return item;

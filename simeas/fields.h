@@ -16,6 +16,13 @@ void simeas_fields_register(int proto);
 int simeas_register_field(int proto, const char *field, const char *name, enum ftenum type, const value_string *names,
                           const char *unit, const char *note);
 
+/* The precision with which "%.*g" shows a value without an exponent. */
+static inline int
+simeas_digits(double value)
+{
+    return value > -1e7 && value < 1e7 ? 7 : 12;
+}
+
 /* A number that is worked out rather than sent. */
 proto_item *simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value,
                                const char *unit);

@@ -12,7 +12,6 @@
 
 enum {
     TYPE_PRIVATE_MEASURANDS = 140,
-    FUN_PRIVATE = 134,
     FUN_COMPATIBLE = 9, /* 5.3.3.2.5 */
     INF_METHOD_1 = 80,  /* table 13 */
     INF_STANDARD = 148,
@@ -69,7 +68,7 @@ holds_measurands(const iec103_asdu_t *asdu)
 static bool
 is_signature(const iec103_asdu_t *asdu, const simeas_transducer_t *transducer)
 {
-    return asdu->fun == FUN_PRIVATE && method_of(asdu) != 0 && transducer->make != SIMEAS_OTHER_MAKE;
+    return asdu->fun == IEC103_FUN_SIMEAS && method_of(asdu) != 0 && transducer->make != SIMEAS_OTHER_MAKE;
 }
 
 static proto_tree *
@@ -153,7 +152,7 @@ dissect_identification(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *as
                             sizeof siemens - 1) == 0;
     bool well_formed = g_ascii_isalpha(software[0]) && g_ascii_isdigit(software[1]) && g_ascii_isdigit(software[2]) &&
                        g_ascii_isdigit(software[3]);
-    bool is_simeas = by_siemens && well_formed && (asdu->fun == FUN_PRIVATE || in_table);
+    bool is_simeas = by_siemens && well_formed && (asdu->fun == IEC103_FUN_SIMEAS || in_table);
 
     if (frame->first_pass) {
         if (is_simeas) {

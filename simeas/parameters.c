@@ -324,14 +324,14 @@ phrase_of_fraction(const context_t *context, const simeas_field_t *field, const 
 }
 
 static const char *
-phrase_of_pair(const context_t *context, const simeas_field_t *field, simeas_item_t second_item, const char *between,
+phrase_of_pair(const context_t *context, simeas_item_t first_item, const char *between, const simeas_field_t *second,
                const char *after)
 {
-    const simeas_field_t *second = simeas_valid_field(context->telegram, second_item, field->index);
+    const simeas_field_t *first = simeas_valid_field(context->telegram, first_item, second->index);
 
-    return second == NULL
+    return first == NULL
                ? NULL
-               : wmem_strdup_printf(context->pinfo->pool, "%d%s%d%s", field->value, between, second->value, after);
+               : wmem_strdup_printf(context->pinfo->pool, "%d%s%d%s", first->value, between, second->value, after);
 }
 
 /* A few words on a valid field for the Info column and the outputs, or NULL. */
@@ -351,12 +351,12 @@ phrase_of(const context_t *context, const simeas_field_t *field)
         return wmem_strdup_printf(pool, "%g V", simeas_setting_in(telegram, SIMEAS_SET_U_RANGE));
     case SIMEAS_I_GAIN:
         return wmem_strdup_printf(pool, "%g A", simeas_setting_in(telegram, SIMEAS_SET_I_RANGE));
-    case SIMEAS_U_PRIMARY:
-        return phrase_of_pair(context, field, SIMEAS_U_SECONDARY, " kV / ", " V");
-    case SIMEAS_I_PRIMARY:
-        return phrase_of_pair(context, field, SIMEAS_I_SECONDARY, " A / ", " A");
-    case SIMEAS_RANGE_MIN:
-        return phrase_of_pair(context, field, SIMEAS_RANGE_MAX, " to ", "");
+    case SIMEAS_U_SECONDARY:
+        return phrase_of_pair(context, SIMEAS_U_PRIMARY, " kV / ", field, " V");
+    case SIMEAS_I_SECONDARY:
+        return phrase_of_pair(context, SIMEAS_I_PRIMARY, " A / ", field, " A");
+    case SIMEAS_RANGE_MAX:
+        return phrase_of_pair(context, SIMEAS_RANGE_MIN, " to ", field, "");
     case SIMEAS_FIRMWARE:
         return simeas_firmware_text(context->pinfo, field->value);
     case SIMEAS_NEW_ADDRESS:
@@ -382,6 +382,22 @@ phrase_of(const context_t *context, const simeas_field_t *field)
     return names != NULL && !ignored ? try_val_to_str((uint32_t)shown_number(context, field), names) : NULL;
 }
 
+/* Under the name of what the field stands for, where it is only a code or half of a ratio. */
+static void
+report_state(const context_t *context, const simeas_field_t *field, const char *phrase, gw_frame_t *frame)
+{
+    int hf = hf_simeas_parameter[field->item][field->index];
+    double value = field->item == SIMEAS_FIRMWARE ? NAN : (double)shown_number(context, field);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(derivations); i++) {
+        if (derivations[i].item == field->item) {
+            hf = hf_simeas_derived[i][field->index];
+            value = derive(context->telegram, field, derivations[i].formula, derivations[i].operand);
+        }
+    }
+    gw_report_state(frame, proto_registrar_get_abbrev(hf), value, phrase, GW_QUALITY_GOOD);
+}
+
 static const char *
 summarize(const context_t *context, gw_frame_t *frame)
 {
@@ -400,9 +416,7 @@ summarize(const context_t *context, gw_frame_t *frame)
         }
         wmem_strbuf_append_printf(summary, "%s%s", wmem_strbuf_get_len(summary) != 0 ? ", " : "", phrase);
         if (telegram->type->role == SIMEAS_REPLY) {
-            gw_report_state(frame, proto_registrar_get_abbrev(hf_simeas_parameter[field->item][field->index]),
-                            field->item == SIMEAS_FIRMWARE ? NAN : (double)shown_number(context, field), phrase,
-                            GW_QUALITY_GOOD);
+            report_state(context, field, phrase, frame);
         }
     }
     return wmem_strbuf_get_str(summary);

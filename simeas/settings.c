@@ -65,7 +65,7 @@ static const struct {
 static int hf_simeas_settings = -1;
 static int hf_simeas_setting[SIMEAS_SETTINGS];
 static int hf_simeas_setting_in[SIMEAS_SETTINGS];
-static int hf_simeas_unanswered_in = -1;
+static int hf_simeas_unconfirmed_in = -1;
 
 static int ett_simeas_settings = -1;
 static int ett_simeas_setting = -1;
@@ -133,11 +133,11 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, packet
             gw_depend_on_packet(pinfo, learned->acknowledged_in);
         }
     }
-    if (learned->unanswered_in != 0) {
+    if (learned->unconfirmed_in != 0) {
         proto_item_set_generated(
-            proto_tree_add_uint(subtree, hf_simeas_unanswered_in, tvb, 0, 0, learned->unanswered_in));
+            proto_tree_add_uint(subtree, hf_simeas_unconfirmed_in, tvb, 0, 0, learned->unconfirmed_in));
         expert_add_info_format(pinfo, item, &ei_simeas_unconfirmed,
-                               "%s may no longer be %g: a command to change it was neither acknowledged nor refused",
+                               "%s may no longer be %g: the outcome of a command to change it is not known",
                                descriptions[setting].name, value);
     }
 }
@@ -209,14 +209,14 @@ simeas_settings_register(int proto)
     static hf_register_info hf[] = {
         { &hf_simeas_settings, { "Settings in force", "simeas.settings", FT_NONE, BASE_NONE, NULL, 0,
             "What the values of this frame were worked out with", HFILL } },
-        { &hf_simeas_unanswered_in, { "Unanswered command in", "simeas.settings.unanswered_in", FT_FRAMENUM, BASE_NONE,
+        { &hf_simeas_unconfirmed_in, { "Unconfirmed command in", "simeas.settings.unconfirmed_in", FT_FRAMENUM, BASE_NONE,
             NULL, 0, NULL, HFILL } },
     };
     static ei_register_info ei[] = {
         { &ei_simeas_unscaled, { "simeas.unscaled", PI_UNDECODED, PI_NOTE,
             "A setting that the values depend on is not known", EXPFILL } },
         { &ei_simeas_unconfirmed, { "simeas.unconfirmed", PI_ASSUMPTION, PI_NOTE,
-            "A setting may have been changed by an unanswered command", EXPFILL } },
+            "A setting may have been changed by a command whose outcome is not known", EXPFILL } },
     };
     /* clang-format on */
     static int *ett[] = { &ett_simeas_settings, &ett_simeas_setting };

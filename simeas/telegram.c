@@ -105,6 +105,17 @@ simeas_type_allows(const simeas_type_t *type, size_t data_length)
     return data_length == simeas_type_length(type) || (type->short_length != 0 && data_length == type->short_length);
 }
 
+bool
+simeas_type_has(const simeas_type_t *type, simeas_item_t item)
+{
+    for (const simeas_run_t *run = type->runs; run != NULL && run->width != 0; run++) {
+        if (run->item == item) {
+            return true;
+        }
+    }
+    return false;
+}
+
 simeas_limits_t
 simeas_limits(simeas_item_t item)
 {
@@ -293,20 +304,14 @@ simeas_parse(simeas_telegram_t *telegram, const uint8_t *bytes, size_t length)
 }
 
 const simeas_field_t *
-simeas_field(const simeas_telegram_t *telegram, simeas_item_t item, unsigned index)
+simeas_valid_field(const simeas_telegram_t *telegram, simeas_item_t item, unsigned index)
 {
     for (unsigned i = 0; i < telegram->field_count; i++) {
-        if (telegram->fields[i].item == item && telegram->fields[i].index == index) {
-            return &telegram->fields[i];
+        const simeas_field_t *field = &telegram->fields[i];
+
+        if (field->item == item && field->index == index) {
+            return field->status == SIMEAS_VALID ? field : NULL;
         }
     }
     return NULL;
-}
-
-const simeas_field_t *
-simeas_valid_field(const simeas_telegram_t *telegram, simeas_item_t item, unsigned index)
-{
-    const simeas_field_t *field = simeas_field(telegram, item, index);
-
-    return field != NULL && field->status == SIMEAS_VALID ? field : NULL;
 }

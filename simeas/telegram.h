@@ -146,6 +146,7 @@ typedef struct {
 const simeas_type_t *simeas_type(uint8_t code);
 unsigned simeas_type_length(const simeas_type_t *type);
 bool simeas_type_allows(const simeas_type_t *type, size_t data_length);
+bool simeas_type_has(const simeas_type_t *type, simeas_item_t item);
 simeas_limits_t simeas_limits(simeas_item_t item);
 
 /* These take a whole telegram. What is not three digits gives SIMEAS_NOT_A_NUMBER. */
@@ -154,9 +155,7 @@ int simeas_sent_checksum(const uint8_t *bytes, size_t length);
 int simeas_checksum(const uint8_t *bytes, size_t length);
 void simeas_parse(simeas_telegram_t *telegram, const uint8_t *bytes, size_t length);
 
-/* NULL if the telegram has no such field. */
-const simeas_field_t *simeas_field(const simeas_telegram_t *telegram, simeas_item_t item, unsigned index);
-/* The same, but also NULL unless the field holds a valid number. */
+/* NULL unless the telegram has the field, and a valid number in it. */
 const simeas_field_t *simeas_valid_field(const simeas_telegram_t *telegram, simeas_item_t item, unsigned index);
 
 #endif

@@ -19,6 +19,8 @@ typedef struct {
     wmem_map_t *timelines; /* key to a timeline of simeas_transducer_t */
     /* The command that waits for its acknowledgement. */
     bool waiting;
+    bool decoded; /* if not, `change` says only which settings it is about */
+    uint32_t id;
     unsigned key;
     int new_key;
     change_t change;
@@ -147,7 +149,7 @@ change_in(const gw_frame_t *frame, const simeas_telegram_t *telegram)
     change_t change = { .packet = frame->pinfo->num };
 
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-        if (simeas_field(telegram, setting_items[setting], 0) != NULL) {
+        if (simeas_type_has(telegram->type, setting_items[setting])) {
             change.mask |= SIMEAS_BIT(setting);
             change.value[setting] = simeas_setting_in(telegram, setting);
         }
@@ -162,7 +164,7 @@ apply(const gw_frame_t *frame, unsigned key, const change_t *change, uint32_t ac
         const simeas_learned_t *known = &simeas_transducer(frame, key)->learned[setting];
         double value = change->value[setting];
 
-        if ((change->mask & SIMEAS_BIT(setting)) && (known->value != value || known->unanswered_in != 0)) {
+        if ((change->mask & SIMEAS_BIT(setting)) && (known->value != value || known->unconfirmed_in != 0)) {
             amend(frame, key)->learned[setting] = (simeas_learned_t){ value, change->packet, acknowledged_in, 0 };
         }
     }
@@ -175,8 +177,8 @@ cast_doubt(const gw_frame_t *frame, unsigned key, const change_t *change)
         const simeas_learned_t *known = &simeas_transducer(frame, key)->learned[setting];
 
         if ((change->mask & SIMEAS_BIT(setting)) && known->value != change->value[setting] &&
-            known->unanswered_in == 0) {
-            amend(frame, key)->learned[setting].unanswered_in = change->packet;
+            known->unconfirmed_in == 0) {
+            amend(frame, key)->learned[setting].unconfirmed_in = change->packet;
         }
     }
 }
@@ -209,6 +211,8 @@ simeas_learn_command(const gw_frame_t *frame, unsigned key, const simeas_telegra
         const simeas_field_t *new_address = simeas_valid_field(telegram, SIMEAS_NEW_ADDRESS, 0);
 
         line->waiting = true;
+        line->decoded = telegram->field_count != 0;
+        line->id = frame->id;
         line->key = key;
         line->new_key = new_address != NULL ? new_address->value : SIMEAS_NOT_A_NUMBER;
         line->change = change_in(frame, telegram);
@@ -250,6 +254,10 @@ conclude_command(const gw_frame_t *frame, unsigned key, bool accepted)
     bool broadcast = line->key == SIMEAS_KEY_BROADCAST;
     bool from_new_address = accepted && line->new_key == (int)key;
 
+    /* Bytes that the capture lost may have held another command. */
+    if (frame->line->resumed_at > line->id) {
+        simeas_forget_command(frame);
+    }
     if (!line->waiting || !(broadcast || key == line->key || from_new_address)) {
         return false;
     }
@@ -257,8 +265,10 @@ conclude_command(const gw_frame_t *frame, unsigned key, bool accepted)
         move(frame, broadcast ? sole_transducer(frame, key) : line->key, key);
     } else if (accepted && line->new_key != SIMEAS_NOT_A_NUMBER) {
         move(frame, key, (unsigned)line->new_key);
-    } else if (accepted) {
+    } else if (accepted && line->decoded) {
         apply(frame, key, &line->change, frame->pinfo->num);
+    } else if (accepted) {
+        cast_doubt(frame, key, &line->change);
     }
     /* More transducers may acknowledge a broadcast. */
     line->waiting = broadcast && accepted && line->change.mask != 0;
@@ -280,7 +290,7 @@ simeas_learn_reply(const gw_frame_t *frame, unsigned key, const simeas_telegram_
     if (telegram->code == 'a' || telegram->code == 'b') {
         return conclude_command(frame, key, telegram->code == 'a');
     }
-    if (telegram->code == 'c' || telegram->code == 'f') {
+    if ((telegram->code == 'c' || telegram->code == 'f') && telegram->field_count != 0) {
         const simeas_field_t *firmware = simeas_valid_field(telegram, SIMEAS_FIRMWARE, 0);
         change_t change = change_in(frame, telegram);
 

@@ -26,7 +26,7 @@ typedef struct {
     double value;             /* 0 if not known */
     uint32_t packet;          /* that holds the value */
     uint32_t acknowledged_in; /* if that was a command */
-    uint32_t unanswered_in;   /* a later command that may have changed it */
+    uint32_t unconfirmed_in;  /* a later command that may have changed it */
 } simeas_learned_t;
 
 typedef enum {

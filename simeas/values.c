@@ -236,7 +236,7 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
                 scaled.quality = GW_QUALITY_UNSCALED;
                 return scaled;
             }
-            assumed = assumed || settings->transducer->learned[setting].unanswered_in != 0;
+            assumed = assumed || settings->transducer->learned[setting].unconfirmed_in != 0;
         } else if (kinds[kind].ratios & SIMEAS_BIT(setting)) {
             ratio *= settings->value[setting];
         }
@@ -301,7 +301,8 @@ show_reading(const simeas_reading_t *reading, const scaled_t *scaled, gw_bus_t b
     if (isfinite(scaled->primary)) {
         simeas_add_derived(subtree, fields[result].hf_primary, tvb, offset, length, scaled->primary,
                            results[result].unit);
-        proto_item_append_text(item, ", primary %.8g %s", scaled->primary, results[result].unit);
+        proto_item_append_text(item, ", primary %.*g %s", simeas_digits(scaled->primary), scaled->primary,
+                               results[result].unit);
         gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit, scaled->quality);
     }
 }

@@ -193,15 +193,19 @@ test_unanswered_change(void)
     values("01", "4096|||4096");
     parameters("01", FOUR_WIRE_90_V_2_A, "020010");
     values("01", "4096");
+    telegram("01E", "000"); /* acknowledged, but unreadable */
+    telegram("01a", "");
+    telegram("01c", "300");
+    values("01", "4096");
     parameters("01", "392", "020010"); /* a gain that does not exist */
     values("01", "4096");
     const fields_t *fields =
-        tshark_fields(capture(), "", "simeas.u_l1_n simeas.unconfirmed simeas.settings.unanswered_in simeas.unscaled");
+        tshark_fields(capture(), "", "simeas.u_l1_n simeas.unconfirmed simeas.settings.unconfirmed_in simeas.unscaled");
 
-    assert_values(fields, "simeas.u_l1_n", "90|90");
-    assert_packets(fields, "simeas.unconfirmed", "5");
-    assert_values(fields, "simeas.settings.unanswered_in", "2");
-    assert_packets(fields, "simeas.unscaled", "9");
+    assert_values(fields, "simeas.u_l1_n", "90|90|90");
+    assert_packets(fields, "simeas.unconfirmed", "5|11");
+    assert_values(fields, "simeas.settings.unconfirmed_in", "2|8");
+    assert_packets(fields, "simeas.unscaled", "13");
 }
 
 static void
@@ -427,6 +431,19 @@ test_info_column(void)
     assert_packets(fields, "gridwire.command", "2");
 }
 
+static void
+test_outputs(void)
+{
+    const char *path = emit_capture("simeas-switch");
+    const char *csv = run_ok("tshark -r '%s' -q -z gridwire,values", path);
+
+    assert_contains(csv, "Transducer 7,simeas.u_range,90,");
+    assert_contains(csv, "Transducer 7,simeas.i_ratio,300,");
+    assert_contains(csv, "Transducer 7,simeas.p,");
+    assert_contains(csv, "Relay 7,simeas.p.primary,");
+    assert_contains(run_ok("tshark -r '%s' -q -z gridwire_stations,tree", path), "SIMEAS T V02.00.10");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -445,5 +462,6 @@ main(int argc, char **argv)
     g_test_add_func("/simeas/switch", test_switch);
     g_test_add_func("/simeas/refused-settings", test_refused_settings);
     g_test_add_func("/simeas/info-column", test_info_column);
+    g_test_add_func("/simeas/outputs", test_outputs);
     return support_run();
 }
