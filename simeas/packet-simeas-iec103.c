@@ -81,7 +81,7 @@ static void
 dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, unsigned key, const slots_t slots)
 {
     gw_frame_t *frame = asdu->frame;
-    simeas_readings_t readings = { .bus = GW_BUS_IEC103 };
+    simeas_readings_t readings = { .bus = GW_BUS_IEC103, .repeated = asdu->repeated };
     simeas_settings_t settings;
 
     if (frame->first_pass) {

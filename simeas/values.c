@@ -265,15 +265,19 @@ explain_power_factor(proto_item *item, const simeas_reading_t *reading, gw_bus_t
 }
 
 static void
-show_reading(const simeas_reading_t *reading, const scaled_t *scaled, gw_bus_t bus, const simeas_settings_t *settings,
-             gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
+show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading, const scaled_t *scaled,
+             const simeas_settings_t *settings, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 {
     simeas_result_t result = reading->result;
     kind_t kind = results[result].kind;
     int offset = reading->offset;
     int length = reading->length;
-    proto_item *item = gw_value_add(&fields[result].value, frame, tree, tvb, offset, length, reading->points,
-                                    scaled->secondary, scaled->quality);
+    gw_bus_t bus = readings->bus;
+    const gw_value_t *value = &fields[result].value;
+    proto_item *item = readings->repeated ? gw_value_show(value, tree, tvb, offset, length, reading->points,
+                                                          scaled->secondary, scaled->quality)
+                                          : gw_value_add(value, frame, tree, tvb, offset, length, reading->points,
+                                                         scaled->secondary, scaled->quality);
 
     if (scaled->out_of_range) {
         simeas_limits_t limits = limits_of(kind, bus, settings);
@@ -287,7 +291,7 @@ show_reading(const simeas_reading_t *reading, const scaled_t *scaled, gw_bus_t b
     if (scaled->quality == GW_QUALITY_INVALID) {
         return;
     }
-    proto_tree *subtree = proto_item_add_subtree(item, fields[result].value.ett);
+    proto_tree *subtree = proto_item_add_subtree(item, value->ett);
     if (kinds[kind].needs != 0) {
         simeas_add_derived(subtree, fields[result].hf_percent, tvb, offset, length, scaled->share * 100, "%");
     }
@@ -303,7 +307,10 @@ show_reading(const simeas_reading_t *reading, const scaled_t *scaled, gw_bus_t b
                            results[result].unit);
         proto_item_append_text(item, ", primary %.*g %s", simeas_digits(scaled->primary), scaled->primary,
                                results[result].unit);
-        gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit, scaled->quality);
+        if (!readings->repeated) {
+            gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit,
+                            scaled->quality);
+        }
     }
 }
 
@@ -357,7 +364,7 @@ simeas_values_dissect(const simeas_readings_t *readings, const simeas_settings_t
         const simeas_reading_t *reading = &readings->readings[i];
 
         scaled[i] = scale(readings, reading, settings);
-        show_reading(reading, &scaled[i], readings->bus, settings, frame, tree, tvb);
+        show_reading(readings, reading, &scaled[i], settings, frame, tree, tvb);
         if (scaled[i].quality != GW_QUALITY_INVALID) {
             by_result[reading->result] = &scaled[i];
             needed |= kinds[results[reading->result].kind].needs;

@@ -444,6 +444,19 @@ test_outputs(void)
     assert_contains(run_ok("tshark -r '%s' -q -z gridwire_stations,tree", path), "SIMEAS T V02.00.10");
 }
 
+static void
+test_repeated_measurands(void)
+{
+    asdu("8c 01 02 21 86 50 00 40");
+    g_string_append(script, text_printf("%s", script->str));
+    const char *path = capture();
+    const char *csv = run_ok("tshark -r '%s' -o gridwire.protocol:iec103 -q -z gridwire,values", path);
+
+    assert_count(tshark_fields(path, "-o gridwire.protocol:iec103", "simeas.i_l1.raw"), "simeas.i_l1.raw", 2);
+    assert_contains(csv, "simeas.i_l1");
+    g_assert_true(strstr(csv, "simeas.i_l1") == g_strrstr(csv, "simeas.i_l1"));
+}
+
 int
 main(int argc, char **argv)
 {
@@ -463,5 +476,6 @@ main(int argc, char **argv)
     g_test_add_func("/simeas/refused-settings", test_refused_settings);
     g_test_add_func("/simeas/info-column", test_info_column);
     g_test_add_func("/simeas/outputs", test_outputs);
+    g_test_add_func("/simeas/repeated-measurands", test_repeated_measurands);
     return support_run();
 }
