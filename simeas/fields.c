@@ -4,6 +4,8 @@
  */
 #include "simeas/fields.h"
 
+#include <math.h>
+
 #include "plugins/layout/field.h"
 
 expert_field ei_simeas_not_numeric = EI_INIT;
@@ -25,15 +27,23 @@ simeas_register_field(int proto, const char *field, const char *name, enum ftenu
         .unit = unit,
     };
 
+    /* Wireshark 4.0 leaves the unit out of a double's label, and a label of our own would slow "tshark -T fields". */
+    if (type == FT_DOUBLE && unit != NULL) {
+        description.name = wmem_strdup_printf(wmem_epan_scope(), "%s (%s)", name, unit);
+        description.unit = NULL;
+    }
     return gw_field_register(NULL, proto, &description);
 }
 
 proto_item *
-simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value, const char *unit)
+simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value)
 {
-    proto_item *item =
-        proto_tree_add_double_format_value(tree, hf, tvb, offset, length, value, "%.*g%s%s", simeas_digits(value),
-                                           value, unit != NULL ? " " : "", unit != NULL ? unit : "");
+    double factor = 1e12;
+
+    while (factor > 1 && fabs(value) * factor >= 1e8) {
+        factor /= 10;
+    }
+    proto_item *item = proto_tree_add_double(tree, hf, tvb, offset, length, rint(value * factor) / factor);
 
     proto_item_set_generated(item);
     return item;

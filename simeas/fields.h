@@ -16,16 +16,8 @@ void simeas_fields_register(int proto);
 int simeas_register_field(int proto, const char *field, const char *name, enum ftenum type, const value_string *names,
                           const char *unit, const char *note);
 
-/* The precision with which "%.*g" shows a value without an exponent. */
-static inline int
-simeas_digits(double value)
-{
-    return value > -1e7 && value < 1e7 ? 7 : 12;
-}
-
-/* A number that is worked out rather than sent. */
-proto_item *simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value,
-                               const char *unit);
+/* A number that is worked out rather than sent, to eight digits. */
+proto_item *simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value);
 
 /* The characters, with all but printable ASCII escaped. */
 const char *simeas_characters(packet_info *pinfo, tvbuff_t *tvb, int offset, int length);

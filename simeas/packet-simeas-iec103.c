@@ -181,7 +181,13 @@ simeas_dissect_standard_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree,
 {
     const iec103_asdu_t *asdu = data->detail;
 
-    if (data->bus != GW_BUS_IEC103 || asdu->from_master) {
+    if (data->bus != GW_BUS_IEC103) {
+        return false;
+    }
+    if (asdu->from_master) {
+        if (iec103_is_simeas_switch(asdu) && !asdu->repeated) {
+            gw_report_command(frame, "Switch SIMEAS T to its ASCII protocol");
+        }
         return false;
     }
     if (asdu->type == IEC103_IDENTIFICATION && asdu->complete) {

@@ -280,8 +280,7 @@ show_valid(const context_t *context, const simeas_field_t *field, proto_tree *tr
         }
         double value = derive(context->telegram, field, derivations[i].formula, derivations[i].operand);
         if (!isnan(value)) {
-            simeas_add_derived(subtree, hf_simeas_derived[i][field->index], tvb, field->offset, field->width, value,
-                               derivations[i].description.unit);
+            simeas_add_derived(subtree, hf_simeas_derived[i][field->index], tvb, field->offset, field->width, value);
         }
     }
 }

@@ -111,10 +111,9 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, packet
     const simeas_learned_t *learned = &settings->transducer->learned[setting];
     double value = settings->value[setting];
     double configured = settings->configured[setting];
-    proto_item *item =
-        setting == SIMEAS_SET_METHOD
-            ? proto_tree_add_uint(tree, hf_simeas_setting[setting], tvb, 0, 0, (uint32_t)value)
-            : simeas_add_derived(tree, hf_simeas_setting[setting], tvb, 0, 0, value, descriptions[setting].unit);
+    proto_item *item = setting == SIMEAS_SET_METHOD
+                           ? proto_tree_add_uint(tree, hf_simeas_setting[setting], tvb, 0, 0, (uint32_t)value)
+                           : simeas_add_derived(tree, hf_simeas_setting[setting], tvb, 0, 0, value);
     proto_tree *subtree = proto_item_add_subtree(item, ett_simeas_setting);
 
     proto_item_set_generated(item);

@@ -293,20 +293,16 @@ show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading,
     }
     proto_tree *subtree = proto_item_add_subtree(item, value->ett);
     if (kinds[kind].needs != 0) {
-        simeas_add_derived(subtree, fields[result].hf_percent, tvb, offset, length, scaled->share * 100, "%");
+        simeas_add_derived(scaled->quality == GW_QUALITY_UNSCALED ? tree : subtree, fields[result].hf_percent, tvb,
+                           offset, length, scaled->share * 100);
     }
     if (kind == FREQUENCY) {
-        simeas_add_derived(subtree, hf_simeas_f_deviation, tvb, offset, length, scaled->share * FREQUENCY_SPAN, "Hz");
+        simeas_add_derived(subtree, hf_simeas_f_deviation, tvb, offset, length, scaled->share * FREQUENCY_SPAN);
     } else if (kind == POWER_FACTOR) {
         explain_power_factor(item, reading, bus);
-    } else if (scaled->quality == GW_QUALITY_UNSCALED) {
-        proto_item_append_text(item, ", %.1f %% of the range", scaled->share * 100);
     }
     if (isfinite(scaled->primary)) {
-        simeas_add_derived(subtree, fields[result].hf_primary, tvb, offset, length, scaled->primary,
-                           results[result].unit);
-        proto_item_append_text(item, ", primary %.*g %s", simeas_digits(scaled->primary), scaled->primary,
-                               results[result].unit);
+        simeas_add_derived(tree, fields[result].hf_primary, tvb, offset, length, scaled->primary);
         if (!readings->repeated) {
             gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit,
                             scaled->quality);

@@ -392,11 +392,13 @@ test_switch(void)
     const char *const choices[] = { "", "-o gridwire.protocol:simeas", "-o gridwire.protocol:iec103" };
 
     for (size_t i = 0; i < G_N_ELEMENTS(choices); i++) {
-        const fields_t *fields = tshark_fields(path, choices[i], "simeas.p simeas.u_l1_n gridwire.noise");
+        const fields_t *fields =
+            tshark_fields(path, choices[i], "simeas.p simeas.u_l1_n gridwire.noise gridwire.command");
 
         assert_values(fields, "simeas.p", "720");
         assert_values(fields, "simeas.u_l1_n", "108");
         assert_count(fields, "gridwire.noise", 0);
+        assert_packets(fields, "gridwire.command", "3|5|8");
         assert_no_warnings(fields);
     }
 }
@@ -442,6 +444,7 @@ test_outputs(void)
     assert_contains(csv, "Transducer 7,simeas.p,");
     assert_contains(csv, "Relay 7,simeas.p.primary,");
     assert_contains(run_ok("tshark -r '%s' -q -z gridwire_stations,tree", path), "SIMEAS T V02.00.10");
+    assert_contains(run_ok("tshark -r '%s' -O simeas", path), "Current range (A): 4");
 }
 
 static void
