@@ -129,6 +129,9 @@ modbus_standard_tree(const modbus_message_t *message, const gw_frame_t *frame, p
     if (message->is_reply && modbus_is_read(message->pdu[0]) && !message->has_range) {
         /* As a reply, its registers would be numbered from 0. */
         packet_type = CANNOT_CLASSIFY;
+    } else if (message->pdu[0] == MODBUS_WRITE_REGISTER && !message->has_range) {
+        /* Some versions number this reply too from its request. As a request it has the same fields. */
+        packet_type = QUERY_PACKET;
     } else if (request_packet != 0 && proto_field_is_referenced(tree, proto_modbus)) {
         replay_request(message, frame, request_packet);
         packet = MAX(packet, request_packet + 1);

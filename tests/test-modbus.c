@@ -150,6 +150,19 @@ test_unknown_registers_get_no_numbers(void)
     assert_expert_says(fields, "may be among the damaged bytes");
 }
 
+/* Only some versions of Wireshark number the register of function 6. */
+static void
+test_write_reply_keeps_its_own_number(void)
+{
+    const fields_t *fields =
+        tshark_fields(rtu_capture("pdu", "> [01 04 0007 0001]; < [01 04 02 0000]; < [01 06 0007 0009]"), "",
+                      "modbus_rtu.is_response modbus.reference_num modbus.regnum16");
+
+    assert_values(fields, "modbus_rtu.is_response", "0|1|1");
+    assert_values(fields, "modbus.reference_num", "7|7");
+    assert_values(fields, "modbus.regnum16", field_count(fields, "modbus.regnum16") == 1 ? "7" : "7|7");
+}
+
 static void
 test_repeated_write(void)
 {
@@ -281,6 +294,7 @@ main(int argc, char **argv)
     g_test_add_func("/modbus/frames-in-one-packet", test_frames_in_one_packet);
     g_test_add_func("/modbus/two-lines", test_two_lines);
     g_test_add_func("/modbus/unknown-registers", test_unknown_registers_get_no_numbers);
+    g_test_add_func("/modbus/write-reply-keeps-its-own-number", test_write_reply_keeps_its_own_number);
     g_test_add_func("/modbus/repeated-write", test_repeated_write);
     g_test_add_func("/modbus/timeout-preference", test_timeout_preference);
     g_test_add_func("/modbus/sides", test_sides);

@@ -81,7 +81,7 @@ healthy(emitter_t *emitter)
     }
 }
 
-/* The worked examples of the Modbus Application Protocol Specification V1.1b3, chapter 6, and some beyond it. */
+/* An exchange for each function of the Modbus Application Protocol Specification V1.1b3, chapter 6, and some beyond. */
 static void
 every_function(emitter_t *emitter)
 {
