@@ -171,6 +171,7 @@ follow_stx(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *
         exchange->run = 0;
     }
     step->broken_off = exchange->phase == PHASE_UNFINISHED;
+    step->unanswered = awaits_answer(exchange);
     if (++sent->opens > 1) {
         step->attempt = sent->opens;
         step->repeat_of = sent->open_packet;
@@ -310,6 +311,11 @@ begin_block(exchange_t *exchange, tvbuff_t *tvb, const gw_frame_t *frame, bool i
     } else {
         sent->attempt = 1;
     }
+    if (step->directed) {
+        /* Likewise, a block that the partner sent without a captured answer has arrived if this side moves on. */
+        sent_t *partners = &exchange->sent[s3964_other_side(frame->side)];
+        partners->open &= partners->refused || !partners->intact;
+    }
     sent->packet = frame->pinfo->num;
     sent->open = true;
     sent->refused = false;
@@ -366,7 +372,8 @@ static bool
 is_ordinary(const s3964_step_t *step, unsigned kind)
 {
     return step->role == usual_role(kind) && !step->joined && !step->attempt && !step->ack_silence &&
-           !step->block_silence && !step->broken_off && !step->early && !step->after_loss && !step->one_sided;
+           !step->block_silence && !step->broken_off && !step->unanswered && !step->early && !step->after_loss &&
+           !step->one_sided;
 }
 
 s3964_step_t

@@ -45,6 +45,7 @@ typedef struct {
     uint32_t block_silence; /* the same for a block that stopped */
     uint8_t role;
     bool broken_off; /* the block before this frame will never be finished */
+    bool unanswered; /* an STX that shows that the frame before had no answer */
     bool early;      /* acknowledges a block that has not ended */
     bool repeated;   /* these five are explained in s3964_block_t */
     bool replaces;

@@ -212,6 +212,11 @@ decide(jobs_t *jobs, tvbuff_t *tvb, const rk512_telegram_t *telegram, const s396
     if (jobs->latest[frame->side].known && block->repeated) {
         note = (note_t){ .place = jobs->latest[frame->side].place };
         place->abandoned_at = 0;
+        /* The wait for the reply starts with the attempt that gets through. */
+        note.pairs = telegram->kind != RK512_REPLY && channel->stage == REPLY_DUE;
+        if (note.pairs) {
+            gw_pair_damaged(&jobs->pairings[commander], frame);
+        }
         return note;
     }
     if (jobs->latest[frame->side].known && block->replaces) {
@@ -249,8 +254,9 @@ is_ordinary(const note_t *note, const rk512_telegram_t *telegram, const s3964_bl
 {
     const rk512_place_t *place = &note->place;
 
-    return note->pairs && !block->replaces && telegram->kind != RK512_FOLLOW_UP && place->has_header &&
-           place->fault == RK512_FAULT_NONE && place->offset == 0 && !place->segment && !place->abandoned_at;
+    return note->pairs && !block->repeated && !block->replaces && telegram->kind != RK512_FOLLOW_UP &&
+           place->has_header && place->fault == RK512_FAULT_NONE && place->offset == 0 && !place->segment &&
+           !place->abandoned_at;
 }
 
 rk512_place_t
@@ -269,7 +275,8 @@ rk512_place(tvbuff_t *tvb, proto_tree *tree, const rk512_telegram_t *telegram, c
 
         /* A SEND with the same header may well have new data. */
         if (telegram->kind == RK512_COMMAND && telegram->header.command == RK512_FETCH &&
-            jobs->channels[commander].header == unanswered && !block->one_sided && !block->after_loss) {
+            jobs->channels[commander].header == unanswered && !block->one_sided && !block->after_loss &&
+            !block->repeated && !block->replaces) {
             flags |= GW_PAIR_REPEAT;
         }
         if (!is_ordinary(&note, telegram, block)) {
@@ -286,6 +293,9 @@ rk512_place(tvbuff_t *tvb, proto_tree *tree, const rk512_telegram_t *telegram, c
         name_job(jobs, reply.paired ? reply.context : 0, &place);
     } else {
         gw_pair_request(&jobs->pairings[commander], fields, frame, tree, tvb, jobs->channels[commander].header, flags);
+        if (block->repeated || block->replaces) {
+            frame->flags &= ~(unsigned)GW_FRAME_REQUEST;
+        }
     }
     if (note) {
         return note->place;

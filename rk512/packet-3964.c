@@ -135,6 +135,13 @@ add_earlier_faults(const view_t *view)
     if (step->broken_off) {
         expert_add_info(view->pinfo, view->root, &ei_s3964_broken_off);
     }
+    if (step->ack_silence || step->block_silence || step->broken_off || step->unanswered) {
+        view->frame->flags &= ~(unsigned)GW_FRAME_IDLE;
+        col_append_str(view->pinfo->cinfo, COL_INFO,
+                       step->broken_off                           ? " [block broken off]"
+                       : step->ack_silence || step->block_silence ? " [after a timeout]"
+                                                                  : " [after no answer]");
+    }
 }
 
 static void

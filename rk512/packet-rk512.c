@@ -362,6 +362,10 @@ hand_on(const view_t *view, tvbuff_t *data, proto_tree *top)
     if (frame->station) {
         gw_devices_dissect(data, frame, top, &where);
     }
+    if (view->block->repeated) {
+        /* The outputs have these values from the first attempt. */
+        frame->findings = frame->last_finding = NULL;
+    }
 }
 
 static void

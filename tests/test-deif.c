@@ -233,6 +233,10 @@ test_counter(void)
     assert_values(fields, "deif.counter.missing", "1");
     assert_expert_says(fields, "503 after 503: it has not moved");
     assert_expert_says(fields, "2 after 503: the unit may have restarted");
+    assert_count(fields, "deif.gen.p", G_N_ELEMENTS(counters) + 1);
+    g_assert_cmpstr(
+        run_ok("tshark -r '%s' -q -z gridwire,values | grep -c deif.gen.p,", script_capture("pdu", script->str)), ==,
+        "5\n");
 }
 
 static void

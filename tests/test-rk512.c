@@ -271,6 +271,24 @@ test_lost_and_replaced_blocks(void)
 }
 
 static void
+test_repeated_command(void)
+{
+    /* It takes three attempts and 6 s to get through, and is then answered at once. */
+    const char *capture = script_capture("pdu", "> 02; < 10; > 00 00 45 44 01 00 00 01 ff ff 10 03 12;"
+                                                "+3000 > 02; < 10; > 00 00 45 44 01 00 00 01 ff ff 10 03 12;"
+                                                "+3000 > 02; < 10; > 00 00 45 44 01 00 00 01 ff ff 10 03 12; < 10;"
+                                                "< 02; > 10; < 00 00 00 00 22 22 10 03 13; > 10");
+    const fields_t *fields = tshark_fields(capture, "", JOB_FIELDS "siemens_rk512.no_response");
+
+    assert_values(fields, "siemens_rk512.data", "2222");
+    assert_values(fields, "siemens_rk512.request_in", "9");
+    assert_count(fields, "siemens_rk512.late_response", 0);
+    assert_count(fields, "siemens_rk512.no_response", 0);
+    assert_count(fields, "siemens_rk512.retransmission", 0);
+    assert_packets(tshark_fields(capture, "-Y '!gridwire.idle'", LINK_FIELDS), "siemens_3964.ack_timeout", "4|7");
+}
+
+static void
 test_odd_jobs(void)
 {
     /* Three bytes padded to four, an unknown type, and other data between the telegrams. */
@@ -342,6 +360,7 @@ main(int argc, char **argv)
     g_test_add_func("/rk512/endless-block", test_endless_block);
     g_test_add_func("/rk512/pairing", test_pairing);
     g_test_add_func("/rk512/lost-and-replaced-blocks", test_lost_and_replaced_blocks);
+    g_test_add_func("/rk512/repeated-command", test_repeated_command);
     g_test_add_func("/rk512/odd-jobs", test_odd_jobs);
     g_test_add_func("/rk512/point-list", test_point_list);
     g_test_add_func("/rk512/extension-points", test_extension_points);
