@@ -262,6 +262,19 @@ test_what_people_read(void)
 }
 
 static void
+test_repeated_data(void)
+{
+    const char *write = rtu_frame('>', 11, "10 0100 0001 02 0001");
+    const char *capture =
+        script_capture("pdu", text_printf("%s%s%s", write, write, rtu_frame('<', 11, "10 0100 0001")));
+    const char *option = example("modbus", "11", "modbus-meter.csv");
+    const char *line = strstr(run_ok("tshark -r '%s' %s -q -z gridwire,values", capture, option), POINT "mode,1,");
+
+    assert_values(tshark_fields(capture, option, POINT "mode"), POINT "mode", "1|1");
+    g_assert_true(line && !strstr(line + 1, POINT "mode"));
+}
+
+static void
 test_types(void)
 {
     const char *capture = script_capture("pdu", rtu_read(1, 3, 0, "81fe 0304 7fc0 0000 6241 0063 4366 199a"));
@@ -404,6 +417,7 @@ main(int argc, char **argv)
     g_test_add_func("/points/iec103", test_iec103);
     g_test_add_func("/points/modbus", test_modbus);
     g_test_add_func("/points/what-people-read", test_what_people_read);
+    g_test_add_func("/points/repeated-data", test_repeated_data);
     g_test_add_func("/points/types", test_types);
     g_test_add_func("/points/rk512", test_rk512);
     g_test_add_func("/points/pgr6300", test_pgr6300);

@@ -309,11 +309,29 @@ gw_device_settings(const gw_device_t *device, gw_bus_t bus, unsigned address)
     return settings;
 }
 
+/* Takes back the values and states that were reported after `last`, which is NULL for all of them. */
+static void
+withdraw_readings(gw_frame_t *frame, gw_finding_t *last)
+{
+    gw_finding_t **link = last ? &last->next : &frame->findings;
+
+    while (*link) {
+        if ((*link)->kind == GW_FINDING_VALUE || (*link)->kind == GW_FINDING_STATE) {
+            *link = (*link)->next;
+        } else {
+            last = *link;
+            link = &last->next;
+        }
+    }
+    frame->last_finding = last;
+}
+
 bool
 gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data)
 {
     const entry_t *exact = exact_entries(data->bus, data->address);
     const entry_t *first = exact ? exact : entries[data->bus][ANY_ADDRESS];
+    gw_finding_t *last_finding = frame->last_finding;
     bool named = false;
     bool decoded = false;
 
@@ -337,6 +355,9 @@ gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_
         if (!entry->device) {
             decoded |= gw_points_dissect(entry->list, tvb, frame, tree, data);
         }
+    }
+    if (data->repeated) {
+        withdraw_readings(frame, last_finding);
     }
     return decoded;
 }

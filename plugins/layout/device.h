@@ -57,7 +57,7 @@ void gw_device_register(const gw_device_t *device);
 
 /* Takes data to every device and point list that the table names for the address; rows with the address hide rows
  * with "*". Unless one is a built-in device, each built-in device may then recognise the data. Returns whether any
- * decoded something. */
+ * decoded something. The values and states of repeated data do not reach the outputs. */
 bool gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data);
 
 /* The settings of the row that names this device at the address, or NULL if there is no such row. A device that

@@ -87,7 +87,7 @@ dissect_asdu(job_t *job, const gw_layout_t *layout, const iec103_asdu_t *asdu)
             .raw = element->raw,
             .quality = element->quality,
             .to_info = asdu->kind != IEC103_STATE && job->decoded < layout->info_limit,
-            .to_outputs = !asdu->from_master && !asdu->repeated, /* a command is not yet a state */
+            .to_outputs = !asdu->from_master, /* a command is not yet a state */
         };
 
         if (!fit_element(row, asdu->kind, &number)) {
