@@ -71,7 +71,7 @@ dp_slave_keep(const dp_call_t *call)
         return;
     }
     call->slave->last_id = call->frame->id;
-    if (call->message->initiator == call->now.parameters.master) {
+    if (call->service != DP_NO_SERVICE && call->message->initiator == call->now.parameters.master) {
         call->slave->last_contact = call->frame->latest_end;
     }
     if (call->now.state != DP_IN_DATA_EXCHANGE && call->now.state != DP_STATE_UNKNOWN) {
@@ -141,7 +141,7 @@ describe_upset(const dp_call_t *call)
 
     switch (now->upset.kind) {
     case DP_UPSET_PAUSE:
-        return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause of %.1f ms",
+        return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause of at least %.1f ms",
                                   now->parameters.watchdog, milliseconds(now->upset.amount));
     case DP_UPSET_OUTPUT_LENGTH:
         return wmem_strdup_printf(call->pinfo->pool, "it was sent outputs of the wrong length, %d",
@@ -164,7 +164,8 @@ note_lapse(const dp_call_t *call)
     lapse_t lapse = { 0 };
 
     if ((now->state == DP_IN_DATA_EXCHANGE || now->state == DP_WAITING_FOR_CONFIGURATION) &&
-        now->parameters.watchdog != 0 && now->parameters.master == call->message->initiator) {
+        call->service != DP_NO_SERVICE && now->parameters.watchdog != 0 &&
+        now->parameters.master == call->message->initiator) {
         gw_time_t pause = gw_silence_before(call->frame, call->slave->last_contact);
         lapse.pause = pause > now->parameters.watchdog * GW_MILLISECOND ? pause : 0;
     }
@@ -190,10 +191,11 @@ dp_slave_asked(dp_call_t *call)
     const lapse_t *lapse = gw_timeline_at(&call->slave->lapses, call->frame->id);
     if (lapse && lapse->pause != 0) {
         dp_explain(call, &ei_dp_watchdog_expired, call->now.parameters.packet,
-                   "Slave %u got no request for %.1f ms, longer than its watchdog of %u ms", slave,
+                   "Slave %u got no request for at least %.1f ms, longer than its watchdog of %u ms", slave,
                    milliseconds(lapse->pause), call->now.parameters.watchdog);
-        gw_report_event(call->frame, NULL, "No request for %.1f ms, longer than the watchdog of %u ms",
+        gw_report_event(call->frame, NULL, "No request for at least %.1f ms, longer than the watchdog of %u ms",
                         milliseconds(lapse->pause), call->now.parameters.watchdog);
+        col_append_str(call->pinfo->cinfo, COL_INFO, "  WATCHDOG EXPIRED");
         dp_slave_upset(call, DP_UPSET_PAUSE, call->pinfo->num, lapse->pause);
     }
     if (lapse && lapse->unanswered != 0) {
@@ -270,15 +272,27 @@ explain_lock(const dp_call_t *call, bool wanted)
     }
 }
 
+static bool
+idents_differ(const dp_knowledge_t *knowledge)
+{
+    return knowledge->has_ident && knowledge->parameters.packet != 0 && knowledge->parameters.ident != knowledge->ident;
+}
+
+static const char *
+describe_idents(const dp_call_t *call)
+{
+    return wmem_strdup_printf(call->pinfo->pool, "Set_Prm has ident 0x%04X, but the slave is 0x%04X",
+                              call->now.parameters.ident, call->now.ident);
+}
+
 static void
 explain_parameters(const dp_call_t *call)
 {
     const dp_parameters_t *sent = &call->now.parameters;
     const char *detail = "the Set_Prm is not in the capture";
 
-    if (sent->packet != 0 && sent->ident != call->now.ident) {
-        detail = wmem_strdup_printf(call->pinfo->pool, "Set_Prm has ident 0x%04X, but the slave is 0x%04X", sent->ident,
-                                    call->now.ident);
+    if (idents_differ(&call->now)) {
+        detail = describe_idents(call);
     } else if (sent->packet != 0) {
         detail = wmem_strdup_printf(call->pinfo->pool, "ident 0x%04X is right, so it rejects another value in Set_Prm",
                                     sent->ident);
@@ -376,7 +390,7 @@ explain_relapse(dp_call_t *call)
     const char *reason = describe_upset(call);
     bool starting = call->before->state == DP_WAITING_FOR_CONFIGURATION;
 
-    if (starting && now->parameters.packet != 0 && now->parameters.ident != now->ident) {
+    if (starting && idents_differ(now)) {
         explain_parameters(call);
         dp_slave_upset(call, DP_UPSET_PARAMETERS, now->parameters.packet, 0);
     } else if (call->before->state == DP_IN_DATA_EXCHANGE || (starting && reason)) {
@@ -443,6 +457,9 @@ dp_slave_inactive(dp_call_t *call)
         cause = 0;
     } else if (!reason && now->state == DP_WAITING_FOR_PARAMETERS) {
         reason = "it is waiting for parameters";
+    } else if (!reason && now->state == DP_WAITING_FOR_CONFIGURATION && idents_differ(now)) {
+        reason = describe_idents(call);
+        cause = now->parameters.packet;
     } else if (!reason && now->state == DP_WAITING_FOR_CONFIGURATION) {
         reason = "it has not accepted a configuration yet";
     } else if (exchange) {
@@ -487,6 +504,26 @@ dp_slave_show(dp_call_t *call)
     gw_report_state(call->frame, "profibus.dp.state", state, name, GW_QUALITY_GOOD);
     gw_report_event(call->frame, NULL, "%s%s%s", name, reason ? ": " : "", reason ? reason : "");
     call->frame->flags &= ~(unsigned)GW_FRAME_IDLE;
+}
+
+void
+profibus_dp_status_poll(tvbuff_t *tvb, const fdl_message_t *message, proto_tree *tree)
+{
+    dp_call_t call = { .message = message,
+                       .frame = message->frame,
+                       .pinfo = message->frame->pinfo,
+                       .service = DP_NO_SERVICE,
+                       .tvb = tvb,
+                       .tree = tree };
+
+    dp_slave_recall(&call);
+    if (call.now.evidence >= DP_LIKELY) {
+        dp_slave_asked(&call);
+    }
+    if (call.now.state != call.before->state) {
+        dp_slave_show(&call);
+        dp_slave_keep(&call);
+    }
 }
 
 void

@@ -458,6 +458,9 @@ dissect_checked(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_tree *
         !profibus_dp_dissect(tvb_new_subset_length(tvb, header.data_offset, header.data_length), &message, tree)) {
         show_plain(tvb, fdl_tree, &header, &message);
     }
+    if (message.is_request && message.function == FDL_STATUS && frame->station) {
+        profibus_dp_status_poll(tvb, &message, fdl_tree);
+    }
 }
 
 static void
@@ -475,6 +478,11 @@ dissect_profibus(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
         dissect_token(tvb, frame, fdl_tree, bus, bytes + 1);
     } else {
         dissect_checked(tvb, frame, tree, fdl_tree, bus, bytes);
+    }
+    if (frame->flags & GW_FRAME_REPEAT) {
+        col_append_str(frame->pinfo->cinfo, COL_INFO, "  [Retry]");
+    } else if (frame->unanswered) {
+        col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  [No reply from %u]", frame->unanswered->address);
     }
     /* Hiding idle frames must not hide a fault. */
     if (frame->unanswered || (frame->flags & GW_FRAME_REPEAT)) {

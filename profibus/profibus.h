@@ -30,6 +30,9 @@ typedef struct {
 /* `tvb` is the data unit without the address extensions. Returns false, having shown nothing, if it is not DP. */
 bool profibus_dp_dissect(tvbuff_t *tvb, const fdl_message_t *message, proto_tree *tree);
 
+/* Some masters look for a lost slave with nothing but FDL status polls. */
+void profibus_dp_status_poll(tvbuff_t *tvb, const fdl_message_t *message, proto_tree *tree);
+
 #define DP_UNKNOWN_LENGTH (-1)
 
 /* gw_data_t.detail of cyclic data. */

@@ -377,6 +377,22 @@ test_retries(void)
 }
 
 static void
+test_lost_and_refused(void)
+{
+    const fields_t *fields = tshark_fields(
+        fdl_capture("> 08 02 5d 01; < e5; > 08 02 7d 01; > 08 02 7d 01; > 08 02 49; > 08 02 49; < 02 08 00;" //
+                    ASK_DIAG DIAG "02 05 00 ff 0a 35;" SET_PRM "88 0a 03 0b 12 34 00" ACK CHK_CFG "20; < 02 08 03;"),
+        "-2", "profibus.dp.lost profibus.dp.previous_state profibus.dp.cause_in");
+
+    /* The master looks for it with FDL status polls. */
+    assert_packets(fields, "profibus.dp.lost", "5");
+    assert_values(fields, "profibus.dp.previous_state", "3|4|1");
+    assert_expert_says(fields,
+                       "Chk_Cfg with \"service not active\": Set_Prm has ident 0x1234, but the slave is 0x0A35");
+    assert_values(fields, "profibus.dp.cause_in", "10");
+}
+
+static void
 test_other_fdl_services(void)
 {
     const fields_t *fields =
@@ -471,6 +487,7 @@ main(int argc, char **argv)
     g_test_add_func("/profibus/modules-and-cycle", test_modules_and_cycle);
     g_test_add_func("/profibus/watchdog-base", test_watchdog_base);
     g_test_add_func("/profibus/retries", test_retries);
+    g_test_add_func("/profibus/lost-and-refused", test_lost_and_refused);
     g_test_add_func("/profibus/other-fdl-services", test_other_fdl_services);
     g_test_add_func("/profibus/class-2", test_class_2);
     g_test_add_func("/profibus/short-data-units", test_short_data_units);

@@ -274,11 +274,11 @@ dissect_outputs(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const dp_cyc
 
         item = proto_tree_add_uint(tree, hf_pgr6300_unchanged_since, tvb, 0, 0, moment->unchanged_since);
         proto_item_set_generated(item);
-        expert_add_info_format(frame->pinfo, item, &ei_pgr6300_outputs_unchanged,
-                               "Outputs unchanged for %.2f s: after 3 s the PGR-6300 trips or alarms, if set to do so",
-                               seconds);
+        expert_add_info_format(
+            frame->pinfo, item, &ei_pgr6300_outputs_unchanged,
+            "Outputs unchanged for at least %.2f s: after 3 s the PGR-6300 trips or alarms, if set to do so", seconds);
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  UNCHANGED for %.2f s", seconds);
-        gw_report_event(frame, NULL, "Outputs unchanged for %.2f s", seconds);
+        gw_report_event(frame, NULL, "Outputs unchanged for at least %.2f s", seconds);
     }
 }
 
