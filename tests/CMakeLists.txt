@@ -21,5 +21,7 @@ if(MODBUS_FOUND AND TARGET test-capture-programs)
     target_compile_definitions(test-capture-programs PRIVATE HAVE_LIBMODBUS)
 endif()
 
+add_subdirectory(fuzz)
+
 # Started first, as it takes longest.
 set_tests_properties(test-scenarios PROPERTIES COST 1000)

@@ -17,6 +17,7 @@
 #include <epan/strutil.h>
 #include <epan/tfs.h>
 #include <epan/unit_strings.h>
+#include <wiretap/wtap.h>
 #include <wsutil/str_util.h>
 
 #define GW_WIRESHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR)

@@ -64,14 +64,9 @@ packet_ends_with_frame(const emitter_t *emitter)
            (emitter->cut == CUT_BURST && emitter->frames % BURST_FRAMES == 0);
 }
 
-void
-emit(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
+static void
+send_frame(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
 {
-    emitter->full = emitter->plan->frames > 0 && emitter->frames == emitter->plan->frames;
-    if (emitter->full) {
-        return;
-    }
-    emitter->frames++;
     if (sender != emitter->packet_sender && !emitter->wire.no_direction) {
         flush(emitter);
     }
@@ -94,6 +89,26 @@ emit(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
     if (packet_ends_with_frame(emitter)) {
         flush(emitter);
     }
+}
+
+void
+emit(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    const plan_t *plan = emitter->plan;
+
+    emitter->full = plan->frames > 0 && emitter->frames == plan->frames;
+    if (emitter->full) {
+        return;
+    }
+    emitter->frames++;
+    if (plan->damage == 0 || length == 0 || g_rand_int(emitter->random) % 100 >= plan->damage) {
+        send_frame(emitter, sender, bytes, length);
+        return;
+    }
+    GByteArray *spoilt = g_byte_array_append(g_byte_array_new(), bytes, (unsigned)length);
+    spoil_frame(spoilt, emitter->scenario, emitter->random);
+    send_frame(emitter, sender, spoilt->data, spoilt->len);
+    g_byte_array_unref(spoilt);
 }
 
 void

@@ -36,7 +36,7 @@ G_GNUC_NORETURN G_GNUC_PRINTF(2, 3) static void fail(int status, const char *for
     exit(status);
 }
 
-/* "tour" stands for all that belong to it, and NULL for all. */
+/* "tour" stands for all that belong to it, and "all" for every one. */
 static GPtrArray *
 find_scenarios(const char *name)
 {
@@ -44,7 +44,7 @@ find_scenarios(const char *name)
 
     for (const scenario_t *const *group = groups; *group; group++) {
         for (const scenario_t *scenario = *group; scenario->name; scenario++) {
-            if (!name || strcmp(name, scenario->name) == 0 ||
+            if (strcmp(name, "all") == 0 || strcmp(name, scenario->name) == 0 ||
                 (strcmp(name, "tour") == 0 && scenario->flags & IN_TOUR)) {
                 g_ptr_array_add(found, (void *)scenario);
             }
@@ -57,7 +57,7 @@ static void
 list_scenarios(void)
 {
     static const char *const flag_names[] = { "tour", "direction", "timing", "datagrams", "modbus-tcp" };
-    GPtrArray *all = find_scenarios(NULL);
+    GPtrArray *all = find_scenarios("all");
 
     for (unsigned i = 0; i < all->len; i++) {
         const scenario_t *scenario = all->pdata[i];
@@ -119,7 +119,7 @@ finish(FILE *file, const char *path)
 static struct {
     char *output, *values, *carrier, *cut, *script;
     gint64 frames;
-    int seed, stations;
+    int seed, stations, damage;
     gboolean no_direction, list;
 } given = { .seed = 1, .stations = 3 };
 
@@ -132,7 +132,8 @@ parse_options(int *argc, char ***argv)
         { "carrier", 0, 0, G_OPTION_ARG_STRING, &given.carrier,
           "pdu (default), dlt, rtac, tcp, rfc2217, udp, usb, cdc, ftdi or ftdi-bare", "C" },
         { "cut", 0, 0, G_OPTION_ARG_STRING, &given.cut, "Packets: whole (default), bytewise, random or burst", "HOW" },
-        { "seed", 0, 0, G_OPTION_ARG_INT, &given.seed, "For --cut random", "N" },
+        { "seed", 0, 0, G_OPTION_ARG_INT, &given.seed, "For --cut random and --damage", "N" },
+        { "damage", 0, 0, G_OPTION_ARG_INT, &given.damage, "Spoil this share of the frames, for fuzzing", "PERCENT" },
         { "no-direction", 0, 0, G_OPTION_ARG_NONE, &given.no_direction, "Record as a single tap would", NULL },
         { "stations", 0, 0, G_OPTION_ARG_INT, &given.stations, "For scenarios with many stations", "N" },
         { "values", 0, 0, G_OPTION_ARG_FILENAME, &given.values, "Write the values sent: frame, field, kind, value",
@@ -147,14 +148,14 @@ parse_options(int *argc, char ***argv)
     GError *error = NULL;
 
     g_option_context_set_summary(context,
-                                 "Writes reference traffic. The scenario \"tour\" has a line of each protocol.");
+                                 "Writes reference traffic. The scenario \"tour\" has a line of each protocol, and \"all\" has every scenario.");
     g_option_context_add_main_entries(context, options, NULL);
     if (!g_option_context_parse(context, argc, argv, &error)) {
         fail(EXIT_USAGE, "%s", error->message);
     }
     g_option_context_free(context);
-    if (given.frames < 0 || given.stations < 1) {
-        fail(EXIT_USAGE, "--frames and --stations need a positive number");
+    if (given.frames < 0 || given.stations < 1 || given.damage < 0) {
+        fail(EXIT_USAGE, "--frames, --stations and --damage need a positive number");
     }
 }
 
@@ -186,7 +187,8 @@ main(int argc, char **argv)
                     .seed = (uint32_t)given.seed,
                     .no_direction = given.no_direction,
                     .frames = (uint64_t)given.frames,
-                    .stations = (unsigned)given.stations };
+                    .stations = (unsigned)given.stations,
+                    .damage = (unsigned)given.damage };
     plan.values = given.values ? create(given.values) : NULL;
     plan.capture = create(given.output);
     run_scenarios(&plan, (const scenario_t *const *)scenarios->pdata, scenarios->len);

@@ -24,10 +24,14 @@ typedef struct {
     bool no_direction;
     uint64_t frames; /* for each scenario; 0 for its usual length */
     unsigned stations;
+    unsigned damage; /* frames in a hundred to spoil */
 } plan_t;
 
 /* Writes a capture with one line for each scenario, one after the other in time. */
 void run_scenarios(const plan_t *plan, const scenario_t *const *scenarios, size_t count);
+
+/* Changes the bytes of a frame at random. */
+void spoil_frame(GByteArray *frame, const scenario_t *scenario, GRand *random);
 
 /* The scenario that sends the packets of a script; see tests/support/support.h for its form. */
 const scenario_t *script_scenario(const char *script);

@@ -1,0 +1,14 @@
+/* The reader of point lists, for each kind of bus.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugins/layout/point-list.h"
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    for (unsigned bus = 0; bus < GW_BUSES; bus++) {
+        gw_point_list_free(gw_point_list_parse(data, size, (gw_bus_t)bus, "fuzz.csv"));
+    }
+    return 0;
+}
