@@ -56,6 +56,8 @@ foreach(target gridwire-module gridwire gridwire-emit gridwire-not-root)
     endif()
 endforeach()
 
+include(cmake/Packaging.cmake)
+
 if(GRIDWIRE_TESTS)
     enable_testing()
     add_subdirectory(tests)

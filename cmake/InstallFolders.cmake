@@ -1,7 +1,8 @@
 # Where Wireshark looks: sets GRIDWIRE_{PLUGIN,EXTCAP,PROFILE,BIN,MAN,DATA}_FOLDER for the install rules.
 
-if(CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT AND GRIDWIRE_INSTALL_FOR_USER)
-    set(CMAKE_INSTALL_PREFIX "$ENV{HOME}/.local" CACHE PATH "Install prefix" FORCE)
+# Not through the cache, so that the option can be turned on and off in a build folder that exists.
+if(GRIDWIRE_INSTALL_FOR_USER AND (CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT OR CMAKE_INSTALL_PREFIX STREQUAL "/usr/local"))
+    set(CMAKE_INSTALL_PREFIX "$ENV{HOME}/.local")
 endif()
 
 # The version folder is "4.0", but "4-0" in a macOS application bundle.

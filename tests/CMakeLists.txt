@@ -21,6 +21,9 @@ if(MODBUS_FOUND AND TARGET test-capture-programs)
     target_compile_definitions(test-capture-programs PRIVATE HAVE_LIBMODBUS)
 endif()
 
+add_test(NAME bundled-captures COMMAND "${PROJECT_SOURCE_DIR}/scripts/bundle-captures" --check)
+set_tests_properties(bundled-captures PROPERTIES ENVIRONMENT "GRIDWIRE_EMIT=$<TARGET_FILE:gridwire-emit>")
+
 add_subdirectory(fuzz)
 
 # Started first, as it takes longest.

@@ -57,7 +57,7 @@ is_built() {
             -cnewer "$build/built" -print 2>/dev/null)" ]
 }
 
-# build_targets TARGET...
+# build_targets TARGET...: in $build, configured with the words of $GRIDWIRE_CMAKE_OPTIONS and $cmake_options.
 build_targets() {
     mkdir -p "$build"
     (
@@ -70,7 +70,9 @@ build_targets() {
         say "building in $build"
         touch "$build/building"
         # Looking for Wireshark again each time follows an upgrade of it.
-        if cmake -S "$root" -B "$build" -U 'WIRESHARK_*' -U '__pkg_config_checked_WIRESHARK' >"$build/build.log" 2>&1 &&
+        # shellcheck disable=SC2086 # a list of words
+        if cmake -S "$root" -B "$build" -U 'WIRESHARK_*' -U '__pkg_config_checked_WIRESHARK' \
+            ${GRIDWIRE_CMAKE_OPTIONS:-} ${cmake_options:-} >"$build/build.log" 2>&1 &&
             cmake --build "$build" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "$@" >>"$build/build.log" 2>&1; then
             mv "$build/building" "$build/built"
         else
