@@ -193,7 +193,10 @@ show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
 
     begin_info(view);
     pinfo->current_proto = proto_get_protocol_short_name(call.link->protocol);
-    col_set_str(pinfo->cinfo, COL_PROTOCOL, pinfo->current_proto);
+    /* A handshake after a block must not undo the name that the block's higher layers gave the packet. */
+    if (frame == view->first_frame || frame->protocol != view->first_frame->protocol) {
+        col_set_str(pinfo->cinfo, COL_PROTOCOL, pinfo->current_proto);
+    }
     TRY
     {
         call_link(tvb, pinfo, view->root, &call, frame_dissectors[link_index]);

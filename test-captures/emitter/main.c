@@ -147,8 +147,9 @@ parse_options(int *argc, char ***argv)
     GOptionContext *context = g_option_context_new("SCENARIO -w OUT");
     GError *error = NULL;
 
-    g_option_context_set_summary(context,
-                                 "Writes reference traffic. The scenario \"tour\" has a line of each protocol, and \"all\" has every scenario.");
+    g_option_context_set_summary(
+        context,
+        "Writes reference traffic. The scenario \"tour\" has a line of each protocol, and \"all\" has every scenario.");
     g_option_context_add_main_entries(context, options, NULL);
     if (!g_option_context_parse(context, argc, argv, &error)) {
         fail(EXIT_USAGE, "%s", error->message);
