@@ -4,6 +4,8 @@
  */
 #include "capture/log/dialect.h"
 
+#include <string.h>
+
 #define MAX_STYLES      32
 #define MAX_SAMPLE_SIZE (4 << 20) /* bytes of the file */
 
@@ -14,8 +16,11 @@ typedef struct {
 
     /* What the first number of each row does, when read as decimal. */
     unsigned counts_up, gives_length;
-    bool carries; /* it went from 9 to 10, where a byte would go to 0A */
+    unsigned too_long; /* for a length of two digits */
+    bool carries;      /* it went from 9 to 10, where a byte would go to 0A */
     bool length_varies;
+    bool body_varies; /* as it would not in a scan of addresses */
+    uint32_t previous_body;
     int64_t previous_number;
 } tally_t;
 
@@ -24,6 +29,8 @@ typedef struct {
     unsigned headings; /* lines with a mark or a time that have bytes or stand above some */
     bool wordy_heading;
     bool heading_waits;
+    unsigned stamps, stamp_arrows;
+    int64_t previous_number; /* in any style */
 } sample_t;
 
 static tally_t *
@@ -39,28 +46,37 @@ find_tally(sample_t *sample, hex_style_t style)
 }
 
 static void
-weigh_first_number(tally_t *tally, const row_t *row)
+weigh_first_number(tally_t *tally, const row_t *row, int64_t *previous)
 {
     const char *line = row->line.text;
     const char *first = line + row->run.start;
     int64_t rest = (int64_t)row->run.count - 1;
 
     /* A number of one digit has been left out of the run already. */
-    if (row->run.start >= 2 && is_one_of(first[-1], " \t,;") && g_ascii_isdigit(first[-2]) &&
-        (row->run.start == 2 || is_one_of(first[-3], " \t,;")) && !row->stamp.kind) {
+    if (row->run.start >= 2 && (first[-1] == row->run.style.separator || (first[-1] == ' ' && row->run.count == 1)) &&
+        g_ascii_isdigit(first[-2]) && (row->run.start == 2 || is_one_of(first[-3], " \t,;"))) {
         first -= 2;
         rest++;
     }
     size_t digits = count_digits(first);
     int64_t number =
         digits >= 1 && digits <= 2 && !g_ascii_isalpha(first[digits]) ? g_ascii_strtoll(first, NULL, 10) : -1;
-    bool counts_up = number > 0 && number == tally->previous_number + 1;
+    bool counts_up = *previous >= 0 && number == *previous + 1;
 
     tally->counts_up += counts_up;
     tally->carries |= counts_up && number % 10 == 0;
-    tally->gives_length += number == rest || rest > 98;
+    tally->gives_length += number == rest || row->run.bytes[0] == rest;
+    tally->too_long += rest > 99 && row->run.bytes[0] != rest;
     tally->length_varies |= tally->rows > 1 && number != tally->previous_number;
+    *previous = number;
     tally->previous_number = number;
+
+    uint32_t body = 0; /* without the address and the CRC of a Modbus frame */
+    for (size_t i = 1; i + 2 < row->run.count; i++) {
+        body = body * 33 + row->run.bytes[i] + 1;
+    }
+    tally->body_varies |= tally->rows > 1 && body != tally->previous_body;
+    tally->previous_body = body;
 }
 
 static void
@@ -76,8 +92,9 @@ vote(sample_t *sample, const row_t *row)
     tally->rows++;
     tally->padded += run->leading_zero;
     tally->unpadded += run->unpadded;
-    tally->single_spaced += run->count > 2 && run->end - run->start <= 3 * run->count + 2;
-    weigh_first_number(tally, row);
+    tally->single_spaced += run->count > 2 && run->end - run->start <= 3 * run->count + 2 &&
+                            !memchr(row->line.text + run->start, '\t', run->end - run->start);
+    weigh_first_number(tally, row, &sample->previous_number);
 }
 
 static void
@@ -100,7 +117,7 @@ count_heading(sample_t *sample, const row_t *row)
 void
 dialect_learn(text_t *text, row_parser_t *parser, dialect_t *dialect)
 {
-    sample_t sample = { 0 };
+    sample_t sample = { .previous_number = -1 };
     text_line_t line;
     row_t row;
 
@@ -109,7 +126,9 @@ dialect_learn(text_t *text, row_parser_t *parser, dialect_t *dialect)
     for (unsigned rows = 0; rows < DIALECT_SAMPLE && text_position(text) < MAX_SAMPLE_SIZE && text_next(text, &line);) {
         row_parse(parser, &line, &dialect->habits, &row);
         count_heading(&sample, &row);
-        if (!row.label.garbled && (row.run.count > 1 || (row.run.count == 1 && row.run.convincing))) {
+        sample.stamps += row.stamp.kind == STAMP_CLOCK;
+        sample.stamp_arrows += row.stamp_arrow;
+        if (!row.label.garbled && ((row.run.convincing || (row.run.count > 0 && row.label.words == 0)))) {
             vote(&sample, &row);
             rows++;
         }
@@ -128,8 +147,10 @@ dialect_learn(text_t *text, row_parser_t *parser, dialect_t *dialect)
     habits->style = best->style;
     habits->padded = best->padded > best->unpadded;
     habits->single_spaced = best->single_spaced * 2 > best->rows;
-    habits->leading_number = !best->style.prefix && best->style.separator != HEX_UNSPACED && best->rows >= 2 &&
-                             ((best->carries && best->counts_up + 1 >= MIN(best->rows, 90)) ||
-                              (best->length_varies && best->gives_length == best->rows));
+    habits->leading_number =
+        !best->style.prefix && best->style.separator != HEX_UNSPACED && best->rows >= 2 &&
+        (((best->carries || (best->body_varies && best->rows >= 4)) && best->counts_up + 1 >= MIN(best->rows, 80)) ||
+         (best->length_varies && best->gives_length >= 2 && best->gives_length + best->too_long == best->rows));
+    habits->stamp_arrow = sample.stamp_arrows == sample.stamps;
     dialect->has_title = sample.headings == 1 && sample.wordy_heading;
 }

@@ -12,6 +12,7 @@
 #include "capture/log/label.h"
 
 #define MAX_SEPARATOR 4 /* characters, as in "', '" */
+#define MAX_LEADING   4 /* numbers before the bytes */
 #define TAB_WIDTH     8
 
 typedef struct {
@@ -100,8 +101,23 @@ read_separator(const char *p, char prefix, char *separator, size_t *gap)
     return well_formed && p - start <= MAX_SEPARATOR ? p : NULL;
 }
 
+/* Whether the last token gathered is really the first of a run with another separator, as in "12,01 03 00". */
+static bool
+starts_other_run(char style, char separator, const token_t *next, const hex_habits_t *habits)
+{
+    char further;
+    size_t gap;
+    token_t third;
+
+    if (habits->style.separator == style || habits->style.separator == separator) {
+        return habits->style.separator == separator;
+    }
+    const char *p = read_separator(next->end, next->prefix, &further, &gap);
+    return p && further == separator && read_token(p, &third);
+}
+
 static char
-gather(GArray *tokens, token_t token)
+gather(GArray *tokens, token_t token, const hex_habits_t *habits)
 {
     char style = 0;
     size_t bytes = 0;
@@ -120,7 +136,13 @@ gather(GArray *tokens, token_t token)
         }
         /* Dumps put a dash or a bar after the eighth byte. */
         bool divider = style == ' ' && bytes % 8 == 0 && is_one_of(separator, "-|") && *next.end == ' ';
-        if ((style && separator != style && !divider) || (separator != ' ' && MAX(token.length, next.length) > 2)) {
+        if (separator != ' ' && MAX(token.length, next.length) > 2) {
+            return style;
+        }
+        if (style && separator != style && !divider) {
+            if (tokens->len <= MAX_LEADING && starts_other_run(style, separator, &next, habits)) {
+                g_array_set_size(tokens, tokens->len - 1);
+            }
             return style;
         }
         style = style ? style : separator;
@@ -150,7 +172,8 @@ shows_bytes(const char *text, const uint8_t *bytes, size_t count)
             continue;
         }
         text = skip_blanks(text);
-        if (g_ascii_isgraph(bytes[i]) ? *text != (char)bytes[i] : !*text || g_ascii_isalnum(*text)) {
+        if (g_ascii_isgraph(bytes[i]) ? *text != (char)bytes[i]
+                                      : !*text || g_ascii_isalnum(*text) || is_one_of(*text, "<>-=")) {
             return false;
         }
         text = g_utf8_next_char(text);
@@ -166,7 +189,7 @@ is_ascii_column(const char *text, const uint8_t *bytes, size_t count)
 {
     const char *column = skip_blanks(text);
 
-    return column > text && *column &&
+    return column > text && *column && (count > 1 || bytes[0] != ' ' || *column == '|') &&
            (shows_bytes(column, bytes, count) ||
             (is_one_of(*column, "|[(\"';>") && shows_bytes(column + 1, bytes, count)));
 }
@@ -178,7 +201,8 @@ cut_at_ascii_column(span_t *span, GByteArray *bytes)
     g_byte_array_set_size(bytes, 0);
     for (const token_t *token = span->first; token <= span->last; token++) {
         append_token(bytes, token, false);
-        bool column_may_start = token == span->last || token[1].gap > 1 || bytes->len == 8 || bytes->len == 16;
+        bool column_may_start = token == span->last || token[1].gap > 1 ||
+                                (token + 1 == span->last && token[1].length > 2) || bytes->len == 8 || bytes->len == 16;
         if (column_may_start && is_ascii_column(token->end, bytes->data, bytes->len)) {
             span->last = token;
             return true;
@@ -211,7 +235,7 @@ has_leading_zero(span_t span)
 
 /* Whether the first token is an offset, a counter or a length. */
 static bool
-is_leading_column(span_t span, size_t usual_gap, bool padded)
+is_leading_column(span_t span, size_t usual_gap, bool padded, bool off_style)
 {
     const token_t *token = span.first;
     const token_t *next = token + 1;
@@ -223,6 +247,9 @@ is_leading_column(span_t span, size_t usual_gap, bool padded)
     }
     if (token->prefix) {
         return false;
+    }
+    if (token->decimal && next == span.last && (next->length > 2 || off_style)) {
+        return true;
     }
     return (padded && (token->length == 1 || (token->decimal && next->length == 1 && next < span.last))) ||
            (token->decimal && next->gap > usual_gap && next->gap >= 3);
@@ -244,16 +271,18 @@ is_quantity(span_t span, const char *line)
 }
 
 static void
-trim_start(span_t *span, const char *line, const hex_habits_t *habits, bool padded)
+trim_start(span_t *span, const char *line, const hex_habits_t *habits, char separator, bool padded)
 {
     const token_t *first = span->first;
     size_t usual_gap = narrowest_gap(*span, habits);
 
     span->first += is_quantity(*span, line);
-    while (span->first < span->last && span->first - first < 4 && is_leading_column(*span, usual_gap, padded)) {
+    while (span->first < span->last && span->first - first < MAX_LEADING &&
+           is_leading_column(*span, usual_gap, padded,
+                             separator == ' ' && habits->style.separator && habits->style.separator != ' ')) {
         span->first++;
     }
-    if (habits->leading_number && span->first == first && first < span->last && first->decimal) {
+    if (habits->leading_number && span->first == first && first < span->last) {
         const char *before = first->start;
         while (before > line && is_one_of(before[-1], " \t,;")) {
             before--;
@@ -262,7 +291,7 @@ trim_start(span_t *span, const char *line, const hex_habits_t *habits, bool padd
         while (number > line && g_ascii_isdigit(number[-1])) {
             number--;
         }
-        /* With three digits, the number has not been gathered in the first place. */
+        /* With three digits, the number may not have been gathered in the first place. */
         span->first += before - number != 3;
     }
 }
@@ -296,6 +325,29 @@ starts_remark(span_t span)
     return false;
 }
 
+/* Whether the last token belongs to what follows the bytes. */
+static bool
+is_trailing_word(span_t span)
+{
+    const token_t *last = span.last;
+    const char *after = last->end;
+
+    if ((last->decimal || last == span.first) && label_starts_with_unit(after)) {
+        return true;
+    }
+    if (last == span.first) {
+        return false;
+    }
+    bool only_long_one = last->length > 2;
+    for (const token_t *token = span.first; token < last; token++) {
+        only_long_one = only_long_one && token->length <= 2;
+    }
+    bool number = only_long_one && last->digits[0] != '0' && (last->decimal || word_follows(after));
+    bool time_or_fraction =
+        last->start[-1] == ' ' && last->decimal && is_one_of(*after, ".:/") && g_ascii_isdigit(after[1]);
+    return number || time_or_fraction || starts_remark(span);
+}
+
 static void
 trim_end(span_t *span, const hex_habits_t *habits)
 {
@@ -307,7 +359,11 @@ trim_end(span_t *span, const hex_habits_t *habits)
     }
     if (group > span->first) {
         bool half_row = (group - span->first) % 8 == 0 && group->gap <= 3;
-        bool lone_number = group == span->last && (group->length > 2 || (group->decimal && !group->prefix));
+        bool ragged = false;
+        for (const token_t *token = span->first + 1; token < group; token++) {
+            ragged = ragged || (token->gap >= group->gap && (token - span->first) % 8 != 0);
+        }
+        bool lone_number = group == span->last && !ragged && (group->length > 2 || (group->decimal && !group->prefix));
         if (!half_row &&
             (lone_number || group->gap >= TAB_WIDTH || (group->gap >= 3 && word_follows(span->last->end)))) {
             span->last = group - 1;
@@ -315,23 +371,7 @@ trim_end(span_t *span, const hex_habits_t *habits)
         }
     }
 
-    const token_t *last = span->last;
-    const char *after = last->end;
-    if (last > span->first && last->length > 2 && last[-1].length <= 2 && last->digits[0] != '0' &&
-        (last->decimal || word_follows(after))) {
-        bool mixed = false;
-        for (const token_t *token = span->first; token < last; token++) {
-            mixed = mixed || token->length > 2;
-        }
-        span->last -= !mixed;
-    } else if ((last->decimal || last == span->first) && label_starts_with_unit(after)) {
-        span->last--;
-    } else if (last > span->first && last->gap > 0 && last->start[-1] == ' ' && last->decimal &&
-               is_one_of(*after, ".:/") && g_ascii_isdigit(after[1])) {
-        span->last--; /* the start of a time or a decimal fraction */
-    } else if (last > span->first && starts_remark(*span)) {
-        span->last--;
-    }
+    span->last -= is_trailing_word(*span);
 }
 
 static void
@@ -358,7 +398,8 @@ describe(span_t span, const char *line, char separator, GByteArray *bytes, hex_r
     run->words = span.first->length == 4;
     run->style.prefix = span.first->prefix;
     run->style.separator = span.first < span.last ? separator : run->count > 1 ? HEX_UNSPACED : 0;
-    run->convincing = is_one_of(run->style.prefix, "x\\h6") || (letter && (digit || span.last - span.first >= 3)) ||
+    run->convincing = is_one_of(run->style.prefix, "x\\h6") ||
+                      (letter && (digit || (span.last - span.first >= 3 && !word_follows(span.last->end)))) ||
                       (run->leading_zero && !run->unpadded && run->count >= 5);
 }
 
@@ -381,26 +422,29 @@ is_inside_number(const char *line, const char *p)
 }
 
 static bool
+is_key_or_fraction(const token_t *token)
+{
+    return is_one_of(*token->end, ":=") || (*token->end == '.' && g_ascii_isdigit(token->end[1]));
+}
+
+static bool
 read_run(hex_scanner_t *scanner, const char *line, const token_t *token, size_t *position, const hex_habits_t *habits,
          hex_run_t *run)
 {
-    char separator = gather(scanner->tokens, *token);
+    char separator = gather(scanner->tokens, *token, habits);
     const token_t *tokens = &g_array_index(scanner->tokens, token_t, 0);
     span_t span = { tokens, tokens + scanner->tokens->len - 1 };
     bool padded = !token->prefix && (habits->padded || has_leading_zero(span));
 
-    /* In "12,01 03 00" the second token starts the real run. */
-    *position = (size_t)((scanner->tokens->len == 2 && separator != ' ' ? span.last->start : span.last->end) - line);
-
+    *position = (size_t)(span.last->end - line);
     *run = (hex_run_t){ 0 };
-    span_t whole = span;
-    if (token->length <= 2 && !habits->leading_number && span.first < span.last &&
-        cut_at_ascii_column(&whole, scanner->bytes)) {
-        span = whole;
-        run->ascii_column = true;
-    } else {
-        trim_start(&span, line, habits, padded);
-        run->ascii_column = span.first <= span.last && cut_at_ascii_column(&span, scanner->bytes);
+    trim_start(&span, line, habits, separator, padded);
+    /* In "3132  12" the first number is no offset: the second is its text. */
+    for (size_t skipped = (size_t)(span.first - tokens) + 1; skipped-- > 0 && !run->ascii_column;) {
+        span_t trial = { tokens + skipped, span.last };
+        run->ascii_column = trial.first <= trial.last && (trial.first == span.first || trial.first < trial.last) &&
+                            cut_at_ascii_column(&trial, scanner->bytes);
+        span = run->ascii_column ? trial : span;
     }
     for (const token_t *each = span.first; padded && each <= span.last; each++) {
         if (each->length == 1) {
@@ -410,7 +454,7 @@ read_run(hex_scanner_t *scanner, const char *line, const token_t *token, size_t 
     if (span.first <= span.last && !run->ascii_column) {
         trim_end(&span, habits);
     }
-    if (span.first > span.last || (span.first == span.last && is_one_of(*span.last->end, ":="))) {
+    if (span.first > span.last || (span.first == span.last && is_key_or_fraction(span.last))) {
         return false;
     }
     describe(span, line, separator, scanner->bytes, run);

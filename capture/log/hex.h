@@ -22,6 +22,7 @@ typedef struct {
     bool padded;         /* bytes always have two digits */
     bool single_spaced;  /* so a wide gap ends a column */
     bool leading_number; /* a counter or length stands before the bytes, and looks like one of them */
+    bool stamp_arrow;    /* "->" follows every time, as in the Arduino serial monitor, and is no direction */
 } hex_habits_t;
 
 typedef struct {

@@ -43,10 +43,11 @@ static const word_group_t vocabulary[] = {
     { WORD_MARK, DIRECTION_RECEIVED, RANK_ACCESS, "read reads reading rd lesen" },
     { WORD_LAST_MARK, DIRECTION_SENT, RANK_ACCESS, "out output" },
     { WORD_LAST_MARK, DIRECTION_RECEIVED, RANK_ACCESS, "in input" },
-    { WORD_LAST_MARK, DIRECTION_SENT, RANK_HINT, "t w" },
-    { WORD_LAST_MARK, DIRECTION_RECEIVED, RANK_HINT, "r" },
+    { WORD_LAST_MARK, DIRECTION_SENT, RANK_HINT, "t w o" },
+    { WORD_LAST_MARK, DIRECTION_RECEIVED, RANK_HINT, "r i" },
     { WORD_ROLE, DIRECTION_SENT, RANK_HINT, "master host pc client dte scada primary app application m" },
-    { WORD_ROLE, DIRECTION_RECEIVED, RANK_HINT, "slave device server dce relay ied meter outstation secondary s" },
+    { WORD_ROLE, DIRECTION_RECEIVED, RANK_HINT, "slave device server dce relay ied meter outstation secondary" },
+    { WORD_ROLE, DIRECTION_UNKNOWN, RANK_HINT, "s" }, /* "slave" next to M, but "sent" next to R */
     { .kind = WORD_PADDING,
       .words = "data hex raw frame packet message msg telegram buffer buf dump on of dir direction time ts "
                "timestamp debug dbg info trace verbose notice serial uart am pm utc mon tue wed thu fri sat sun" },
@@ -153,7 +154,7 @@ make_name(const char *text, size_t length, direction_t role, bool is_port)
 
 /* In "PC -> relay" and "relay <- PC" the names tell the direction, not the arrow. */
 static void
-pass_name(reading_t *reading, const name_t *name)
+pass_name(reading_t *reading, const name_t *name, bool is_role)
 {
     if (reading->arrow && reading->arrow_tail.text[0]) {
         const name_t *source = reading->arrow == DIRECTION_SENT ? &reading->arrow_tail : name;
@@ -164,7 +165,7 @@ pass_name(reading_t *reading, const name_t *name)
         reading->label->name = *source;
         reading->label->name.is_port = false;
         reading->named_by_arrow = true;
-    } else if (!reading->named_by_arrow && (name->is_port || name->role) && !reading->label->name.is_port) {
+    } else if (!reading->named_by_arrow && (name->is_port || is_role) && !reading->label->name.is_port) {
         reading->label->name = *name;
     }
     reading->arrow = DIRECTION_UNKNOWN;
@@ -184,10 +185,13 @@ read_word(reading_t *reading, const char *word, size_t length, size_t digits)
         offer_mark(label, group->direction, group->rank);
     } else if (group && group->kind == WORD_LAST_MARK) {
         reading->last_mark = group;
+        if (length == 1 && !label->name.text[0]) {
+            label->name = make_name(word, length, group->direction, false);
+        }
     } else if (group && group->kind == WORD_ROLE) {
         name_t name = make_name(word, length, group->direction, false);
         offer_mark(label, group->direction, group->rank);
-        pass_name(reading, &name);
+        pass_name(reading, &name, true);
     } else if (group && group->kind != WORD_DENIAL) {
         reading->denied |= label->rank == RANK_NONE && length == 2 && g_ascii_strncasecmp(word, "no ", 3) == 0;
         label->padding++;
@@ -195,10 +199,13 @@ read_word(reading_t *reading, const char *word, size_t length, size_t digits)
     } else {
         name_t name = make_name(word, length + digits, DIRECTION_UNKNOWN, false);
         reading->denied |= group != NULL;
+        if (reading->last_mark && !label->name.text[1]) {
+            label->name = (name_t){ 0 }; /* that letter was a log level */
+        }
         reading->last_mark = NULL;
         label->words++;
         sign(label, word, length);
-        pass_name(reading, &name);
+        pass_name(reading, &name, false);
     }
 }
 
@@ -245,9 +252,9 @@ read_token(reading_t *reading, const char *p)
 }
 
 static void
-pass_arrow(reading_t *reading, direction_t direction, rank_t rank)
+pass_arrow(reading_t *reading, direction_t direction)
 {
-    offer_mark(reading->label, direction, rank);
+    offer_mark(reading->label, direction, RANK_ARROW);
     reading->arrow = direction;
     reading->arrow_tail = reading->previous;
 }
@@ -276,9 +283,7 @@ read_arrow(reading_t *reading, const char *p)
         }
     }
     if (!left != !right) {
-        /* The Arduino serial monitor puts "->" after every time stamp. */
-        bool after_stamp = end - p == 2 && *p == '-' && p > reading->start && skip_blanks(reading->start) == p;
-        pass_arrow(reading, left ? DIRECTION_RECEIVED : DIRECTION_SENT, after_stamp ? RANK_HINT : RANK_ARROW);
+        pass_arrow(reading, left ? DIRECTION_RECEIVED : DIRECTION_SENT);
     }
     return end;
 }
@@ -321,7 +326,7 @@ read_next(reading_t *reading, const char *p)
     }
     if (!g_ascii_isdigit(*p) && (length = match_foreign_mark(p, &direction, &rank)) > 0) {
         if (rank == RANK_ARROW) {
-            pass_arrow(reading, direction, rank);
+            pass_arrow(reading, direction);
             return p + length;
         }
         offer_mark(reading->label, direction, rank);
@@ -330,7 +335,7 @@ read_next(reading_t *reading, const char *p)
     if ((length = port_length(p, reading->end)) > 0) {
         name_t name = make_name(p, length, DIRECTION_UNKNOWN, true);
         reading->label->padding++;
-        pass_name(reading, &name);
+        pass_name(reading, &name, false);
         return p + length;
     }
     if (g_ascii_isalnum(*p)) {
@@ -392,6 +397,9 @@ label_last_key(const char *text, size_t length)
         start--;
     }
     const word_group_t *group = look_up(text + start, end - start);
+    if (group && group->kind == WORD_ROLE && start > 0) { /* "to slave 12", but not "slave: 12" */
+        return label_last_key(text, start) == KEY_OF_NUMBER && text[end] == ' ' ? KEY_OF_NUMBER : KEY_NONE;
+    }
     if (group) {
         return group->kind == WORD_KEY ? KEY_OF_NUMBER : KEY_NONE;
     }

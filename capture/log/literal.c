@@ -68,7 +68,7 @@ read_named(const char *p, GByteArray *bytes)
     size_t kept = 0;
 
     while (*p && (uint8_t)*p < 0x80) {
-        int value = *p++;
+        int value = (uint8_t)*p++;
         for (size_t i = 0; value == '<' && i < G_N_ELEMENTS(control_names); i++) {
             size_t length = strlen(control_names[i]);
             if (strncmp(p, control_names[i], length) == 0 && p[length] == '>') {

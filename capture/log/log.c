@@ -191,7 +191,7 @@ convert_row(const row_t *row, void *context)
 
     log->summary.lines = row->line.number;
     log->filled_lines += row->line.length > 0 && !row->line.continued;
-    if (row->broken && row->run.convincing) {
+    if (row->broken && (row->run.convincing || row->label.rank > RANK_HINT || row->offset[0])) {
         text_note(&log->summary.broken, &row->line);
     }
     if (log->titles_give_day && log->summary.times >= LOG_TIMES_NO_YEAR && log->clock.kind == STAMP_CLOCK &&

@@ -27,6 +27,7 @@ typedef struct {
     uint8_t last_row[MAX_DUMP_ROW];
     size_t last_row_length;
     bool last_row_repeats;
+    bool repeat_too_long;
 } joiner_t;
 
 static void
@@ -95,12 +96,18 @@ describe(record_t *record, const row_t *row)
 static bool
 takes_heading(const joiner_t *joiner, const row_t *row)
 {
-    if (joiner->heading_reach == 0 || row->label.rank > RANK_HINT) {
+    if (joiner->heading_reach == 0 || row->label.rank != RANK_NONE) {
         return false;
     }
     /* Loggers put their prefix on the heading and on the bytes alike. */
     return row_is_bare(row) || (!row->stamp.kind && row->label.words == 0) ||
            (joiner->heading_reach == HEADING_REACH && joiner->heading.label.rank > RANK_HINT && row->run.count >= 3);
+}
+
+static bool
+is_only_stamp(const record_t *heading)
+{
+    return heading->stamp.kind && !heading->label.rank && heading->label.words == 0;
 }
 
 static void
@@ -115,6 +122,9 @@ start_record(joiner_t *joiner, const row_t *row)
         record->label.signature += row->label.signature * 31;
         record->stamp = row->stamp.kind ? row->stamp : joiner->heading.stamp;
         record->headed = true;
+        record->lines = 1;
+    } else if (joiner->heading_reach == HEADING_REACH && !row->stamp.kind && is_only_stamp(&joiner->heading)) {
+        record->stamp = joiner->heading.stamp;
         record->lines = 1;
     }
     record->style = row->run.style;
@@ -151,6 +161,7 @@ reach_offset(joiner_t *joiner, const char *offset)
                 append(joiner, joiner->last_row, joiner->last_row_length);
             }
         }
+        joiner->repeat_too_long |= joiner->last_row_repeats && i == 0 && value > joiner->total + RECORD_MAX_REPEAT;
         joiner->last_row_repeats = false;
         if (value + 1 == joiner->total && joiner->offset_digits == 7 && joiner->record.length > 1 &&
             joiner->record.bytes[joiner->record.length - 1] == 0) {
@@ -183,7 +194,10 @@ continues_record(joiner_t *joiner, const row_t *row)
     bool indented = is_blank(row->line.text[0]) && (record->label.words > 0 || record->label.padding > 0);
     bool repeats = !record->headed && record->lines == 1 && row->run.count >= 4 && row->run.count == record->length &&
                    memcmp(row->run.bytes, record->bytes, record->length) == 0;
-    return (joiner->wraps || indented) && !starts_dump && !repeats && hex_styles_agree(row->run.style, record->style);
+    bool numbered =
+        skip_blanks(row->line.text) + 1 < row->line.text + row->run.start && !row->offset[0] && row->run.count == 1;
+    return (joiner->wraps || indented) && !numbered && !starts_dump && !repeats &&
+           hex_styles_agree(row->run.style, record->style);
 }
 
 /* "TX 12" above a row of bytes gives their number: a line that wraps would be longer. */
@@ -196,31 +210,15 @@ turns_out_heading(const joiner_t *joiner, const row_t *row)
            !record->convincing && row_is_bare(row) && !row->line.continued;
 }
 
-/* Prose is full of short numbers, and of words like "be" and "add". */
-static bool
-has_bytes(const joiner_t *joiner, const row_t *row)
-{
-    const hex_run_t *run = &row->run;
-
-    if (run->count == 0 || row->label.garbled) {
-        return false;
-    }
-    if (row->line.continued || (run->convincing && run->count >= 3)) {
-        return true;
-    }
-    const hex_habits_t *habits = &joiner->dialect->habits;
-    if (habits->known && !hex_styles_agree(run->style, habits->style) && !run->convincing) {
-        return false;
-    }
-    return !row->remark || row->label.rank > RANK_HINT || (run->convincing && row->label.words == 0);
-}
-
 static void
 take_text(joiner_t *joiner, const row_t *row)
 {
     const label_t *label = &row->label;
     bool ends_with_colon = row->line.text[row->line.length - 1] == ':';
-    bool heads = row->stamp.kind || (label->rank && (label->words < 3 || ends_with_colon)) || label->name.is_port;
+    bool marked = label->rank > RANK_ACCESS || (label->rank == RANK_ACCESS && ends_with_colon)
+                      ? label->words < 3 || ends_with_colon
+                      : label->rank && label->words == 0;
+    bool heads = marked || row->stamp.kind || (label->name.is_port && label->words == 0);
 
     close_record(joiner);
     if (heads && !label->garbled && !joiner->dialect->has_title) {
@@ -260,7 +258,7 @@ take_row(joiner_t *joiner, const row_t *row)
             return;
         }
     }
-    if (!has_bytes(joiner, row)) {
+    if (row->run.count == 0) {
         take_text(joiner, row);
     } else if (turns_out_heading(joiner, row)) {
         joiner->heading = joiner->record;
@@ -285,7 +283,17 @@ records_read(text_t *text, row_parser_t *parser, const dialect_t *dialect, const
     while (!joiner.stopped && text_next(text, &line)) {
         row_parse(parser, &line, &dialect->habits, &row);
         take_row(&joiner, &row);
+        row.broken |= joiner.repeat_too_long;
+        joiner.repeat_too_long = false;
         handler->row(&row, handler->context);
+        if (row.answer) {
+            line.text += row.answer;
+            line.length -= row.answer;
+            line.continued = false;
+            row_parse(parser, &line, &dialect->habits, &row);
+            take_row(&joiner, &row);
+            joiner.record.lines = 0;
+        }
     }
     close_record(&joiner);
     return !joiner.stopped;

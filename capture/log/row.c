@@ -9,6 +9,7 @@
 #include "capture/log/literal.h"
 
 #define MAX_LABEL    512 /* characters before the bytes */
+#define MAX_DAMAGE   6   /* characters between two parts of one row */
 #define ROW_OF_BYTES 3   /* so many in the log's own style are no accident */
 
 struct row_parser {
@@ -91,9 +92,6 @@ is_beyond_doubt(const char *text, const hex_run_t *run, const hex_habits_t *habi
 static bool
 is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const hex_habits_t *habits)
 {
-    if (later->start < best->end) {
-        return later->count >= best->count && (is_in_style(later, habits) || !is_in_style(best, habits));
-    }
     if (later->count >= ROW_OF_BYTES && later->count > best->count &&
         (is_in_style(later, habits) || !is_in_style(best, habits) || later->convincing)) {
         return true;
@@ -112,10 +110,19 @@ is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const
     return leads_up && (is_in_style(later, habits) || (!is_in_style(best, habits) && later->count >= best->count));
 }
 
+/* Whether two runs are one row of bytes with something unreadable in it. */
+static bool
+resumes(const char *text, const hex_run_t *run, const hex_run_t *more)
+{
+    return more->start - run->end <= MAX_DAMAGE && more->count >= 2 && hex_styles_agree(more->style, run->style) &&
+           !is_bracketed(text, more);
+}
+
 static void
-choose_run(row_parser_t *parser, const hex_habits_t *habits, hex_run_t *best)
+choose_run(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
 {
     const char *text = parser->text->str;
+    hex_run_t *best = &row->run;
     hex_run_t literal;
     hex_run_t run;
     bool has_literal = literal_find(text, parser->literal, &literal) && literal.start <= MAX_LABEL;
@@ -124,7 +131,11 @@ choose_run(row_parser_t *parser, const hex_habits_t *habits, hex_run_t *best)
         if (run.start > MAX_LABEL || (has_literal && run.end > literal.start)) {
             break;
         }
+        if (run.count == 1 && !run.convincing && is_bracketed(text, &run) && habits->style.separator != ']') {
+            continue; /* "Rx(12):" */
+        }
         if (best->count == 0 || is_better(text, &run, best, habits)) {
+            row->broken = resumes(text, best, &run) && best->count >= 2;
             g_byte_array_set_size(parser->bytes, 0);
             g_byte_array_append(parser->bytes, run.bytes, (guint)run.count);
             *best = run;
@@ -166,15 +177,24 @@ swap_words(GByteArray *bytes)
     }
 }
 
-static bool
-hex_resumes(row_parser_t *parser, const hex_run_t *run, const hex_habits_t *habits)
+static void
+read_further_run(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
 {
     const char *text = parser->text->str;
-    size_t position = run->end;
+    size_t position = row->run.end;
     hex_run_t more;
+    label_t between;
 
-    return hex_next_run(parser->scanner, text, &position, habits, &more) && more.start - run->end <= 6 &&
-           more.count >= 2 && hex_styles_agree(more.style, run->style) && !is_bracketed(text, &more);
+    if (!hex_next_run(parser->scanner, text, &position, habits, &more)) {
+        return;
+    }
+    label_read(text + row->run.end, MIN(more.start - row->run.end, MAX_LABEL), &between);
+    if (row->label.rank > RANK_ARROW && between.rank == row->label.rank && between.words == 0 &&
+        between.direction != row->label.direction && (more.convincing || !text[more.end])) {
+        row->answer = row->run.end;
+    } else {
+        row->broken |= resumes(text, &row->run, &more);
+    }
 }
 
 static void
@@ -188,14 +208,83 @@ read_tail(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
     }
     label_read(tail, MIN(strlen(tail), MAX_LABEL), &after);
     row->label.garbled |= g_ascii_iscntrl(*tail) && *tail != '\t';
-    row->broken = hex_resumes(parser, &row->run, habits);
+    read_further_run(parser, habits, row);
+    if (row->answer) {
+        return;
+    }
 
     const char *first = skip_blanks(tail);
     bool aside = is_one_of(*first, "([") && is_one_of(tail[strlen(tail) - 1], ")]");
     row->remark = !aside && (after.words > 0 || (after.padding > 0 && g_ascii_isalpha(*first)));
-    if (row->label.rank == RANK_NONE && after.rank > RANK_HINT && after.words == 0 && after.rank != RANK_ARROW) {
+    if (row->label.rank == RANK_NONE && after.rank > (after.name.role ? RANK_NONE : RANK_HINT) && after.words == 0 &&
+        (after.rank != RANK_ARROW || !strpbrk(tail, "0123456789"))) {
+        /* In "12 TX", the number counts lines. */
+        bool leads = row->label.words == 0 && memcmp(row->line.text, parser->text->str, row->run.start) == 0;
+        row->run.count = leads && !row->run.convincing ? 0 : row->run.count;
         row->label.direction = after.direction;
         row->label.rank = after.rank;
+    }
+}
+
+static void
+read_around_bytes(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
+{
+    const char *text = parser->text->str;
+    size_t start = row->run.start;
+    bool bracketed = start > 0 && is_one_of(text[start - 1], "<[") && is_one_of(text[row->run.end], ">]");
+
+    label_read(text, start - bracketed, &row->label);
+    if (!row->stamp.kind) {
+        stamp_find_number(text, start, &row->stamp);
+    }
+    if (row_is_bare(row)) {
+        read_offset(text, start, row);
+    }
+    /* libmodbus writes what it sends as [01][03] and what it receives as <01><03>. */
+    if (bracketed && !row->label.rank && (row->run.count == 1 || is_one_of(row->run.style.separator, ">]"))) {
+        row->label.direction = text[start - 1] == '[' ? DIRECTION_SENT : DIRECTION_RECEIVED;
+        row->label.rank = RANK_HINT;
+    }
+    if (row->run.words && strlen(row->offset) == 7) {
+        swap_words(parser->bytes);
+    }
+    row->tabbed = start >= 2 && text[start - 1] == '\t' && text[start - 2] == ' ';
+    read_tail(parser, habits, row);
+}
+
+/* Prose is full of short numbers, and of words like "be" and "add". */
+static bool
+are_bytes(const row_t *row, const hex_habits_t *habits)
+{
+    const hex_run_t *run = &row->run;
+
+    if (row->label.garbled) {
+        return false;
+    }
+    if (row->line.continued || (run->convincing && run->count >= ROW_OF_BYTES)) {
+        return true;
+    }
+    if (habits->known && !is_in_style(run, habits) && !run->convincing) {
+        return false;
+    }
+    return !row->remark || row->label.rank > RANK_HINT || (run->convincing && row->label.words == 0);
+}
+
+static void
+read_text(const char *text, row_t *row)
+{
+    size_t length = MIN(row->line.length, MAX_LABEL);
+
+    while (((uint8_t)text[length] & 0xC0) == 0x80) { /* not in the middle of a character */
+        length--;
+    }
+    row->run = (hex_run_t){ 0 };
+    row->answer = 0;
+    row->broken = false;
+    label_read(text, length, &row->label);
+    if (row->stamp.kind != STAMP_CLOCK) {
+        /* After a word, a number is as likely to be a duration. */
+        stamp_find_number(text, row->label.words ? strspn(text, " \t[(+-.:0123456789") : length, &row->stamp);
     }
 }
 
@@ -214,30 +303,18 @@ row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *hab
         own.leading_number = false;
     } else {
         stamp_take_clock(text, habits->style.separator == ':', &row->stamp);
+        char *first = text + (skip_blanks(text) - text);
+        row->stamp_arrow = row->stamp.kind && g_str_has_prefix(first, "-> ");
+        if (row->stamp_arrow && habits->stamp_arrow) {
+            memset(first, ' ', 2);
+        }
     }
-    choose_run(parser, &own, &row->run);
+    choose_run(parser, &own, row);
 
-    size_t start = row->run.count ? row->run.start : MIN(line->length, MAX_LABEL);
-    char bracket = row->run.count && start > 0 && is_one_of(text[row->run.end], ">]") ? text[start - 1] : 0;
-    bool bracketed = bracket == '<' || bracket == '[';
-    label_read(text, start - bracketed, &row->label);
-    if (!row->stamp.kind) {
-        stamp_find_number(text, start, &row->stamp);
+    if (row->run.count > 0) {
+        read_around_bytes(parser, &own, row);
     }
-    if (row_is_bare(row)) {
-        read_offset(text, start, row);
+    if (row->run.count == 0 || !are_bytes(row, habits)) {
+        read_text(text, row);
     }
-    if (row->run.count == 0) {
-        return;
-    }
-    /* libmodbus writes what it sends as [01][03] and what it receives as <01><03>. */
-    if (bracketed && !row->label.rank && (row->run.count == 1 || is_one_of(row->run.style.separator, ">]"))) {
-        row->label.direction = bracket == '[' ? DIRECTION_SENT : DIRECTION_RECEIVED;
-        row->label.rank = RANK_HINT;
-    }
-    if (row->run.words && strlen(row->offset) == 7) {
-        swap_words(parser->bytes);
-    }
-    row->tabbed = start >= 2 && text[start - 1] == '\t' && text[start - 2] == ' ';
-    read_tail(parser, &own, row);
 }

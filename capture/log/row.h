@@ -24,6 +24,8 @@ typedef struct {
     bool remark;                     /* words follow the bytes */
     bool broken;                     /* more hex follows something that is not hex */
     bool tabbed;                     /* a blank and a tab stand before the bytes */
+    bool stamp_arrow;                /* the line starts with a time and "->" */
+    size_t answer;                   /* where the other side's bytes start, in "tx=... rx=..."; else 0 */
 } row_t;
 
 typedef struct row_parser row_parser_t;

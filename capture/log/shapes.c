@@ -21,6 +21,8 @@ typedef struct {
 struct shape {
     unsigned index;
     rank_t rank;
+    unsigned words;
+    bool headed;
     bool bare;  /* its label has no words but marks */
     bool terse; /* or no words but marks and padding */
     hex_style_t style;
@@ -169,6 +171,8 @@ shapes_add(shapes_t *shapes, const record_t *record)
         shape = g_new0(shape_t, 1);
         shape->index = shapes->all->len;
         shape->rank = record->label.rank;
+        shape->headed = record->headed;
+        shape->words = record->label.words;
         shape->terse = record->label.words == 0;
         shape->bare = shape->terse && record->label.padding == 0;
         g_ptr_array_add(shapes->all, shape);
@@ -251,7 +255,7 @@ accept_marked(shapes_t *shapes, shape_t *const best[DIRECTION_COUNT])
         }
         for (int direction = DIRECTION_SENT; direction < DIRECTION_COUNT; direction++) {
             const shape_t *leader = best[direction];
-            if (shape->bytes[direction] == 0) {
+            if (!leader || shape->bytes[direction] == 0) {
                 continue;
             }
             bool solid = shape->convincing > 0 && (shape->rows > 0 || shape->terse);
@@ -272,7 +276,8 @@ accept_unmarked(shapes_t *shapes, const shape_t *leader, uint64_t records)
         }
         /* Next to one usual label a rare one is a remark; where labels vary, all are names of frames. */
         bool usual = leader->records * 2 <= records || leader->records == 1 ||
-                     (shape->records > 1 && shape->records * 3 >= leader->records);
+                     (shape->records > 1 && shape->records * 3 >= leader->records) ||
+                     (shape->words == 1 && leader->words == 1 && shape->stamps.kinds[STAMP_NONE] == 0);
         shape->accepted = shape == leader || (shape->bare && leader->bare) ||
                           (usual && shape->convincing > 0 && hex_styles_agree(shape->style, leader->style));
     }
@@ -309,9 +314,13 @@ shapes_decide(shapes_t *shapes, stamp_tally_t *stamps, side_tally_t *sides)
 
     /* Where both sides are marked, or a label says what else the hex is, unmarked hex is not from the line. */
     bool both_marked = best[DIRECTION_SENT] && best[DIRECTION_RECEIVED];
+    /* One sentence with a hash or a MAC address in it does not make a log. */
+    bool lone = unmarked_records == 1 && !best[0]->terse && is_one_of(best[0]->style.separator, ":-.u");
     bool unmarked_counts =
-        best[0] && (best[0]->total > marked_bytes * 4 ||
-                    (!both_marked && best[0]->bare && best[0]->convincing > 0 && best[0]->total * 4 >= marked_bytes));
+        best[0] && !lone &&
+        (best[0]->total > marked_bytes * 4 ||
+         (!both_marked && best_marked && best_marked->headed && best[0]->records > 1) ||
+         (!both_marked && best[0]->bare && best[0]->convincing > 0 && best[0]->total * 4 >= marked_bytes));
     shapes->main = unmarked_counts && best[0]->total > marked_bytes ? best[0] : best_marked;
     accept_marked(shapes, best);
     if (unmarked_counts) {

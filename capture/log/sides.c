@@ -90,7 +90,7 @@ sides_decide(sides_t *sides, log_summary_t *summary, GError **error)
         name_sides(sides, summary);
         return true;
     }
-    if (!both_marked && tally->rank <= RANK_HINT) {
+    if (!both_marked && (tally->rank <= RANK_HINT || tally->marks[DIRECTION_UNKNOWN] > 0)) {
         sides->rule = SIDES_UNKNOWN;
     } else if (tally->rank == RANK_ARROW && tally->tabbed[DIRECTION_SENT] == tally->marks[DIRECTION_SENT] &&
                tally->tabbed[DIRECTION_RECEIVED] == 0 && both_marked) {

@@ -276,7 +276,8 @@ is_among_bytes(const char *line, const char *start, const char *end, bool colon_
     bool after = g_ascii_isxdigit(*end) ||
                  (*end == ':' && g_ascii_isxdigit(end[1]) && g_ascii_isxdigit(end[2]) && !g_ascii_isalpha(end[3]));
 
-    return before || after || (colon_bytes && !*end && start > line);
+    return before || after ||
+           (colon_bytes && start > line && (!*end || (is_blank(start[-1]) && g_str_has_prefix(end, "  "))));
 }
 
 static const char *
@@ -319,6 +320,17 @@ match_dated_clock(const char *p, stamp_t *stamp)
     return NULL;
 }
 
+/* 10.04.32.123, which without its milliseconds could be a date. */
+static const char *
+match_dotted_clock(const char *p, stamp_t *stamp)
+{
+    *stamp = (stamp_t){ .kind = STAMP_CLOCK };
+    const char *end = match_time(p, '.', stamp);
+
+    bool fits = end && end - p == 8 && *end == '.' && count_digits(end + 1) == 3 && is_one_of(end[4], " \t]");
+    return fits ? take_decimals(end + 1, stamp) : NULL;
+}
+
 bool
 stamp_take_clock(char *line, bool colon_bytes, stamp_t *stamp)
 {
@@ -335,6 +347,7 @@ stamp_take_clock(char *line, bool colon_bytes, stamp_t *stamp)
             end = match_colon_clock(line, &start, colon_bytes, stamp);
         } else if (starts_token(line, p) && (digits >= 8 || is_one_of(p[digits], "-/."))) {
             end = match_dated_clock(p, stamp);
+            end = end || p - line > 1 ? end : match_dotted_clock(p, stamp);
         }
         if (end) {
             end = match_date_after(match_zone(match_half_day(end, stamp), stamp), stamp);
@@ -366,7 +379,7 @@ match_unit(const char *p)
 }
 
 static bool
-match_number(const char *p, stamp_t *stamp)
+match_number(const char *p, unsigned min_decimals, stamp_t *stamp)
 {
     size_t digits = count_digits(p);
     int64_t minutes = 0;
@@ -384,9 +397,9 @@ match_number(const char *p, stamp_t *stamp)
     int places = match_unit(end);
 
     if (places < 0) {
-        /* Without a unit, only a number with many decimals or of the size of today's Unix time is no counter. */
+        /* Without a unit, only a number with decimals or of the size of today's Unix time is no counter. */
         bool unix_time = is_one_of(*p, "12") && digits >= 10 && digits % 3 == 1;
-        if (g_ascii_isalpha(*end) || *end == '.' || (!unix_time && stamp->digits < 3)) {
+        if (g_ascii_isalpha(*end) || *end == '.' || (!unix_time && stamp->digits < min_decimals)) {
             return false;
         }
         places = unix_time ? (int)digits - 10 : 0;
@@ -417,7 +430,8 @@ stamp_find_number(const char *text, size_t length, stamp_t *stamp)
         }
         *stamp = (stamp_t){ .kind = before == '+' ? STAMP_DELTA : STAMP_ELAPSED };
         stamp->negative = before == '-' && (p - text == 1 || is_one_of(p[-2], " \t,;["));
-        if (match_number(p, stamp)) {
+        bool starts_line = text + strspn(text, " \t[+") == p;
+        if (match_number(p, starts_line ? 1 : 3, stamp)) {
             return true;
         }
     }

@@ -73,8 +73,9 @@ is_in_form(const unicode_form_t *form, const uint8_t *bytes, size_t length)
     return ascii * 2 > units && controls * 100 <= units;
 }
 
+/* Lines that show a mark when converted. Without a converter, they are taken as UTF-8. */
 static unsigned
-count_marks(const uint8_t *bytes, size_t length, const char *encoding)
+count_marks(const uint8_t *bytes, size_t length, GIConv converter)
 {
     unsigned marks = 0;
 
@@ -84,8 +85,10 @@ count_marks(const uint8_t *bytes, size_t length, const char *encoding)
             ascii = ascii && bytes[end] < 0x80;
         }
         if (!ascii) {
+            const char *raw = (const char *)bytes + start;
+            gssize size = (gssize)(end - start);
             g_autofree char *line =
-                g_convert((const char *)bytes + start, (gssize)(end - start), "UTF-8", encoding, NULL, NULL, NULL);
+                converter ? g_convert_with_iconv(raw, size, converter, NULL, NULL, NULL) : g_utf8_make_valid(raw, size);
             marks += line && label_has_foreign_mark(line);
         }
     }
@@ -95,14 +98,16 @@ count_marks(const uint8_t *bytes, size_t length, const char *encoding)
 static const char *
 guess_code_page(const uint8_t *bytes, size_t length)
 {
+    static GIConv converters[G_N_ELEMENTS(code_pages)]; /* kept, as opening one loads a module */
     const char *best = NULL;
-    unsigned most = count_marks(bytes, length, "UTF-8");
 
     if (g_utf8_validate_len((const char *)bytes, length, NULL)) {
         return NULL;
     }
+    unsigned most = count_marks(bytes, length, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(code_pages); i++) {
-        unsigned marks = count_marks(bytes, length, code_pages[i]);
+        converters[i] = converters[i] ? converters[i] : g_iconv_open("UTF-8", code_pages[i]);
+        unsigned marks = converters[i] != (GIConv)-1 ? count_marks(bytes, length, converters[i]) : 0;
         if (marks > most) {
             most = marks;
             best = code_pages[i];

@@ -1,0 +1,185 @@
+/* The log reader against the logs in test-import-forms.txt, each as written and as other systems would save it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "capture/log/log.h"
+#include "tests/support/support.h"
+
+typedef struct {
+    char *log;
+    char *expected;
+} form_t;
+
+static void
+append_time(GString *text, int64_t time)
+{
+    g_autoptr(GDateTime) moment = g_date_time_new_from_unix_utc(time / NS_PER_SECOND);
+    bool dateless = time / NS_PER_SECOND / 86400 == 1;
+    g_autofree char *seconds = g_date_time_format(moment, dateless ? " %T" : " %F %T");
+
+    g_string_append_printf(text, "%s.%09d", seconds, (int)(time % NS_PER_SECOND));
+    while (text->str[text->len - 1] == '0') {
+        g_string_truncate(text, text->len - 1);
+    }
+    g_string_truncate(text, text->len - (text->str[text->len - 1] == '.'));
+}
+
+static bool
+print_chunk(const chunk_t *chunk, void *context)
+{
+    GString *text = context;
+
+    g_assert_cmpuint(chunk->length, <=, LOG_MAX_CHUNK);
+    if (chunk->line > 0) {
+        g_string_append_printf(text, "@%u ", chunk->line);
+    }
+    g_string_append_printf(text, "%c ", "?><"[chunk->direction]);
+    for (size_t i = 0; i < chunk->length; i++) {
+        g_string_append_printf(text, "%02x", chunk->bytes[i]);
+    }
+    if (chunk->time != 0) {
+        append_time(text, chunk->time);
+    }
+    g_string_append_c(text, '\n');
+    return true;
+}
+
+static void
+assert_reads(const char *log, size_t size, const char *expected)
+{
+    g_autoptr(GString) actual = g_string_new(NULL);
+
+    log_read_memory((const uint8_t *)log, size, print_chunk, actual);
+    g_assert_cmpstr(actual->str, ==, expected);
+}
+
+static void
+assert_reads_encoded(const char *log, const char *encoding, const char *expected)
+{
+    gsize size;
+    g_autofree char *encoded = g_convert(log, -1, encoding, "UTF-8", NULL, &size, NULL);
+
+    g_assert_nonnull(encoded);
+    assert_reads(encoded, size, expected);
+}
+
+static void
+test_form(const void *data)
+{
+    static const char *const line_ends[] = { "\n", "\r\n", "\r", "\r\r\n", " \n", "\033[0m\n\033[1;32m" };
+    static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE" };
+    const form_t *form = data;
+    g_autofree char *with_mark = g_strconcat("\xEF\xBB\xBF", form->log, NULL);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(line_ends); i++) {
+        g_autoptr(GString) log = g_string_new(form->log);
+        g_string_replace(log, "\n", line_ends[i], 0);
+        assert_reads(log->str, log->len, form->expected);
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
+        assert_reads_encoded(form->log, encodings[i], form->expected);
+        assert_reads_encoded(with_mark, encodings[i], form->expected);
+    }
+    assert_reads(form->log, strlen(form->log) - 1, form->expected);
+}
+
+static void
+test_code_pages(void)
+{
+    static const char *const marks[][3] = {
+        { "GBK", "发送", "接收" },      { "BIG5", "發送", "接收" },      { "CP932", "送信", "受信" },
+        { "CP949", "송신", "수신" },    { "CP1251", "Запрос", "Ответ" }, { "KOI8-R", "Отправлено", "Получено" },
+        { "CP1252", "Envoyé", "Reçu" },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++) {
+        assert_reads_encoded(text_printf("%s: 10 5B 01 5C 16\n%s: E5\n", marks[i][1], marks[i][2]), marks[i][0],
+                             "> 105b015c16\n< e5\n");
+    }
+}
+
+static bool
+collect_bytes(const chunk_t *chunk, void *context)
+{
+    g_assert_cmpint(chunk->direction, ==, DIRECTION_RECEIVED);
+    g_byte_array_append(context, chunk->bytes, (guint)chunk->length);
+    return true;
+}
+
+/* Terminal programs log hours of traffic without a single line end. */
+static void
+test_endless_line(void)
+{
+    static const char *const styles[][2] = { { "", "" }, { "", " " }, { "0x", ", " }, { "<", ">" }, { "", ":" } };
+    g_autoptr(GByteArray) sent = g_byte_array_new();
+
+    for (unsigned i = 0; i < 100001; i++) {
+        uint8_t byte = (uint8_t)(i * 7 + i / 251);
+        g_byte_array_append(sent, &byte, 1);
+    }
+    for (size_t style = 0; style < G_N_ELEMENTS(styles); style++) {
+        g_autoptr(GString) log = g_string_new("RX ");
+        g_autoptr(GByteArray) read = g_byte_array_new();
+        for (guint i = 0; i < sent->len; i++) {
+            g_string_append_printf(log, "%s%02X%s", styles[style][0], sent->data[i], styles[style][1]);
+        }
+        g_assert_true(log_read_memory((const uint8_t *)log->str, log->len, collect_bytes, read));
+        g_assert_cmpmem(read->data, read->len, sent->data, sent->len);
+    }
+}
+
+/* More kinds of sentence than the reader keeps track of, before the first frame. */
+static void
+test_long_preamble(void)
+{
+    g_autoptr(GString) log = g_string_new(NULL);
+
+    for (int i = 0; i < 5000; i++) {
+        g_string_append_printf(log, "module %c%c%cz started: 12\n", 'g' + i % 20, 'g' + i / 20 % 20, 'g' + i / 400);
+    }
+    g_string_append(log, "TX 10 5B 01 5C 16\nRX E5\n");
+    assert_reads(log->str, log->len, "> 105b015c16\n< e5\n");
+}
+
+static void
+free_form(void *data)
+{
+    form_t *form = data;
+
+    g_free(form->log);
+    g_free(form->expected);
+    g_free(form);
+}
+
+static void
+add_forms(void)
+{
+    static const char divider[] = "--- gives\n";
+    g_auto(GStrv) sections = g_strsplit(file_contents(source_path("tests/test-import-forms.txt")), "\n=== ", -1);
+
+    for (char **section = sections + 1; *section; section++) {
+        g_auto(GStrv) parts = g_strsplit(*section, "\n", 2);
+        g_autofree char *body = g_strconcat(g_strchomp(parts[1]), "\n", NULL);
+        const char *results = strstr(body, divider);
+        form_t *form = g_new(form_t, 1);
+
+        g_assert_nonnull(results);
+        form->log = g_strndup(body, (gsize)(results - body));
+        form->expected = g_strdup(results + strlen(divider));
+        g_test_add_data_func_full(text_printf("/forms/%s", parts[0]), form, test_form, free_form);
+    }
+}
+
+int
+main(int argc, char **argv)
+{
+    support_init(&argc, &argv);
+    g_test_set_nonfatal_assertions();
+    add_forms();
+    g_test_add_func("/code-pages", test_code_pages);
+    g_test_add_func("/endless-line", test_endless_line);
+    g_test_add_func("/long-preamble", test_long_preamble);
+    return support_run();
+}
