@@ -9,6 +9,12 @@
 
 #include <glib.h>
 
+bool command_capture(char **arguments, GError **error);
 bool command_import(char **arguments, GError **error);
+bool command_ports(char **arguments, GError **error);
+
+/* These two take the program's whole command line. */
+bool is_extcap_call(char **arguments);
+bool command_extcap(char **arguments, GError **error);
 
 #endif

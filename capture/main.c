@@ -14,7 +14,9 @@ static const struct {
     const char *name, *operands, *purpose;
     bool (*run)(char **arguments, GError **error);
 } commands[] = {
+    { "capture", "PORT [PORT2] [-w OUT]", "Record a serial line, without writing to it", command_capture },
     { "import", "FILE [-w OUT]", "Convert a text log, a binary dump or a PROFIBUS capture", command_import },
+    { "ports", "", "List the serial ports", command_ports },
 };
 
 static void
@@ -51,6 +53,9 @@ dispatch(char **arguments, GError **error)
             g_set_prgname(name);
             return commands[i].run(arguments + 1, error);
         }
+    }
+    if (is_extcap_call(arguments)) {
+        return command_extcap(arguments, error);
     }
     if (is_any(first, "--help", "-h") || strcmp(first, "help") == 0) {
         print_help();

@@ -17,7 +17,8 @@ if(TARGET test-import-forms)
 endif()
 pkg_check_modules(MODBUS QUIET IMPORTED_TARGET libmodbus)
 if(MODBUS_FOUND AND TARGET test-capture-programs)
-    target_link_libraries(test-capture-programs PRIVATE PkgConfig::MODBUS)
+    # libmodbus first, as the emitter has a modbus_reply() of its own.
+    set_property(TARGET test-capture-programs PROPERTY LINK_LIBRARIES PkgConfig::MODBUS gridwire-support)
     target_compile_definitions(test-capture-programs PRIVATE HAVE_LIBMODBUS)
 endif()
 

@@ -1,0 +1,26 @@
+/* Reads ports in a thread of its own, so that a slow disk or a busy Wireshark costs no bytes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef CAPTURE_LIVE_RECORDER_H
+#define CAPTURE_LIVE_RECORDER_H
+
+#include "capture/live/port.h"
+#include "capture/writer.h"
+
+#define RECORDER_MAX_BACKLOG (64 << 20) /* bytes of memory for chunks that wait to be written */
+
+typedef struct {
+    gint64 duration; /* microseconds; 0 for no limit */
+    uint64_t bytes;  /* likewise */
+} recorder_limits_t;
+
+/* Makes SIGINT, SIGTERM and SIGHUP end a recording in good order. */
+void recorder_catch_signals(void);
+
+/* Records until a limit, a signal or a failure. Of two ports, the first is "sent". False if a port failed;
+ * the writer keeps its own failure. */
+bool recorder_run(port_t *const *ports, unsigned count, const recorder_limits_t *limits, writer_t *writer,
+                  GError **error);
+
+#endif
