@@ -18,7 +18,8 @@ static int hf_iec103_type = -1;
 static int hf_iec103_vsq = -1;
 static int hf_iec103_sq = -1;
 static int hf_iec103_count = -1;
-static int hf_iec103_cot = -1;
+static int hf_iec103_monitor_cot = -1;
+static int hf_iec103_control_cot = -1;
 static int hf_iec103_common_address = -1;
 static int hf_iec103_fun = -1;
 static int hf_iec103_inf = -1;
@@ -180,38 +181,38 @@ inf_name(const iec103_asdu_t *asdu)
 }
 
 static void
-add_named(const iec103_reader_t *reader, int hf, int offset, const char *name)
+format_type(char *label, uint32_t type)
 {
-    unsigned value = reader->bytes[offset];
-
-    if (name) {
-        proto_tree_add_uint_format_value(reader->tree, hf, reader->tvb, offset, 1, value, "%s (%u)", name, value);
-    } else {
-        proto_tree_add_uint(reader->tree, hf, reader->tvb, offset, 1, value);
-    }
+    snprintf(label, ITEM_LABEL_LENGTH, "%s (%u)", type_name(type), type);
 }
 
 static void
 add_header(const iec103_reader_t *reader)
 {
     const iec103_asdu_t *asdu = &reader->asdu;
-    const char *type = type_name(asdu->type);
+    proto_tree *tree = reader->tree;
+    tvbuff_t *tvb = reader->tvb;
 
-    proto_item_append_text(reader->item, " %u: %s", asdu->type, type);
-    add_named(reader, hf_iec103_type, IEC103_AT_TYPE, type);
+    proto_tree_add_uint(tree, hf_iec103_type, tvb, IEC103_AT_TYPE, 1, asdu->type);
 
-    proto_item *item = proto_tree_add_uint(reader->tree, hf_iec103_vsq, reader->tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    proto_item *item = proto_tree_add_uint(tree, hf_iec103_vsq, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
     proto_tree *vsq = proto_item_add_subtree(item, ett_iec103_vsq);
+    const char *name = inf_name(asdu);
 
-    proto_tree_add_boolean(vsq, hf_iec103_sq, reader->tvb, IEC103_AT_VSQ, 1, asdu->vsq);
-    proto_tree_add_uint(vsq, hf_iec103_count, reader->tvb, IEC103_AT_VSQ, 1, asdu->vsq);
-    add_named(reader, hf_iec103_cot, IEC103_AT_CAUSE, iec103_cause_name(asdu->cause, asdu->from_master));
-    add_named(reader, hf_iec103_common_address, IEC103_AT_ADDRESS,
-              asdu->address == IEC103_EVERY_ADDRESS ? "All" : NULL);
-    add_named(reader, hf_iec103_fun, IEC103_AT_FUN, try_val_to_str(asdu->fun, iec103_fun_names));
-    add_named(reader, hf_iec103_inf, IEC103_AT_INF, inf_name(asdu));
+    proto_tree_add_boolean(vsq, hf_iec103_sq, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    proto_tree_add_uint(vsq, hf_iec103_count, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    proto_tree_add_uint(tree, asdu->from_master ? hf_iec103_control_cot : hf_iec103_monitor_cot, tvb, IEC103_AT_CAUSE,
+                        1, asdu->cause);
+    proto_tree_add_uint(tree, hf_iec103_common_address, tvb, IEC103_AT_ADDRESS, 1, asdu->address);
+    proto_tree_add_uint(tree, hf_iec103_fun, tvb, IEC103_AT_FUN, 1, asdu->fun);
+    if (name) {
+        proto_tree_add_uint_format_value(tree, hf_iec103_inf, tvb, IEC103_AT_INF, 1, asdu->inf, "%s (%u)", name,
+                                         asdu->inf);
+    } else {
+        proto_tree_add_uint(tree, hf_iec103_inf, tvb, IEC103_AT_INF, 1, asdu->inf);
+    }
     if (asdu->repeated) {
-        proto_item_set_generated(proto_tree_add_boolean(reader->tree, hf_iec103_repeated, reader->tvb, 0, 0, true));
+        proto_item_set_generated(proto_tree_add_boolean(tree, hf_iec103_repeated, tvb, 0, 0, true));
     }
 }
 
@@ -298,7 +299,7 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tre
 {
     int length = (int)tvb_captured_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    proto_item *item = proto_tree_add_item(tree, hf_iec103_asdu, tvb, 0, length, ENC_NA);
+    proto_item *item = proto_tree_add_uint(tree, hf_iec103_asdu, tvb, 0, length, bytes[IEC103_AT_TYPE]);
     iec103_reader_t reader = {
         .frame = frame,
         .pinfo = frame->pinfo,
@@ -345,17 +346,22 @@ iec103_register_asdu(int proto, expert_module_t *experts)
 {
     static const true_false_string tfs_sq = { "One element", "A list of elements" };
     static hf_register_info fields[] = {
-        IEC103_FIELD(hf_iec103_asdu, "ASDU", "asdu", FT_NONE, BASE_NONE, NULL, 0, NULL),
-        IEC103_FIELD(hf_iec103_type, "Type (TYP)", "asdu.type", FT_UINT8, BASE_DEC, VALS(iec103_type_names), 0, NULL),
+        IEC103_FIELD(hf_iec103_asdu, "ASDU", "asdu", FT_UINT8, BASE_CUSTOM, CF_FUNC(format_type), 0, NULL),
+        IEC103_FIELD(hf_iec103_type, "Type (TYP)", "asdu.type", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS,
+                     VALS(iec103_type_names), 0, NULL),
         IEC103_FIELD(hf_iec103_vsq, "Variable structure qualifier (VSQ)", "asdu.vsq", FT_UINT8, BASE_HEX, NULL, 0,
                      NULL),
         IEC103_FIELD(hf_iec103_sq, "Structure (SQ)", "asdu.sq", FT_BOOLEAN, 8, TFS(&tfs_sq), IEC103_SQ, NULL),
         IEC103_FIELD(hf_iec103_count, "Elements", "asdu.count", FT_UINT8, BASE_DEC, NULL, IEC103_VSQ_COUNT, NULL),
-        IEC103_FIELD(hf_iec103_cot, "Cause of transmission (COT)", "asdu.cot", FT_UINT8, BASE_DEC, NULL, 0,
+        IEC103_FIELD(hf_iec103_monitor_cot, "Cause of transmission (COT)", "asdu.cot", FT_UINT8,
+                     BASE_DEC | BASE_SPECIAL_VALS, VALS(iec103_monitor_causes), 0,
+                     "Its meaning depends on the direction"),
+        IEC103_FIELD(hf_iec103_control_cot, "Cause of transmission (COT)", "asdu.cot", FT_UINT8,
+                     BASE_DEC | BASE_SPECIAL_VALS, VALS(iec103_control_causes), 0,
                      "Its meaning depends on the direction"),
         IEC103_FIELD(hf_iec103_common_address, "Common address", "asdu.address", FT_UINT8, BASE_DEC, NULL, 0, NULL),
-        IEC103_FIELD(hf_iec103_fun, "Function type (FUN)", "asdu.fun", FT_UINT8, BASE_DEC, VALS(iec103_fun_names), 0,
-                     NULL),
+        IEC103_FIELD(hf_iec103_fun, "Function type (FUN)", "asdu.fun", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS,
+                     VALS(iec103_fun_names), 0, NULL),
         IEC103_FIELD(hf_iec103_inf, "Information number (INF)", "asdu.inf", FT_UINT8, BASE_DEC, NULL, 0,
                      "Its meaning depends on FUN"),
         IEC103_FIELD(hf_iec103_data, "Body", "asdu.data", FT_BYTES, BASE_NONE, NULL, 0,

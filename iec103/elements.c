@@ -45,6 +45,7 @@ static int hf_iec103_time_weekday = -1;
 static int hf_iec103_time_month = -1;
 static int hf_iec103_time_year = -1;
 
+static int ett_iec103_mea = -1;
 static int ett_iec103_time = -1;
 
 static expert_field ei_iec103_bad_time = EI_INIT;
@@ -327,19 +328,33 @@ iec103_measurand(unsigned word, int offset)
     };
 }
 
-void
+static void
+format_percent(char *label, double percent)
+{
+    snprintf(label, ITEM_LABEL_LENGTH, "%.2f %% of full scale", percent);
+}
+
+proto_item *
 iec103_add_mea(proto_tree *tree, tvbuff_t *tvb, int offset)
 {
     unsigned word = tvb_get_letohs(tvb, offset);
     iec103_element_t measurand = iec103_measurand(word, 0);
+    proto_item *item;
 
+    if (measurand.quality == GW_QUALITY_INVALID) {
+        tree = proto_tree_add_subtree(tree, tvb, offset, IEC103_MEA_SIZE, ett_iec103_mea, &item, "Measurand: invalid");
+    } else {
+        item = proto_tree_add_double(tree, hf_iec103_mea_percent, tvb, offset, IEC103_MEA_SIZE,
+                                     iec103_percent(&measurand));
+        tree = proto_item_add_subtree(item, ett_iec103_mea);
+    }
+    if (measurand.quality == GW_QUALITY_OVERFLOW) {
+        proto_item_append_text(item, ", overflow");
+    }
     proto_tree_add_int(tree, hf_iec103_mea_raw, tvb, offset, IEC103_MEA_SIZE, (int)word);
     proto_tree_add_boolean(tree, hf_iec103_mea_er, tvb, offset, IEC103_MEA_SIZE, word);
     proto_tree_add_boolean(tree, hf_iec103_mea_ov, tvb, offset, IEC103_MEA_SIZE, word);
-    if (measurand.quality != GW_QUALITY_INVALID) {
-        proto_item_set_generated(proto_tree_add_double(tree, hf_iec103_mea_percent, tvb, offset, IEC103_MEA_SIZE,
-                                                       iec103_percent(&measurand)));
-    }
+    return item;
 }
 
 void
@@ -357,8 +372,8 @@ iec103_register_elements(int proto, expert_module_t *experts)
                      "For INF 73 the fault's reactance in primary ohms; vendors also send currents and distances"),
         IEC103_FIELD(hf_iec103_mea_raw, "Raw value", "mea.raw", FT_INT16, BASE_DEC, NULL, MEA_VALUE,
                      "From -4096 to 4095, where 4096 is full scale"),
-        IEC103_FIELD(hf_iec103_mea_percent, "Percent of full scale", "mea.percent", FT_DOUBLE, BASE_NONE, NULL, 0,
-                     "Full scale is 1.2 or 2.4 times the rated value, as set in the relay"),
+        IEC103_FIELD(hf_iec103_mea_percent, "Measurand", "mea.percent", FT_DOUBLE, BASE_CUSTOM, CF_FUNC(format_percent),
+                     0, "In percent of full scale, which is 1.2 or 2.4 times the rated value, as set in the relay"),
         IEC103_FIELD(hf_iec103_mea_ov, "Overflow (OV)", "mea.ov", FT_BOOLEAN, 16, TFS(&tfs_yes_no), MEA_OV, NULL),
         IEC103_FIELD(hf_iec103_mea_er, "Invalid (ER)", "mea.er", FT_BOOLEAN, 16, TFS(&tfs_yes_no), MEA_ER, NULL),
         IEC103_FIELD(hf_iec103_time, "Time", "time", FT_STRING, BASE_NONE, NULL, 0,
@@ -375,7 +390,7 @@ iec103_register_elements(int proto, expert_module_t *experts)
         IEC103_FIELD(hf_iec103_time_year, "Year", "time.year", FT_UINT8, BASE_DEC, NULL, TIME_YEAR,
                      "Without the century, which is assumed to put it between 1970 and 2069"),
     };
-    static int *subtrees[] = { &ett_iec103_time };
+    static int *subtrees[] = { &ett_iec103_mea, &ett_iec103_time };
     static ei_register_info expert_items[] = {
         IEC103_EXPERT(ei_iec103_bad_time, "bad_time", PI_PROTOCOL, PI_WARN, "Impossible time"),
         IEC103_EXPERT(ei_iec103_clock_invalid, "clock_invalid", PI_PROTOCOL, PI_NOTE,

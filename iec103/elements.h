@@ -57,7 +57,7 @@ iec103_tagged_t iec103_add_tagged(iec103_reader_t *reader, unsigned type);
 /* A MEA that starts at `offset` of the body. */
 iec103_element_t iec103_measurand(unsigned word, int offset);
 /* Shows the fields of the MEA at an offset of `tvb`. */
-void iec103_add_mea(proto_tree *tree, tvbuff_t *tvb, int offset);
+proto_item *iec103_add_mea(proto_tree *tree, tvbuff_t *tvb, int offset);
 
 static inline double
 iec103_percent(const iec103_element_t *measurand)

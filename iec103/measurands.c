@@ -8,9 +8,6 @@
 #include "iec103/relay.h"
 #include "plugins/layout/value.h"
 
-static int hf_iec103_mea = -1;
-static int ett_iec103_mea = -1;
-
 typedef enum {
     I_L1,
     I_L2,
@@ -109,18 +106,15 @@ iec103_find_measurands(iec103_reader_t *reader)
 void
 iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
 {
-    for (unsigned i = 0; tree && i < asdu->element_count; i++) {
-        const iec103_element_t *measurand = &asdu->elements[i];
-        int offset = IEC103_HEADER + measurand->offset;
-        proto_item *item = proto_tree_add_item(tree, hf_iec103_mea, tvb, offset, IEC103_MEA_SIZE, ENC_NA);
+    unsigned named = standard_list(asdu)->count;
 
-        if (measurand->quality == GW_QUALITY_INVALID) {
-            proto_item_append_text(item, " %u: invalid", i + 1);
-        } else {
-            proto_item_append_text(item, " %u: %.2f %% of full scale%s", i + 1, iec103_percent(measurand),
-                                   measurand->quality == GW_QUALITY_OVERFLOW ? ", overflow" : "");
+    for (unsigned i = 0; tree && i < asdu->element_count; i++) {
+        proto_item *item = iec103_add_mea(tree, tvb, IEC103_HEADER + asdu->elements[i].offset);
+
+        /* The index that a point list needs. */
+        if (i >= named) {
+            proto_item_prepend_text(item, "%u. ", i + 1);
         }
-        iec103_add_mea(proto_item_add_subtree(item, ett_iec103_mea), tvb, offset);
     }
 }
 
@@ -149,8 +143,14 @@ add_quantity(iec103_reader_t *reader, const iec103_element_t *measurand, quantit
     } else if (quality == GW_QUALITY_GOOD && quantities[quantity].assumption) {
         quality = GW_QUALITY_ASSUMED;
     }
-    gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value,
-                  quality);
+    if (quality == GW_QUALITY_UNSCALED) {
+        /* Without gw_value_show()'s remark, since this is the usual case and the percentage says it already. */
+        proto_tree_add_int(reader->tree, values[quantity].hf_raw, reader->tvb, offset, IEC103_MEA_SIZE,
+                           (int)measurand->raw);
+    } else {
+        gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value,
+                      quality);
+    }
 
     /* A point list's value is of more use than the raw one. */
     if (iec103_wants_report(reader) && (full_scale != 0 || !reader->decoded)) {
@@ -242,13 +242,6 @@ iec103_dissect_measurands(iec103_reader_t *reader)
 void
 iec103_register_measurands(int proto)
 {
-    static hf_register_info fields[] = {
-        IEC103_FIELD(hf_iec103_mea, "Measurand", "mea", FT_NONE, BASE_NONE, NULL, 0, NULL),
-    };
-    static int *subtrees[] = { &ett_iec103_mea };
-
-    proto_register_field_array(proto, fields, array_length(fields));
-    proto_register_subtree_array(subtrees, array_length(subtrees));
     for (unsigned i = 0; i < QUANTITIES; i++) {
         gw_value_register(&values[i], proto, quantities[i].field, quantities[i].name, quantities[i].unit, FT_INT32,
                           quantities[i].assumption);

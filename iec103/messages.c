@@ -240,7 +240,8 @@ iec103_dissect_identification(iec103_reader_t *reader)
     if (iec103_may_learn(reader)) {
         gw_station_identify(reader->frame->station, "%s %s", manufacturer, software);
     }
-    iec103_info(reader, "  Identification: %s %s (%s)", manufacturer, software, iec103_cause_name(cause, false));
+    iec103_info(reader, "  Identification: %s %s (%s)", manufacturer, software,
+                val_to_str_const(cause, iec103_monitor_causes, "Unknown cause"));
     if ((cause == IEC103_COT_RESTART || cause == IEC103_COT_POWER_ON) && iec103_is_news(reader)) {
         const char *what = cause == IEC103_COT_RESTART ? "Restarted" : "Powered on";
 

@@ -39,7 +39,7 @@ const value_string iec103_fun_names[] = {
     { 0, NULL },
 };
 
-static const value_string monitor_causes[] = {
+const value_string iec103_monitor_causes[] = {
     { 1, "Spontaneous" },
     { 2, "Cyclic" },
     { 3, "Reset of frame count bit" },
@@ -63,7 +63,7 @@ static const value_string monitor_causes[] = {
     { 0, NULL },
 };
 
-static const value_string control_causes[] = {
+const value_string iec103_control_causes[] = {
     { 8, "Time synchronisation" },
     { 9, "Start of general interrogation" },
     { 20, "General command" },
@@ -186,13 +186,6 @@ static const value_string counter_infs[] = {
     { 56, "Pulse input 2" },
     { 0, NULL },
 };
-
-const char *
-iec103_cause_name(unsigned cause, bool from_master)
-{
-    return val_to_str_const(cause, from_master ? control_causes : monitor_causes,
-                            cause >= IEC103_FIRST_PRIVATE_CAUSE ? "Private" : "Reserved");
-}
 
 const char *
 iec103_protection_inf_name(unsigned inf)

@@ -9,8 +9,8 @@
 
 extern const value_string iec103_type_names[];
 extern const value_string iec103_fun_names[];
-
-const char *iec103_cause_name(unsigned cause, bool from_master);
+extern const value_string iec103_monitor_causes[];
+extern const value_string iec103_control_causes[];
 
 /* These give NULL for a number that has no name. The first is for the standard's four kinds of protection. */
 const char *iec103_protection_inf_name(unsigned inf);

@@ -31,7 +31,8 @@ static int hf_iec103_fcb = -1;
 static int hf_iec103_fcv = -1;
 static int hf_iec103_acd = -1;
 static int hf_iec103_dfc = -1;
-static int hf_iec103_function = -1;
+static int hf_iec103_master_function = -1;
+static int hf_iec103_relay_function = -1;
 static int hf_iec103_address = -1;
 static int hf_iec103_station = -1;
 static int hf_iec103_unchecked = -1;
@@ -57,21 +58,26 @@ static const value_string start_names[] = {
     { 0, NULL },
 };
 
-static const char *const function_names[(IEC103_PRM | IEC103_FUNCTION) + 1] = {
-    [IEC103_ACK] = "ACK",
-    [IEC103_NACK] = "NACK, busy",
-    [IEC103_USER_DATA] = "User data",
-    [IEC103_NO_DATA] = "No data",
-    [IEC103_LINK_STATUS] = "Link status",
-    [IEC103_NOT_WORKING] = "Link service not working",
-    [IEC103_NOT_IMPLEMENTED] = "Link service not implemented",
-    [IEC103_RESET_CU] = "Reset communication unit",
-    [IEC103_SEND] = "Send, confirmation expected",
-    [IEC103_SEND_NO_REPLY] = "Send, no reply expected",
-    [IEC103_RESET_FCB] = "Reset frame count bit",
-    [IEC103_REQUEST_STATUS] = "Request link status",
-    [IEC103_POLL_CLASS_1] = "Poll class 1",
-    [IEC103_POLL_CLASS_2] = "Poll class 2",
+static const value_string relay_functions[] = {
+    { IEC103_ACK, "ACK" },
+    { IEC103_NACK, "NACK, busy" },
+    { IEC103_USER_DATA, "User data" },
+    { IEC103_NO_DATA, "No data" },
+    { IEC103_LINK_STATUS, "Link status" },
+    { IEC103_NOT_WORKING, "Link service not working" },
+    { IEC103_NOT_IMPLEMENTED, "Link service not implemented" },
+    { 0, NULL },
+};
+
+static const value_string master_functions[] = {
+    { IEC103_RESET_CU & IEC103_FUNCTION, "Reset communication unit" },
+    { IEC103_SEND & IEC103_FUNCTION, "Send, confirmation expected" },
+    { IEC103_SEND_NO_REPLY & IEC103_FUNCTION, "Send, no reply expected" },
+    { IEC103_RESET_FCB & IEC103_FUNCTION, "Reset frame count bit" },
+    { IEC103_REQUEST_STATUS & IEC103_FUNCTION, "Request link status" },
+    { IEC103_POLL_CLASS_1 & IEC103_FUNCTION, "Poll class 1" },
+    { IEC103_POLL_CLASS_2 & IEC103_FUNCTION, "Poll class 2" },
+    { 0, NULL },
 };
 
 static const true_false_string tfs_prm = { "From the master", "From the relay" };
@@ -96,10 +102,25 @@ typedef struct {
     bool broadcast;
 } link_frame_t;
 
+/* NULL for a reserved function. */
 static const char *
-function_name(unsigned function)
+try_function_name(unsigned control)
 {
-    return function_names[function] ? function_names[function] : "Reserved function";
+    return try_val_to_str(control & IEC103_FUNCTION, control & IEC103_PRM ? master_functions : relay_functions);
+}
+
+static const char *
+function_name(unsigned control)
+{
+    const char *name = try_function_name(control);
+
+    return name ? name : "Reserved function";
+}
+
+static void
+format_control(char *label, uint32_t control)
+{
+    snprintf(label, ITEM_LABEL_LENGTH, "0x%02x (%s)", control, function_name(control));
 }
 
 static bool
@@ -140,10 +161,8 @@ add_control(link_frame_t *link, int offset)
 {
     unsigned control = link->lpdu.control;
     bool from_master = control & IEC103_PRM;
-    const char *name = function_name(iec103_function(control));
 
     link->control_item = proto_tree_add_uint(link->tree, hf_iec103_control, link->tvb, offset, 1, control);
-    proto_item_append_text(link->control_item, " (%s)", name);
 
     proto_tree *tree = proto_item_add_subtree(link->control_item, ett_iec103_control);
 
@@ -151,7 +170,8 @@ add_control(link_frame_t *link, int offset)
     proto_tree_add_boolean(tree, hf_iec103_prm, link->tvb, offset, 1, control);
     proto_tree_add_boolean(tree, from_master ? hf_iec103_fcb : hf_iec103_acd, link->tvb, offset, 1, control);
     proto_tree_add_boolean(tree, from_master ? hf_iec103_fcv : hf_iec103_dfc, link->tvb, offset, 1, control);
-    proto_item_append_text(proto_tree_add_uint(tree, hf_iec103_function, link->tvb, offset, 1, control), " (%s)", name);
+    proto_tree_add_uint(tree, from_master ? hf_iec103_master_function : hf_iec103_relay_function, link->tvb, offset, 1,
+                        control);
 }
 
 static void
@@ -165,13 +185,13 @@ check_control(const link_frame_t *link)
     if (lpdu->control & IEC103_RESERVED_BIT) {
         expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control,
                                "Control field 0x%02x has the reserved bit set", lpdu->control);
-    } else if (!function_names[function]) {
+    } else if (!try_function_name(function)) {
         expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control, "Link function %u is reserved",
                                function & IEC103_FUNCTION);
     } else if (carries_data != (lpdu->asdu_length > 0) &&
                !iec103_switches_simeas(lpdu->control, lpdu->asdu, lpdu->asdu_length)) {
         expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control, "Link function %u (%s) %s an ASDU",
-                               function & IEC103_FUNCTION, function_names[function],
+                               function & IEC103_FUNCTION, function_name(function),
                                carries_data ? "lacks" : "should not have");
     }
 }
@@ -247,7 +267,7 @@ follow_reply(const link_frame_t *link)
     } else if (function == IEC103_NOT_WORKING || function == IEC103_NOT_IMPLEMENTED) {
         frame->flags |= GW_FRAME_NEGATIVE;
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%s answers: %s",
-                               station_name(link), function_names[function]);
+                               station_name(link), function_name(function));
     } else if (reply.paired && !answers(function, reply.context)) {
         expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_unexpected_reply,
                                "%s answers \"%s\" with \"%s\"", station_name(link), function_name(reply.context),
@@ -315,7 +335,7 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
         iec103_dissect_asdu(tvb_new_subset_length(link->tvb, asdu_offset, (int)link->lpdu.asdu_length), frame, top,
                             link->tree, control, repeated);
     } else {
-        append_info(link, function_name(iec103_function(control)));
+        append_info(link, function_name(control));
         if (!from_master && (control & IEC103_ACD)) {
             append_info(link, "[events waiting]");
         }
@@ -384,8 +404,6 @@ dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
         dissect_framed(&link, tree, bytes, length);
     }
     if (frame->station && !(frame->flags & GW_FRAME_DAMAGED)) {
-        proto_item_append_text(item, link.lpdu.control & IEC103_PRM ? ", Master to %s" : ", %s to Master",
-                               frame->station->name);
         iec103_watch_commands(frame, link.tree, tvb);
     }
 }
@@ -397,7 +415,8 @@ proto_register_iec103(void)
         IEC103_FIELD(hf_iec103_start, "Start", "start", FT_UINT8, BASE_HEX, VALS(start_names), 0, NULL),
         IEC103_FIELD(hf_iec103_length, "Length", "length", FT_UINT8, BASE_DEC, NULL, 0,
                      "Of the control field, the address and the ASDU; sent twice"),
-        IEC103_FIELD(hf_iec103_control, "Control", "link.control", FT_UINT8, BASE_HEX, NULL, 0, NULL),
+        IEC103_FIELD(hf_iec103_control, "Control", "link.control", FT_UINT8, BASE_CUSTOM, CF_FUNC(format_control), 0,
+                     NULL),
         IEC103_FIELD(hf_iec103_reserved, "Reserved", "link.reserved", FT_BOOLEAN, 8, TFS(&tfs_set_notset),
                      IEC103_RESERVED_BIT, NULL),
         IEC103_FIELD(hf_iec103_prm, "Primary message (PRM)", "link.prm", FT_BOOLEAN, 8, TFS(&tfs_prm), IEC103_PRM,
@@ -409,8 +428,10 @@ proto_register_iec103(void)
         IEC103_FIELD(hf_iec103_acd, "Access demand (ACD)", "link.acd", FT_BOOLEAN, 8, TFS(&tfs_acd), IEC103_ACD, NULL),
         IEC103_FIELD(hf_iec103_dfc, "Data flow control (DFC)", "link.dfc", FT_BOOLEAN, 8, TFS(&tfs_dfc), IEC103_DFC,
                      NULL),
-        IEC103_FIELD(hf_iec103_function, "Function", "link.function", FT_UINT8, BASE_DEC, NULL, IEC103_FUNCTION,
-                     "Its meaning depends on PRM"),
+        IEC103_FIELD(hf_iec103_master_function, "Function", "link.function", FT_UINT8, BASE_DEC, VALS(master_functions),
+                     IEC103_FUNCTION, "Its meaning depends on PRM"),
+        IEC103_FIELD(hf_iec103_relay_function, "Function", "link.function", FT_UINT8, BASE_DEC, VALS(relay_functions),
+                     IEC103_FUNCTION, "Its meaning depends on PRM"),
         IEC103_FIELD(hf_iec103_address, "Link address", "link.address", FT_UINT16, BASE_DEC, NULL, 0, NULL),
         IEC103_FIELD(hf_iec103_station, "Station", "station", FT_UINT16, BASE_DEC, NULL, 0,
                      "The link address, or for E5 that of its request"),
