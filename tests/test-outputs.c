@@ -241,6 +241,17 @@ test_faults_in_one_packet(void)
     assert_contains(text, "\nnot known|Slave 3");
 }
 
+/* 3964 counts no missing replies of its own, so none of its frames says who was silent. */
+static void
+test_faults_of_a_lone_partner(void)
+{
+    const char *capture = script_capture("pdu", "> 02; +2100 > 02; +2100 > 02");
+    const char *text = text_of(report(text_printf("-q -r '%s' -o gridwire.protocol:siemens_3964", capture), ""));
+
+    assert_contains(text, "\nPartner|No reply from Partner");
+    assert_lacks(text, "not known");
+}
+
 static void
 test_only_own_faults(void)
 {
@@ -405,6 +416,7 @@ main(int argc, char **argv)
     g_test_add_func("/outputs/filters", test_filters);
     g_test_add_func("/outputs/report", test_report);
     g_test_add_func("/outputs/faults-in-one-packet", test_faults_in_one_packet);
+    g_test_add_func("/outputs/faults-of-a-lone-partner", test_faults_of_a_lone_partner);
     g_test_add_func("/outputs/only-own-faults", test_only_own_faults);
     g_test_add_func("/outputs/text-stays-text", test_text_stays_text);
     g_test_add_func("/outputs/page-stays-small", test_page_stays_small);

@@ -205,6 +205,11 @@ charge_by_clue(gw_faults_t *faults, gw_roster_t *roster, const gw_frame_t *first
             agree &= suspects->pdata[suspects->len - 1] == suspects->pdata[0];
         }
     }
+    /* A layer that leaves the counting to another marks no frame, but on a point-to-point line there is no doubt. */
+    if (suspects->len == 0 && first->station != NULL && first->station->address == GW_NO_ADDRESS &&
+        wmem_map_size(first->line->stations) == 1) {
+        g_ptr_array_add(suspects, gw_roster_find(roster, first, first->station));
+    }
     for (unsigned i = 0; i < faults->waiting->len; i++) {
         items += clue_of(&g_array_index(faults->waiting, item_t, i)) == clue;
     }

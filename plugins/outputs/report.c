@@ -25,8 +25,9 @@ static const char style[] =
     "thead th{border-bottom:1px solid #333;font-size:.9em;vertical-align:bottom}tbody th{background:#eee}"
     "tr,figure{break-inside:avoid}.n{text-align:right;font-variant-numeric:tabular-nums}td.n{white-space:nowrap}"
     "th small{white-space:nowrap}.stations th.n{width:1%}.stations td:first-child{overflow-wrap:anywhere;min-width:7em}"
+    ".n+td:not(.n),.n+th:not(.n){padding-left:1.2em}"
     ".faults table{table-layout:fixed}.faults th:first-child{width:20%}.faults th.n{width:9%}"
-    ".faults th:last-child{width:27%}.faults td,td:last-child,td code{overflow-wrap:anywhere}"
+    ".faults th:last-child{width:24%}.faults td,td:last-child,td code{overflow-wrap:anywhere}"
     ".events td:nth-child(2),.events td:nth-child(3){white-space:nowrap}"
     ".bad{color:#b00020;font-weight:700}.omitted{background:#fff4d6;font-style:italic;padding:.3em .5em}"
     ".level{border:1px solid;border-radius:3px;padding:0 .4em;font-size:.85em;color:#555}"
@@ -35,7 +36,7 @@ static const char style[] =
     "figcaption{font-size:.9em}figcaption span{display:inline-block;margin-left:.7em}"
     "@media screen and (max-width:700px){.plots{grid-template-columns:1fr}}"
     "@media print{body{font-size:8.5pt;margin:0;max-width:none}nav{display:none}.wide{overflow:visible}"
-    "th,td{padding:.15em .3em}}" GW_PLOT_STYLE;
+    "th,td{padding:.15em .3em}.stations td.n{white-space:normal}}" GW_PLOT_STYLE;
 
 typedef struct {
     FILE *file;
