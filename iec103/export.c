@@ -104,8 +104,8 @@ update_entries(void *tap_data, packet_info *pinfo, epan_dissect_t *dissection, c
     if (is_new) {
         export->cfg = g_new0(export_object_entry_t, 1);
         export->dat = g_new0(export_object_entry_t, 1);
-        export->cfg->hostname = g_strdup(update->line);
-        export->dat->hostname = g_strdup(update->line);
+        export->cfg->hostname = g_strdup_printf("%s on %s", update->record->station, update->line);
+        export->dat->hostname = g_strdup(export->cfg->hostname);
     }
     fill_entry(export->cfg, pinfo, update->record, "cfg", gw_comtrade_configuration(update->record));
     fill_entry(export->dat, pinfo, update->record, "dat", gw_comtrade_data(update->record));

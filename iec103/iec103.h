@@ -73,8 +73,8 @@ typedef struct {
     iec103_claim_t *claim;
 } iec103_asdu_t;
 
-/* For a private type with IEC103_MEASURANDS: shows them as iec103.mea.*, as types 3 and 9 have already been. `tvb` is
- * the whole ASDU. */
+/* For a private type with IEC103_MEASURANDS: shows them as iec103.mea.*, as this protocol does for types 3 and 9. `tvb`
+ * is the whole ASDU. */
 void iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu);
 
 /* The SIMEAS T's telegram that switches it to its ASCII protocol (Siemens, SIMEAS T, 5.3.4 and figure 14) reaches the

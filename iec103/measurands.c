@@ -103,18 +103,18 @@ iec103_find_measurands(iec103_reader_t *reader)
     reader->asdu.element_count = count;
 }
 
+/* With the index that a point list needs. */
+static void
+add_unnamed(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu, unsigned index)
+{
+    proto_item_prepend_text(iec103_add_mea(tree, tvb, IEC103_HEADER + asdu->elements[index].offset), "%u. ", index + 1);
+}
+
 void
 iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
 {
-    unsigned named = standard_list(asdu)->count;
-
     for (unsigned i = 0; tree && i < asdu->element_count; i++) {
-        proto_item *item = iec103_add_mea(tree, tvb, IEC103_HEADER + asdu->elements[i].offset);
-
-        /* The index that a point list needs. */
-        if (i >= named) {
-            proto_item_prepend_text(item, "%u. ", i + 1);
-        }
+        add_unnamed(tvb, tree, asdu, i);
     }
 }
 
@@ -143,13 +143,16 @@ add_quantity(iec103_reader_t *reader, const iec103_element_t *measurand, quantit
     } else if (quality == GW_QUALITY_GOOD && quantities[quantity].assumption) {
         quality = GW_QUALITY_ASSUMED;
     }
-    if (quality == GW_QUALITY_UNSCALED) {
-        /* Without gw_value_show()'s remark, since this is the usual case and the percentage says it already. */
-        proto_tree_add_int(reader->tree, values[quantity].hf_raw, reader->tvb, offset, IEC103_MEA_SIZE,
-                           (int)measurand->raw);
-    } else {
-        gw_value_show(&values[quantity], reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value,
-                      quality);
+    if (reader->tree) {
+        /* Unscaled is the usual case, so it is spared the cost of gw_value_show()'s remark. */
+        const gw_value_t *field = &values[quantity];
+        proto_item *item = quality == GW_QUALITY_UNSCALED
+                               ? proto_tree_add_int(reader->tree, field->hf_raw, reader->tvb, offset, IEC103_MEA_SIZE,
+                                                    (int)measurand->raw)
+                               : gw_value_show(field, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE,
+                                               measurand->raw, value, quality);
+
+        iec103_add_mea(proto_item_add_subtree(item, field->ett), reader->tvb, offset);
     }
 
     /* A point list's value is of more use than the raw one. */
@@ -210,19 +213,16 @@ iec103_dissect_measurands(iec103_reader_t *reader)
     iec103_asdu_t *asdu = &reader->asdu;
 
     iec103_find_measurands(reader);
-    iec103_add_measurands(reader->tvb, reader->tree, asdu);
     reader->offset += (int)asdu->element_count * IEC103_MEA_SIZE;
     if (!asdu->complete) {
         /* With a count that is wrong, nothing says which measurand is which. */
+        iec103_add_measurands(reader->tvb, reader->tree, asdu);
         asdu->kind = IEC103_NO_ELEMENTS;
         asdu->element_count = 0;
         return;
     }
-    if (!iec103_offer(reader)) {
-        return;
-    }
 
-    const standard_list_t *list = standard_list(asdu);
+    const standard_list_t *list = iec103_offer(reader) ? standard_list(asdu) : &no_list;
     bool reports_unnamed = iec103_wants_report(reader) && !reader->decoded;
     double full_scales[IEC103_BASES];
 
@@ -230,7 +230,10 @@ iec103_dissect_measurands(iec103_reader_t *reader)
     for (unsigned i = 0; i < asdu->element_count; i++) {
         if (i < list->count) {
             add_quantity(reader, &asdu->elements[i], list->order[i], full_scales[quantities[list->order[i]].base]);
-        } else if (reports_unnamed) {
+            continue;
+        }
+        add_unnamed(reader->tvb, reader->tree, asdu, i);
+        if (reports_unnamed) {
             report_unnamed(reader, i);
         }
     }
