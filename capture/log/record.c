@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define HEADING_REACH 3  /* lines of other text that may stand between a heading and its bytes */
+#define MIN_WRAP      8  /* bytes; no tool wraps a shorter row */
 #define MAX_DUMP_ROW  64 /* bytes */
 
 typedef struct {
@@ -18,6 +19,9 @@ typedef struct {
     bool open;      /* the record takes further rows */
     bool wraps;     /* it does so even if they have no offset */
     uint64_t total; /* its bytes, with those handed over already */
+
+    uint32_t signature; /* of its first row of bytes */
+    size_t last_count;  /* bytes in its last row */
 
     record_t heading;
     unsigned heading_reach; /* 0 if there is no heading */
@@ -80,6 +84,7 @@ add_row(joiner_t *joiner, const row_t *row)
         record->style.separator = row->run.style.separator;
     }
     append(joiner, row->run.bytes, row->run.count);
+    joiner->last_count = row->run.count;
     joiner->last_row_length = row->run.count <= MAX_DUMP_ROW ? row->run.count : 0;
     memcpy(joiner->last_row, row->run.bytes, joiner->last_row_length);
 }
@@ -134,6 +139,7 @@ start_record(joiner_t *joiner, const row_t *row)
     joiner->open = true;
     joiner->wraps = record->label.rank || record->stamp.kind || record->headed;
     joiner->total = 0;
+    joiner->signature = row->label.signature;
     joiner->offset_digits = row->offset[0] && row->offset[strspn(row->offset, "0")] == '\0' ? strlen(row->offset) : 0;
     joiner->radix = 0;
     joiner->last_row_repeats = false;
@@ -176,6 +182,17 @@ reach_offset(joiner_t *joiner, const char *offset)
     return false;
 }
 
+/* A logger puts its time and prefix on each row of a wrapped frame, but the mark is on the first only. */
+static bool
+continues_in_logger(const joiner_t *joiner, const row_t *row)
+{
+    const record_t *record = &joiner->record;
+
+    return record->label.rank > RANK_HINT && !row->label.rank && row->label.signature == joiner->signature &&
+           (row->label.words > 0 || row->label.padding > 0 || record->headed) && joiner->last_count >= MIN_WRAP &&
+           row->run.count <= joiner->last_count && !row->remark;
+}
+
 static bool
 continues_record(joiner_t *joiner, const row_t *row)
 {
@@ -184,7 +201,7 @@ continues_record(joiner_t *joiner, const row_t *row)
     if (!joiner->open || row->line.continued) {
         return joiner->open;
     }
-    if (!row_is_bare(row)) {
+    if (!row_is_bare(row) && !continues_in_logger(joiner, row)) {
         return false;
     }
     if (reach_offset(joiner, row->offset)) {
@@ -194,10 +211,13 @@ continues_record(joiner_t *joiner, const row_t *row)
     bool indented = is_blank(row->line.text[0]) && (record->label.words > 0 || record->label.padding > 0);
     bool repeats = !record->headed && record->lines == 1 && row->run.count >= 4 && row->run.count == record->length &&
                    memcmp(row->run.bytes, record->bytes, record->length) == 0;
-    bool numbered =
-        skip_blanks(row->line.text) + 1 < row->line.text + row->run.start && !row->offset[0] && row->run.count == 1;
-    return (joiner->wraps || indented) && !numbered && !starts_dump && !repeats &&
-           hex_styles_agree(row->run.style, record->style);
+    /* A register's value as in "[1]: 16", or a page number. */
+    bool numbered = skip_blanks(row->line.text) + 1 < row->line.text + row->run.start && !row->offset[0];
+    bool stray = !row->run.convincing && row->run.start == 0 && joiner->last_count < MIN_WRAP && !record->headed;
+    if (row->run.count == 1 && row_is_bare(row) && (numbered || stray)) {
+        return false;
+    }
+    return (joiner->wraps || indented) && !starts_dump && !repeats && hex_styles_agree(row->run.style, record->style);
 }
 
 /* "TX 12" above a row of bytes gives their number: a line that wraps would be longer. */
