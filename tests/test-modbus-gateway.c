@@ -84,7 +84,7 @@ test_udp(void)
 static void
 test_unchanged_without_a_device(void)
 {
-    const char *capture = emit_capture("csp2_tcp");
+    const char *capture = emit_capture("csp2-tcp");
     const char *tree = run_ok("tshark -r %s -V -P", capture);
 
     assert_contains(tree, "Modbus/TCP");
@@ -96,7 +96,7 @@ test_unchanged_without_a_device(void)
 static void
 test_outputs(void)
 {
-    const char *capture = emit_capture("csp2_tcp");
+    const char *capture = emit_capture("csp2-tcp");
 
     assert_contains(run_ok("tshark -r %s" CSP2, capture), "Id L1 1.25 A");
     assert_contains(run_ok("tshark -r %s -q -z gridwire,values" CSP2, capture), "csp2.id_l1,1.25,A");

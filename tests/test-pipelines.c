@@ -71,7 +71,7 @@ test_ci_gate(void)
 
     g_assert_cmpstr(run_ok("%s sh '%s'", folder_with(tour), recipes[CI_GATE]), ==, "");
 
-    const char *there = folder_with(emit_capture("modbus_rtu_faults"));
+    const char *there = folder_with(emit_capture("modbus-faults"));
     result_t result = run("%s sh '%s'", there, recipes[CI_GATE]);
     g_assert_cmpint(result.status, ==, 1);
     assert_contains(result.out, "No reply from");

@@ -4,6 +4,8 @@
  */
 #include "carrier.h"
 
+#include <string.h>
+
 enum {
     TAG_DISSECTOR = 12,
     TAG_DIRECTION = 35,
@@ -25,12 +27,14 @@ wire_write(const wire_t *wire, GByteArray *header, const uint8_t *bytes, size_t 
 static void
 send_pdu(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 {
-    static const char dissector[8] = { 'g', 'r', 'i', 'd', 'w', 'i', 'r', 'e' };
+    unsigned name_length = (unsigned)strlen(wire->dissector);
+    unsigned padding = (4 - name_length % 4) % 4;
     GByteArray *header = g_byte_array_new();
 
     put_be16(header, TAG_DISSECTOR);
-    put_be16(header, sizeof dissector);
-    g_byte_array_append(header, (const uint8_t *)dissector, sizeof dissector);
+    put_be16(header, name_length + padding);
+    g_byte_array_append(header, (const uint8_t *)wire->dissector, name_length);
+    g_byte_array_append(header, (const uint8_t[3]){ 0 }, padding);
     if (!wire->no_direction) {
         put_be16(header, TAG_DIRECTION);
         put_be16(header, 4);

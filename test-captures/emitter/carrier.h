@@ -12,7 +12,8 @@ typedef struct {
     FILE *file;
     unsigned interface;
     bool no_direction;
-    uint64_t time; /* of the packets being written, in nanoseconds */
+    const char *dissector; /* that exported PDUs name */
+    uint64_t time;         /* of the packets being written, in nanoseconds */
     unsigned server_port;
     uint32_t sequence[2]; /* TCP's, or the number of USB transfers */
     uint32_t unacknowledged;

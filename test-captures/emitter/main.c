@@ -120,7 +120,7 @@ static struct {
     char *output, *values, *carrier, *cut, *script;
     gint64 frames;
     int seed, stations, damage;
-    gboolean no_direction, list;
+    gboolean no_direction, name_protocol, list;
 } given = { .seed = 1, .stations = 3 };
 
 static void
@@ -135,6 +135,8 @@ parse_options(int *argc, char ***argv)
         { "seed", 0, 0, G_OPTION_ARG_INT, &given.seed, "For --cut random and --damage", "N" },
         { "damage", 0, 0, G_OPTION_ARG_INT, &given.damage, "Spoil this share of the frames, for fuzzing", "PERCENT" },
         { "no-direction", 0, 0, G_OPTION_ARG_NONE, &given.no_direction, "Record as a single tap would", NULL },
+        { "name-protocol", 0, 0, G_OPTION_ARG_NONE, &given.name_protocol, "Write the protocol into exported PDUs",
+          NULL },
         { "stations", 0, 0, G_OPTION_ARG_INT, &given.stations, "For scenarios with many stations", "N" },
         { "values", 0, 0, G_OPTION_ARG_FILENAME, &given.values, "Write the values sent: frame, field, kind, value",
           "FILE" },
@@ -187,6 +189,7 @@ main(int argc, char **argv)
                     .cut = find_cut(given.cut),
                     .seed = (uint32_t)given.seed,
                     .no_direction = given.no_direction,
+                    .name_protocol = given.name_protocol,
                     .frames = (uint64_t)given.frames,
                     .stations = (unsigned)given.stations,
                     .damage = (unsigned)given.damage };

@@ -22,6 +22,7 @@ typedef struct {
     cut_t cut;
     uint32_t seed;
     bool no_direction;
+    bool name_protocol;
     uint64_t frames; /* for each scenario; 0 for its usual length */
     unsigned stations;
     unsigned damage; /* frames in a hundred to spoil */

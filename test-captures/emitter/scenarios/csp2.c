@@ -74,7 +74,7 @@ gateway(emitter_t *emitter)
 }
 
 const scenario_t csp2_scenarios[] = {
-    { "csp2", "A CSP2 relay at Modbus address 5 is polled and switches", serial, 0, "modbus_rtu", OPTIONS },
-    { "csp2_tcp", "The same relay behind a Modbus/TCP gateway", gateway, WHOLE_PACKETS, "mbtcp", OPTIONS },
+    { "csp2", "A CSP2 relay at Modbus address 5 is polled and switches", serial, IN_TOUR, "modbus_rtu", OPTIONS },
+    { "csp2-tcp", "The same relay behind a Modbus/TCP gateway", gateway, WHOLE_PACKETS, "mbtcp", OPTIONS },
     { 0 },
 };

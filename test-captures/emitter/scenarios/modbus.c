@@ -197,11 +197,11 @@ faults(emitter_t *emitter)
 
 const scenario_t modbus_scenarios[] = {
     { "modbus_rtu", "A Modbus RTU master sets up a meter and polls several", healthy, IN_TOUR, "modbus_rtu", NULL },
-    { "modbus_rtu_functions", "Every standard Modbus function, a vendor's own, and broadcasts", every_function, 0,
+    { "modbus-functions", "Every standard Modbus function, a vendor's own, and broadcasts", every_function, 0,
       "modbus_rtu", NULL },
-    { "modbus_rtu_misleading", "Good Modbus RTU frames that pass the CRC at a wrong length too", misleading, 0,
+    { "modbus-misleading", "Good Modbus RTU frames that pass the CRC at a wrong length too", misleading, 0,
       "modbus_rtu", NULL },
-    { "modbus_rtu_faults", "Modbus exceptions, an absent slave, a bad CRC and a short reply", faults, 0, "modbus_rtu",
+    { "modbus-faults", "Modbus exceptions, an absent slave, a bad CRC and a short reply", faults, 0, "modbus_rtu",
       NULL },
     { 0 },
 };

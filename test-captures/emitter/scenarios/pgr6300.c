@@ -138,7 +138,8 @@ run_faults(emitter_t *emitter)
 }
 
 const scenario_t pgr6300_scenarios[] = {
-    { "pgr6300", "Set-points, keep-alives and every command to a PGR-6300", run_motor, 0, "profibus", DEVICE_ROW },
+    { "pgr6300", "Set-points, keep-alives and every command to a PGR-6300", run_motor, IN_TOUR, "profibus",
+      DEVICE_ROW },
     { "pgr6300-faults", "A STOP without an edge, an unknown command, and keep-alives that stall", run_faults,
       NEEDS_TIMING, "profibus", DEVICE_ROW },
     { 0 },
