@@ -10,6 +10,10 @@ target_include_directories(gridwire-module PRIVATE "${PROJECT_BINARY_DIR}/genera
 set(GRIDWIRE_BUILD_PLUGINS "${PROJECT_BINARY_DIR}/wireshark-plugins/${WIRESHARK_VERSION_FOLDER}")
 set_target_properties(gridwire-module PROPERTIES OUTPUT_NAME gridwire PREFIX ""
     LIBRARY_OUTPUT_DIRECTORY "${GRIDWIRE_BUILD_PLUGINS}/epan")
+if(GRIDWIRE_SANITIZE)
+    # The leak check runs after Wireshark has unloaded its plugins, and needs this one's symbols and variables.
+    target_link_options(gridwire-module PRIVATE LINKER:-z,nodelete)
+endif()
 install(TARGETS gridwire-module LIBRARY DESTINATION "${GRIDWIRE_PLUGIN_FOLDER}")
 
 # gridwire_add([SOURCES file...] [PLAIN file...] [REGISTERS name...])

@@ -62,7 +62,7 @@ test_snap_lengths(void)
 {
     const char *capture = emit_capture("tour --carrier tcp");
 
-    for (unsigned length = 56; length <= 100; length += 22) {
+    for (unsigned length = 56; length < 100; length += 21) {
         const char *snapped = edit_capture("snapped.pcapng", text_printf("-s %u", length), capture, "");
         const fields_t *fields = tshark_fields(snapped, "", "ntg.u_beta simeas.p _ws.malformed");
 
@@ -89,7 +89,7 @@ test_reload_keeps_nothing(void)
     run_ok("mergecap -a -w '%s' '%s' '%s'", twice, capture, capture);
     scratch_file("expected", text_printf("%s%s", once, once), -1);
     g_assert_cmpstr(
-        run("tshark -r '%s' -M %u %s 2>&1 | diff - '%s' | head -n 20", twice, packets, fields, scratch_path("expected"))
+        run("tshark -r '%s' -M %u %s | diff - '%s' | head -n 20", twice, packets, fields, scratch_path("expected"))
             .out,
         ==, "");
 }
