@@ -103,6 +103,10 @@ replay_request(const modbus_message_t *reply, const gw_frame_t *frame, uint32_t 
     }
     call_at_first_sight(tvb_new_child_real_data(reply->tvb, pdu, LONGEST_HEAD, LONGEST_HEAD), &request, NULL,
                         QUERY_PACKET, request_packet);
+    /* Dissectors below it may have added to the lists that the real packet frees. */
+    frame->pinfo->frame_end_routines = request.frame_end_routines;
+    frame->pinfo->proto_data = request.proto_data;
+    frame->pinfo->data_src = request.data_src;
 }
 
 static void
