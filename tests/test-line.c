@@ -47,6 +47,15 @@ test_stations_are_named(void)
 }
 
 static void
+test_station_filter_keeps_its_faults(void)
+{
+    const char *capture = script_capture("pdu", EXCHANGES "> 105a025c16; > " POLL_0 "; < " NO_DATA);
+
+    assert_packets(tshark_fields(capture, "-Y 'gridwire.station == \"Relay 2\"'", "iec103.no_response"),
+                   "iec103.no_response", "6");
+}
+
+static void
 test_frames_before_recognition(void)
 {
     const char *idle = "> " POLL_0 "; < " NO_DATA "; > " POLL_1 "; < " NO_DATA ";";
@@ -181,6 +190,7 @@ main(int argc, char **argv)
     support_init(&argc, &argv);
     g_test_add_func("/line/pieces-are-linked", test_pieces_are_linked);
     g_test_add_func("/line/stations-are-named", test_stations_are_named);
+    g_test_add_func("/line/station-filter-keeps-its-faults", test_station_filter_keeps_its_faults);
     g_test_add_func("/line/frames-before-recognition", test_frames_before_recognition);
     g_test_add_func("/line/changes-its-protocol", test_line_changes_its_protocol);
     g_test_add_func("/line/idle-hides-no-event", test_idle_hides_no_event);

@@ -22,13 +22,19 @@ round_to_digits(double number, int digits)
 {
     static const double powers[] = { 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                      1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22 };
+    double size = fabs(number);
+    size_t decimals = 0;
 
-    if (number == 0 || !isfinite(number)) {
-        return number == 0 ? 0 : number; /* no "-0" */
+    if (!(size > 0 && size < powers[digits])) {
+        return number == 0 ? 0 : rint(number); /* no "-0" */
     }
-    int decimals = MAX(digits - 1 - (int)floor(log10(fabs(number))), 0);
-
-    return decimals < (int)G_N_ELEMENTS(powers) ? rint(number * powers[decimals]) / powers[decimals] : number;
+    /* The most decimals that leave no more than `digits` before the point; log10() would take three times as long. */
+    for (size_t step = 16; step > 0; step /= 2) {
+        if (decimals + step < G_N_ELEMENTS(powers) && size * powers[decimals + step] < powers[digits]) {
+            decimals += step;
+        }
+    }
+    return decimals + 1 < G_N_ELEMENTS(powers) ? rint(number * powers[decimals]) / powers[decimals] : number;
 }
 
 double
@@ -125,7 +131,12 @@ gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const ch
     value->name = proto_registrar_get_nth(value->hf)->name;
     value->unit = unit && *unit ? g_intern_string(unit) : NULL;
     value->own_label = !format;
-    value->says_assumed = format && assumed;
+    value->hf_assumed = format && assumed ? value->hf : -1;
+    if (format && note && !assumed) {
+        /* Appending to a label makes Wireshark compose it, read or not. A twin field has the remark built in. */
+        scaled.format = format_for(unit ? unit : "", true);
+        value->hf_assumed = gw_field_register(set, proto, &scaled);
+    }
     g_free(raw_field);
     g_free(raw_name);
 }
@@ -181,7 +192,8 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
     }
 
     scaled = round_to_digits(scaled, FIELD_DIGITS);
-    item = proto_tree_add_double(tree, value->hf, tvb, offset, length, scaled);
+    bool says_assumed = quality == GW_QUALITY_ASSUMED && value->hf_assumed != -1;
+    item = proto_tree_add_double(tree, says_assumed ? value->hf_assumed : value->hf, tvb, offset, length, scaled);
     if (value->own_label && PTREE_DATA(tree)->visible) {
         char label[ITEM_LABEL_LENGTH];
 
@@ -190,7 +202,7 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
     }
     if (quality == GW_QUALITY_OVERFLOW) {
         proto_item_append_text(item, " (overflow)");
-    } else if (quality == GW_QUALITY_ASSUMED && !value->says_assumed) {
+    } else if (quality == GW_QUALITY_ASSUMED && !says_assumed) {
         proto_item_append_text(item, ASSUMED);
     }
     add_raw(value, proto_item_add_subtree(item, value->ett), tvb, offset, length, raw);

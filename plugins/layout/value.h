@@ -11,14 +11,14 @@
 /* The fields <field> and <field>.raw. */
 typedef struct {
     int hf;
+    int hf_assumed; /* the same field with a label that says "(assumed)", or -1 */
     int hf_raw;
     int ett;
     enum ftenum raw_type;
     const char *field;
     const char *name;
     const char *unit;
-    bool own_label;    /* the unit is a rare one, for which Wireshark cannot be left to make the label */
-    bool says_assumed; /* the label that Wireshark makes says so already */
+    bool own_label; /* the unit is a rare one, for which Wireshark cannot be left to make the label */
 } gw_value_t;
 
 /* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64,

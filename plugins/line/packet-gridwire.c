@@ -321,7 +321,6 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_targ
         col_clear(pinfo->cinfo, COL_INFO);
     }
     if (proto_field_is_referenced(tree, proto_gridwire)) {
-        proto_item_append_text(item, ", %s", target->line->name);
         proto_item_set_generated(proto_tree_add_string(view.tree, hf_line, tvb, 0, 0, target->line->name));
         if (piece->side != GW_SIDE_UNKNOWN) {
             proto_item_set_generated(proto_tree_add_uint(view.tree, hf_side, tvb, 0, 0, piece->side));

@@ -33,12 +33,12 @@ gw_pdu_begin(packet_info *pinfo, gw_line_t *line, const char *protocol, uint32_t
     return frame;
 }
 
+/* These repeat the columns for the sake of filters, so they are added only when one asks. */
 static void
 add_end(proto_tree *tree, tvbuff_t *tvb, int hf, const char *name)
 {
-    if (name) {
+    if (name && proto_registrar_get_nth(hf)->ref_type != HF_REF_TYPE_NONE) {
         proto_item_set_hidden(proto_tree_add_string(tree, hf, tvb, 0, 0, name));
-        proto_item_set_hidden(proto_tree_add_string(tree, hf_station, tvb, 0, 0, name));
     }
 }
 
@@ -59,6 +59,11 @@ gw_frame_finish(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
     }
     add_end(tree, tvb, hf_src, frame->source);
     add_end(tree, tvb, hf_dst, frame->destination);
+    add_end(tree, tvb, hf_station, frame->source);
+    add_end(tree, tvb, hf_station, frame->destination);
+    /* A filter on a station must keep the frame that shows it to be dead, which is a request to another. */
+    add_end(tree, tvb, hf_station, frame->unanswered ? frame->unanswered->name : NULL);
+    add_end(tree, tvb, hf_station, frame->station ? frame->station->name : NULL);
 }
 
 void
@@ -161,7 +166,8 @@ proto_register_gridwire_pdu(void)
         { &hf_src, { "Source station", "gridwire.src", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_dst, { "Destination station", "gridwire.dst", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_station,
-          { "Source or destination station", "gridwire.station", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
+          { "Station", "gridwire.station", FT_STRING, BASE_NONE, NULL, 0,
+            "Either end, and a station that this frame shows not to have replied", HFILL } },
     };
     static ei_register_info ei[] = {
         { &ei_station_limit, { "gridwire.station_limit", PI_UNDECODED, PI_WARN, "Too many stations", EXPFILL } },
