@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#define LINE       "frame.interface_name"
 #define NOISE      "gridwire.noise"
 #define NOISE_ITEM "gridwire.skipped"
 
@@ -50,6 +51,8 @@ static const way_t ways[] = {
     { "--carrier ftdi-bare", "-2", false, true },
 };
 
+static GPtrArray *scenarios; /* rows of `gridwire-emit --list` */
+
 /* The rows of a values file by field, and the fields' names with spaces between them. */
 typedef struct {
     GHashTable *rows;
@@ -60,7 +63,7 @@ static sent_t
 read_values(const char *path)
 {
     sent_t sent = { g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
-                    g_string_new(NOISE " " NOISE_ITEM) };
+                    g_string_new(LINE " " NOISE " " NOISE_ITEM) };
     char **lines = g_strsplit_set(file_contents(path), "\n", -1);
 
     for (char **line = lines; *line && **line; line++) {
@@ -141,19 +144,80 @@ test_seed(const way_t *way)
     return (first ? (unsigned)g_ascii_strtoull(first, NULL, 10) : 0) + g_str_hash(way->emitter_options) % 100;
 }
 
+static bool
+is_tried(char *const *scenario, const way_t *way)
+{
+    const char *flags = scenario[FLAGS];
+
+    if (strstr(flags, "datagrams") || strstr(flags, "modbus-tcp")) {
+        return way < ways + 2; /* they have a carrier of their own, and are read in one pass and two */
+    }
+    return (!way->tour_only || strstr(flags, "tour")) && (!way->single_tap || !strstr(flags, "direction"));
+}
+
+static const char *
+tshark_options(char *const *scenario, const way_t *way)
+{
+    /* A faulty line need not be recognisable among all that TCP carries. */
+    bool decode_as = !strstr(scenario[FLAGS], "tour") && strstr(way->emitter_options, "tcp");
+
+    return text_printf("%s %s %s", way->tshark_options, scenario[OPTIONS],
+                       decode_as ? text_printf("-d tcp.port==4001,%s", scenario[PROTOCOL]) : "");
+}
+
+static sent_t
+emit_scenarios(const char *names, const way_t *way, const char **capture)
+{
+    const char *values = scratch_path("values.tsv");
+
+    *capture =
+        emit_capture(text_printf("%s %s --seed %u --values '%s'", names, way->emitter_options, test_seed(way), values));
+    return read_values(values);
+}
+
+static void
+free_sent(sent_t sent)
+{
+    g_hash_table_unref(sent.rows);
+    g_string_free(sent.names, true);
+}
+
+/* Starting tshark is most of the cost, so all scenarios that need the same options share a capture, a line each. */
+static const fields_t *
+read_together(const way_t *way, const char *options)
+{
+    static GHashTable *results;
+    const char *key = text_printf("%s %s", way->emitter_options, options);
+    const char *names = "";
+    const char *capture;
+
+    if (!results) {
+        results = g_hash_table_new(g_str_hash, g_str_equal);
+    }
+    if (!g_hash_table_contains(results, key)) {
+        for (unsigned i = 0; i < scenarios->len; i++) {
+            char **scenario = scenarios->pdata[i];
+
+            if (is_tried(scenario, way) && strcmp(tshark_options(scenario, way), options) == 0) {
+                names = text_printf("%s %s", names, scenario[NAME]);
+            }
+        }
+        sent_t sent = emit_scenarios(names, way, &capture);
+        g_hash_table_insert(results, (char *)key, (void *)tshark_fields(capture, options, sent.names->str));
+        free_sent(sent);
+    }
+    return g_hash_table_lookup(results, key);
+}
+
 static void
 check_way(char *const *scenario, const way_t *way)
 {
-    const char *values = scratch_path("values.tsv");
-    const char *arguments = text_printf("%s %s --seed %u", scenario[NAME], way->emitter_options, test_seed(way));
-    const char *capture = emit_capture(text_printf("%s --values '%s'", arguments, values));
-    const char *label = text_printf("gridwire-emit %s, tshark %s", arguments, way->tshark_options);
-    /* A faulty line need not be recognisable among all that TCP carries. */
-    bool decode_as = !strstr(scenario[FLAGS], "tour") && strstr(way->emitter_options, "tcp");
-    const char *options = text_printf("%s %s %s", way->tshark_options, scenario[OPTIONS],
-                                      decode_as ? text_printf("-d tcp.port==4001,%s", scenario[PROTOCOL]) : "");
-    sent_t sent = read_values(values);
-    const fields_t *fields = tshark_fields(capture, options, sent.names->str);
+    const char *options = tshark_options(scenario, way);
+    const fields_t *fields = fields_where(read_together(way, options), LINE, scenario[NAME]);
+    const char *label = text_printf("gridwire-emit %s %s --seed %u, tshark %s", scenario[NAME], way->emitter_options,
+                                    test_seed(way), options);
+    const char *capture;
+    sent_t sent = emit_scenarios(scenario[NAME], way, &capture);
     size_t expected_items = field_count(fields, NOISE_ITEM);
     GHashTableIter iterator;
     void *name;
@@ -175,27 +239,17 @@ check_way(char *const *scenario, const way_t *way)
         fail_test("%s: %zu warnings, but %zu were expected, among:\n%.3000s", label, warning_count(fields),
                   expected_items, expert_messages(fields));
     }
-    g_hash_table_unref(sent.rows);
-    g_string_free(sent.names, true);
+    free_sent(sent);
 }
 
 static void
-test_scenario(const void *line)
+test_scenario(const void *scenario)
 {
-    char **scenario = g_strsplit(line, "\t", OPTIONS + 1);
-    const char *flags = scenario[FLAGS];
-
-    if (strstr(flags, "datagrams") || strstr(flags, "modbus-tcp")) {
-        check_way(scenario, &(way_t){ .emitter_options = "", .tshark_options = "" });
-        check_way(scenario, &(way_t){ .emitter_options = "", .tshark_options = "-2" });
-    } else {
-        for (const way_t *way = ways; way < ways + G_N_ELEMENTS(ways); way++) {
-            if ((!way->tour_only || strstr(flags, "tour")) && (!way->single_tap || !strstr(flags, "direction"))) {
-                check_way(scenario, way);
-            }
+    for (const way_t *way = ways; way < ways + G_N_ELEMENTS(ways); way++) {
+        if (is_tried(scenario, way)) {
+            check_way(scenario, way);
         }
     }
-    g_strfreev(scenario);
 }
 
 int
@@ -203,10 +257,14 @@ main(int argc, char **argv)
 {
     support_init(&argc, &argv);
     char **lines = g_strsplit(run_ok("gridwire-emit --list"), "\n", -1);
+
+    scenarios = g_ptr_array_new();
     for (char **line = lines; *line && **line; line++) {
-        g_test_add_data_func(text_printf("/scenarios/%.*s", (int)strcspn(*line, "\t"), *line), *line, test_scenario);
+        char **scenario = g_strsplit(*line, "\t", OPTIONS + 1);
+
+        g_ptr_array_add(scenarios, scenario);
+        g_test_add_data_func(text_printf("/scenarios/%s", scenario[NAME]), scenario, test_scenario);
     }
-    int status = support_run();
     g_strfreev(lines);
-    return status;
+    return support_run();
 }

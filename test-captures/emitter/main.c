@@ -37,10 +37,10 @@ G_GNUC_NORETURN G_GNUC_PRINTF(2, 3) static void fail(int status, const char *for
 }
 
 /* "tour" stands for all that belong to it, and "all" for every one. */
-static GPtrArray *
-find_scenarios(const char *name)
+static void
+find_scenarios(const char *name, GPtrArray *found)
 {
-    GPtrArray *found = g_ptr_array_new();
+    unsigned before = found->len;
 
     for (const scenario_t *const *group = groups; *group; group++) {
         for (const scenario_t *scenario = *group; scenario->name; scenario++) {
@@ -50,15 +50,18 @@ find_scenarios(const char *name)
             }
         }
     }
-    return found;
+    if (found->len == before) {
+        fail(EXIT_USAGE, "there is no scenario \"%s\"; --list shows them", name);
+    }
 }
 
 static void
 list_scenarios(void)
 {
     static const char *const flag_names[] = { "tour", "direction", "timing", "datagrams", "modbus-tcp" };
-    GPtrArray *all = find_scenarios("all");
+    GPtrArray *all = g_ptr_array_new();
 
+    find_scenarios("all", all);
     for (unsigned i = 0; i < all->len; i++) {
         const scenario_t *scenario = all->pdata[i];
 
@@ -146,7 +149,7 @@ parse_options(int *argc, char ***argv)
           NULL },
         { NULL, 0, 0, 0, NULL, NULL, NULL },
     };
-    GOptionContext *context = g_option_context_new("SCENARIO -w OUT");
+    GOptionContext *context = g_option_context_new("SCENARIO... -w OUT");
     GError *error = NULL;
 
     g_option_context_set_summary(
@@ -173,17 +176,18 @@ main(int argc, char **argv)
         list_scenarios();
         return EXIT_SUCCESS;
     }
-    if (argc != (given.script ? 1 : 2) || !given.output) {
-        fail(EXIT_USAGE, "give one scenario and -w OUT; see --help and --list");
+    if ((argc == 1) == !given.script || !given.output) {
+        fail(EXIT_USAGE, "give a scenario and -w OUT; see --help and --list");
     }
     if (given.script && !g_file_get_contents(given.script, &script, NULL, &error)) {
         fail(EXIT_FAILURE, "%s", error->message);
     }
-    GPtrArray *scenarios = script ? g_ptr_array_new() : find_scenarios(argv[1]);
+    GPtrArray *scenarios = g_ptr_array_new();
     if (script) {
         g_ptr_array_add(scenarios, (void *)script_scenario(script));
-    } else if (scenarios->len == 0) {
-        fail(EXIT_USAGE, "there is no scenario \"%s\"; --list shows them", argv[1]);
+    }
+    for (int i = 1; i < argc; i++) {
+        find_scenarios(argv[i], scenarios);
     }
     plan_t plan = { .carrier = find_carrier(given.carrier),
                     .cut = find_cut(given.cut),

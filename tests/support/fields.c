@@ -60,18 +60,24 @@ parse_output(const GPtrArray *columns, const char *output)
     g_strfreev(lines);
 }
 
+static fields_t *
+new_fields(const char *command)
+{
+    fields_t *fields = g_new(fields_t, 1);
+
+    *fields = (fields_t){ command, g_hash_table_new(g_str_hash, g_str_equal), latest };
+    latest = fields;
+    return fields;
+}
+
 const fields_t *
 tshark_fields(const char *capture, const char *options, const char *names)
 {
-    fields_t *fields = g_new(fields_t, 1);
+    fields_t *fields = new_fields(text_printf("tshark -r '%s' %s", capture, options ? options : ""));
     char **wanted = g_strsplit(text_printf("frame.number " SEVERITY " " MESSAGE " %s", names), " ", -1);
     GPtrArray *columns = g_ptr_array_new();
     GString *arguments = g_string_new("");
 
-    *fields = (fields_t){ .command = text_printf("tshark -r '%s' %s", capture, options ? options : ""),
-                          .columns = g_hash_table_new(g_str_hash, g_str_equal),
-                          .earlier = latest };
-    latest = fields;
     for (char **name = wanted; *name; name++) {
         if (**name && !g_hash_table_contains(fields->columns, *name)) {
             GArray *column = g_array_new(false, false, sizeof(occurrence_t));
@@ -101,6 +107,37 @@ column_of(const fields_t *fields, const char *name)
         g_error("the test did not ask tshark for %s", name);
     }
     return column;
+}
+
+const fields_t *
+fields_where(const fields_t *fields, const char *name, const char *text)
+{
+    fields_t *part = new_fields(fields->command);
+    GHashTable *packets = g_hash_table_new(NULL, NULL);
+    GHashTableIter iterator;
+    void *key;
+    void *all;
+
+    for (size_t i = 0; i < field_count(fields, name); i++) {
+        if (strcmp(field_text(fields, name, i), text) == 0) {
+            g_hash_table_add(packets, GUINT_TO_POINTER(field_packet(fields, name, i)));
+        }
+    }
+    g_hash_table_iter_init(&iterator, fields->columns);
+    while (g_hash_table_iter_next(&iterator, &key, &all)) {
+        GArray *column = g_array_new(false, false, sizeof(occurrence_t));
+
+        for (unsigned i = 0; i < ((GArray *)all)->len; i++) {
+            occurrence_t occurrence = g_array_index((GArray *)all, occurrence_t, i);
+
+            if (g_hash_table_contains(packets, GUINT_TO_POINTER(occurrence.packet))) {
+                g_array_append_val(column, occurrence);
+            }
+        }
+        g_hash_table_insert(part->columns, key, column);
+    }
+    g_hash_table_unref(packets);
+    return part;
 }
 
 static occurrence_t

@@ -58,6 +58,9 @@ const char *edit_capture(const char *name, const char *options, const char *capt
 typedef struct fields fields_t;
 const fields_t *tshark_fields(const char *capture, const char *options, const char *names);
 
+/* Only the packets in which a field that was read has this text. */
+const fields_t *fields_where(const fields_t *fields, const char *name, const char *text);
+
 /* Every occurrence in the capture, in order. Booleans are 0 and 1; an expert item is 1. */
 size_t field_count(const fields_t *fields, const char *name);
 const char *field_text(const fields_t *fields, const char *name, size_t index);
