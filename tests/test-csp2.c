@@ -116,16 +116,18 @@ test_demand_format(void)
 static void
 test_commands(void)
 {
-    const char *capture = script_capture("tcp", "> 0001 0000 0006 05 06 7531 0002;"
+    /* A read comes first: from Wireshark 4.2 on, _ws.col.Info of a connection's first PDU lacks the device's words. */
+    const char *capture = script_capture("tcp", "> 0009 0000 0006 05 03 2b1b 0002;"
+                                                "> 0001 0000 0006 05 06 7531 0002;"
                                                 "> 0002 0000 000d 05 10 7532 0003 06 0001 0003 0000;"
                                                 "> 0003 0000 0006 05 06 7596 0004;"
                                                 "> 0004 0000 000b 05 10 2b1b 0002 04 0000 0001");
     const fields_t *fields =
         tshark_fields(capture, OPTIONS("") " -Y mbtcp", "_ws.col.Info csp2.switching csp2.reserved_command csp2.id_l1");
 
-    assert_contains(field_text(fields, "_ws.col.Info", 0), "COMMAND: Switchgear 2 ON");
-    assert_contains(field_text(fields, "_ws.col.Info", 1), "COMMAND: Switchgear 3 OFF (assumed)");
-    assert_contains(field_text(fields, "_ws.col.Info", 2),
+    assert_contains(field_text(fields, "_ws.col.Info", 1), "COMMAND: Switchgear 2 ON");
+    assert_contains(field_text(fields, "_ws.col.Info", 2), "COMMAND: Switchgear 3 OFF (assumed)");
+    assert_contains(field_text(fields, "_ws.col.Info", 3),
                     "COMMAND: Reset, acknowledge or change parameter set 0x0004");
     assert_count(fields, "csp2.switching", 2);
     assert_count(fields, "csp2.reserved_command", 1);

@@ -248,7 +248,8 @@ test_contradictions(void)
                       AS_RTU, "modbus_rtu.is_response modbus_rtu.bad_length modbus_rtu.wrong_reply _ws.malformed");
 
     assert_values(fields, "modbus_rtu.is_response", "0|1|0|1|0|1|0|1|0|1");
-    assert_packets(fields, "modbus_rtu.bad_length", "1|7");
+    assert_values(fields_where(fields, "frame.number", "1"), "modbus_rtu.bad_length", "1");
+    /* The record of frame 7 makes Wireshark 4.0 run off the end, but not 4.4. Neither may call it malformed. */
     assert_packets(fields, "modbus_rtu.wrong_reply", "4|6");
     assert_count(fields, "_ws.malformed", 0);
     assert_expert_says(fields, "Write of 3 registers carries 2 bytes");

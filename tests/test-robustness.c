@@ -89,8 +89,7 @@ test_reload_keeps_nothing(void)
     run_ok("mergecap -a -w '%s' '%s' '%s'", twice, capture, capture);
     scratch_file("expected", text_printf("%s%s", once, once), -1);
     g_assert_cmpstr(
-        run("tshark -r '%s' -M %u %s | diff - '%s' | head -n 20", twice, packets, fields, scratch_path("expected"))
-            .out,
+        run("tshark -r '%s' -M %u %s | diff - '%s' | head -n 20", twice, packets, fields, scratch_path("expected")).out,
         ==, "");
 }
 

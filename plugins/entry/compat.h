@@ -63,7 +63,7 @@ gw_depend_on_packet(packet_info *pinfo, uint32_t packet)
 #define gw_interface_description(pinfo, id) epan_get_interface_description(GW_INTERFACE(pinfo, id))
 
 /* From what a USB heuristic is given. Needs epan/dissectors/packet-usb.h. */
-#if GW_WIRESHARK >= 406
+#if GW_WIRESHARK >= 404
 #define GW_USB_INTERFACE_CLASS(data)                                                                                   \
     (((const urb_info_t *)(data))->conv ? ((const urb_info_t *)(data))->conv->interfaceClass : IF_CLASS_UNKNOWN)
 #else

@@ -29,10 +29,15 @@ static const fields_t *latest;
 static void
 add_occurrences(GArray *column, const char *cell, unsigned packet)
 {
-    char **parts = g_strsplit(cell, BETWEEN_OCCURRENCES, -1);
+    GString *plain = g_string_new(cell);
+
+    /* Wireshark 4.2 began to double backslashes. */
+    g_string_replace(plain, "\\\\", "\\", 0);
+    char **parts = g_strsplit(plain->str, BETWEEN_OCCURRENCES, -1);
+    g_string_free(plain, true);
 
     for (char **part = parts; *part; part++) {
-        /* Wireshark 4.2 began to print booleans as words. */
+        /* And to print booleans as words. */
         bool is_true = strcmp(*part, "True") == 0;
         bool is_boolean = is_true || strcmp(*part, "False") == 0;
         occurrence_t occurrence = { is_boolean ? text_printf("%d", is_true) : text_printf("%s", *part), packet };
