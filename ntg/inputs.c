@@ -14,7 +14,6 @@ enum {
     CB_5_AMPERES = 0x02,
     CB_MODE = 0x30,
     CB_MODE_SHIFT = 4,
-    CB_RESERVED = 0x4C,
     EB_RESERVED = 0x80,
     FS_OFFSET = 42,
     FS_FAULT = 0x01,
@@ -67,7 +66,7 @@ static const gw_point_t cb_bits[] = {
     { .field = "cb.mode", .name = "Mode", .mask = CB_MODE, .values = modes },
     { .field = "cb.current_range", .name = "Current range", .mask = CB_5_AMPERES, .values = current_ranges },
     { .field = "cb.dc_range", .name = "DC current range", .mask = 0x01, .values = dc_ranges },
-    { .field = "cb.reserved", .name = "Reserved", .mask = CB_RESERVED, .flags = GW_SILENT | GW_HEX },
+    { .field = "cb.reserved", .name = "Reserved", .mask = NTG_CB_RESERVED, .flags = GW_SILENT | GW_HEX },
     { 0 },
 };
 
@@ -199,7 +198,7 @@ ntg_inputs_are_plausible(tvbuff_t *tvb)
         return false;
     }
     ntg_status_t status = ntg_status_of(tvb);
-    return mode_of_cb(status.cb) == mode_of_length(length) && !(status.cb & CB_RESERVED) &&
+    return mode_of_cb(status.cb) == mode_of_length(length) && !(status.cb & NTG_CB_RESERVED) &&
            !(status.eb & EB_RESERVED) &&
            (tvb_captured_length(tvb) <= FS_OFFSET || !(tvb_get_uint8(tvb, FS_OFFSET) & FS_RESERVED));
 }
@@ -242,7 +241,7 @@ check_reserved(tvbuff_t *tvb, const gw_frame_t *frame, proto_tree *tree, const u
         unsigned mask;
         const char *name;
     } checks[] = {
-        { NTG_CB_OFFSET, CB_RESERVED, "configuration" },
+        { NTG_CB_OFFSET, NTG_CB_RESERVED, "configuration" },
         { NTG_EB_OFFSET, EB_RESERVED, "error" },
         { FS_OFFSET, FS_RESERVED, "frequency status" },
     };
@@ -322,7 +321,7 @@ ntg_status_changed(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, ntg_statu
 {
     ntg_status_t now = ntg_status_of(tvb);
 
-    if ((now.cb ^ before.cb) & ~CB_RESERVED) {
+    if ((now.cb ^ before.cb) & ~NTG_CB_RESERVED) {
         const char *text = wmem_strdup_printf(frame->pinfo->pool, "Configuration changed from (%s) to (%s)",
                                               describe_configuration(frame->pinfo, before.cb),
                                               describe_configuration(frame->pinfo, now.cb));

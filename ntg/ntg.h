@@ -16,6 +16,7 @@ enum {
     NTG_CB_OFFSET = 18,
     NTG_EB_OFFSET = 19,
     NTG_CB_ALIVE = 0x80,
+    NTG_CB_RESERVED = 0x4C,
 };
 
 extern int proto_ntg;

@@ -19,6 +19,7 @@ enum {
     SMOOTHING = 16,     /* intervals over which the cycle time is averaged */
     JITTER_MARGIN = 6,  /* mean deviations that an interval may exceed the cycle by */
     GAPS_TO_RELEARN = 3,
+    BUNCHING = 5, /* datagrams this many times closer than the shortest cycle were stamped together */
 };
 
 #define NO_INTERVAL UINT32_MAX
@@ -40,6 +41,7 @@ typedef struct {
     gw_timeline_t remarks;
 
     /* First pass only. */
+    unsigned weighed;
     unsigned run;
     uint8_t last_cb; /* of the recognition's run, with the alive bit */
     bool has_status;
@@ -49,6 +51,8 @@ typedef struct {
     gw_time_t time;
     double cycle;
     double jitter;
+    double bunch_pause; /* the longest recent interval that followed a bunch; 0 before the first */
+    bool in_bunch;
     unsigned samples;
     unsigned gaps;
 } flow_t;
@@ -78,22 +82,38 @@ find_flow(packet_info *pinfo, conversation_t *conversation)
 }
 
 /* Gives the cycle time if the interval is a gap in it, else 0. An odd number lost leaves the bit unchanged and takes
- * two cycles or more; an even number takes three. */
+ * two cycles or more; an even number takes three. A coarse clock, or a network card that hands over several datagrams
+ * at once, makes bunches, and the usual pause between those is no gap. */
 static double
 judge_interval(flow_t *flow, double interval, bool alive_unchanged, unsigned length)
 {
     double shortest_cycle = length == NTG_MODE_1_LENGTH ? 100 : 500; /* section 7.2 */
     double cycle = MAX(flow->cycle, shortest_cycle);
-    bool is_gap = flow->samples > 0 && interval > (alive_unchanged ? 1.5 : 2.5) * cycle &&
+    bool bunched = interval < shortest_cycle / BUNCHING;
+    bool ends_bunch = flow->in_bunch && !bunched;
+    bool first_pause = ends_bunch && flow->bunch_pause == 0;
+    bool is_gap = flow->samples > 0 && !first_pause &&
+                  interval > (alive_unchanged ? 1.5 : 2.5) * MAX(cycle, flow->bunch_pause) &&
                   interval > cycle + JITTER_MARGIN * flow->jitter;
 
-    flow->gaps = is_gap ? flow->gaps + 1 : 0;
+    flow->in_bunch = bunched && (flow->in_bunch || !alive_unchanged); /* a duplicate makes no bunch */
+    if (!bunched) {
+        flow->gaps = is_gap ? flow->gaps + 1 : 0;
+        flow->bunch_pause -= flow->bunch_pause / SMOOTHING;
+    }
     if (flow->gaps == GAPS_TO_RELEARN) {
         /* The sampling time has been set anew. */
         flow->samples = flow->gaps = 0;
         is_gap = false;
     }
+    if (!is_gap && ends_bunch) {
+        flow->bunch_pause = MAX(flow->bunch_pause, interval);
+    }
     if (!is_gap && !alive_unchanged) {
+        if (flow->samples == 1 && !bunched && interval < flow->cycle / 2) {
+            /* The first interval had a gap in it. */
+            flow->samples = 0;
+        }
         flow->samples = MIN(flow->samples + 1, SMOOTHING);
         flow->cycle += (interval - flow->cycle) / flow->samples;
         flow->jitter += (fabs(interval - flow->cycle) - flow->jitter) / flow->samples;
@@ -214,12 +234,42 @@ goes_to_fixed_target(const packet_info *pinfo)
     return pinfo->dst.type == AT_IPv4 && memcmp(pinfo->dst.data, target, sizeof target) == 0;
 }
 
-/* A plausible datagram to the manual's address is decoded at once. The whole flow, with its faulty datagrams, is
- * claimed only on more evidence where that is thin: mode 1 has just six bits to check. */
+/* Gives whether this datagram, of a mode's length, claims the whole flow with its faulty ones. Mode 1 has just six bits
+ * to check, so even to the manual's address it takes a second datagram. That may be faulty if it is the flow's second.
+ */
+static bool
+weigh_datagram(flow_t *flow, tvbuff_t *tvb, bool plausible, bool to_target)
+{
+    uint8_t cb = tvb_get_uint8(tvb, NTG_CB_OFFSET);
+    unsigned changed = cb ^ flow->last_cb;
+    unsigned needed = tvb_reported_length(tvb) == NTG_MODE_1_LENGTH ? 2 : 1;
+
+    if (++flow->weighed == 2 && to_target && flow->run == 1 && !(changed & ~(NTG_CB_ALIVE | NTG_CB_RESERVED))) {
+        return true;
+    }
+    if (!plausible) {
+        /* It is passed over, so the next one has nothing to be compared with. */
+        flow->run = 0;
+        flow->has_alive = false;
+        flow->time = 0;
+        return false;
+    }
+    flow->run = changed == NTG_CB_ALIVE ? flow->run + 1 : 1;
+    flow->last_cb = cb;
+    return flow->run >= (to_target ? needed : CONVINCING_RUN);
+}
+
+/* A plausible datagram to the manual's address is decoded at once. */
 static gw_bool
 dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    if (!ntg_inputs_are_plausible(tvb) || pinfo->flags.in_error_pkt) {
+    if (!ntg_is_input_length(tvb_reported_length(tvb)) || tvb_captured_length(tvb) <= NTG_EB_OFFSET ||
+        pinfo->flags.in_error_pkt) {
+        return false;
+    }
+    bool plausible = ntg_inputs_are_plausible(tvb);
+    bool to_target = goes_to_fixed_target(pinfo);
+    if (!plausible && !to_target) {
         return false;
     }
     conversation_t *conversation = find_or_create_conversation(pinfo);
@@ -227,19 +277,11 @@ dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *dat
         return false;
     }
     flow_t *flow = find_flow(pinfo, conversation);
-    bool to_target = goes_to_fixed_target(pinfo);
-    if (!PINFO_FD_VISITED(pinfo)) {
-        uint8_t cb = tvb_get_uint8(tvb, NTG_CB_OFFSET);
-        unsigned needed = tvb_reported_length(tvb) == NTG_MODE_1_LENGTH ? 2 : 1;
-
-        flow->run = (cb ^ flow->last_cb) == NTG_CB_ALIVE ? flow->run + 1 : 1;
-        flow->last_cb = cb;
-        if (flow->run >= (to_target ? needed : CONVINCING_RUN)) {
-            flow->claimed_in = pinfo->num;
-            conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, recognised_dissector);
-        }
+    if (!PINFO_FD_VISITED(pinfo) && weigh_datagram(flow, tvb, plausible, to_target)) {
+        flow->claimed_in = pinfo->num;
+        conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, recognised_dissector);
     }
-    return (to_target || flow->claimed_in == pinfo->num) && dissect_datagram(flow, tvb, pinfo, tree) > 0;
+    return ((plausible && to_target) || flow->claimed_in == pinfo->num) && dissect_datagram(flow, tvb, pinfo, tree) > 0;
 }
 
 void

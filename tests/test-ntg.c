@@ -30,6 +30,19 @@ test_one_lookalike_claims_no_flow(void)
     assert_no_warnings(fields);
 }
 
+/* Were the faulty one passed over, the next would seem to have an unchanged alive bit. */
+static void
+test_second_datagram_is_faulty(void)
+{
+    const char *capture =
+        script_capture("udp", "<" EVEN "< 0040 0000 0000 00e0 0000 0000 0000 0000 0000 84 00 0000; <" EVEN);
+    const fields_t *fields = tshark_fields(capture, "-2", "ntg.u1 ntg.reserved_bits ntg.alive_unchanged");
+
+    assert_packets(fields, "ntg.u1", "1|2|3");
+    assert_packets(fields, "ntg.reserved_bits", "2");
+    assert_packets(fields, "ntg.alive_unchanged", "");
+}
+
 static void
 test_port_and_full_scale(void)
 {
@@ -51,27 +64,29 @@ test_rated_frequency(void)
     assert_values(tshark_fields(emit_capture("ntg --frames 1"), "-o ntg.f0:60", "ntg.f"), "ntg.f", "59.976");
 }
 
-/* A network card that hands over ten datagrams at a time, once a millisecond. */
+/* A network card that hands over ten datagrams at a time, once a millisecond. The capture starts within such a bunch.
+ */
 static void
 test_jitter_is_no_gap(void)
 {
     const char *script = "";
 
     for (unsigned i = 0; i < 100; i++) {
-        script = text_printf("%s +%s < %s", script, i % 10 == 1 ? "0.982" : "0.002", i % 2 ? ODD : EVEN);
+        script = text_printf("%s +%s < %s", script, i % 10 == 4 ? "0.982" : "0.002", i % 2 ? ODD : EVEN);
     }
     const fields_t *fields =
         tshark_fields(script_capture("udp", text_printf("%s +10.1 < " EVEN, script)), "", "ntg.gap");
     assert_packets(fields, "ntg.gap", "101");
 }
 
+/* Two datagrams are lost in the first interval, where no cycle is known yet. */
 static void
 test_new_cycle_is_learned(void)
 {
     const char *script = "";
 
     for (unsigned i = 0; i < 20; i++) {
-        script = text_printf("%s +%s < %s", script, i < 10 ? "0.1" : "1", i % 2 ? ODD : EVEN);
+        script = text_printf("%s +%s < %s", script, i == 1 ? "0.3" : i < 10 ? "0.1" : "1", i % 2 ? ODD : EVEN);
     }
     const fields_t *fields = tshark_fields(script_capture("udp", script), "", "ntg.gap");
     assert_packets(fields, "ntg.gap", "11|12");
@@ -84,6 +99,7 @@ main(int argc, char **argv)
     support_init(&argc, &argv);
     g_test_add_func("/ntg/other-address-needs-a-run", test_other_address_needs_a_run);
     g_test_add_func("/ntg/one-lookalike-claims-no-flow", test_one_lookalike_claims_no_flow);
+    g_test_add_func("/ntg/second-datagram-is-faulty", test_second_datagram_is_faulty);
     g_test_add_func("/ntg/port-and-full-scale", test_port_and_full_scale);
     g_test_add_func("/ntg/rated-frequency", test_rated_frequency);
     g_test_add_func("/ntg/jitter-is-no-gap", test_jitter_is_no_gap);
