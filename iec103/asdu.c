@@ -224,7 +224,7 @@ dissect_private(iec103_reader_t *reader)
     bool is_private = asdu->type >= IEC103_FIRST_PRIVATE_TYPE;
 
     asdu->complete = true;
-    if (is_private && !(asdu->vsq & IEC103_SQ) && length == asdu->vsq * IEC103_MEA_SIZE) {
+    if (is_private && asdu->vsq != IEC103_SINGLE && length == (asdu->vsq & IEC103_VSQ_COUNT) * IEC103_MEA_SIZE) {
         iec103_find_measurands(reader);
     }
 

@@ -56,6 +56,10 @@ append_identification(GString *text, const gw_record_t *record)
     char *device = g_strdup_printf("%s%sfault %u%s", record->device, record->device[0] != '\0' ? " " : "",
                                    record->number, record->start.year == 0 ? " (date not known)" : "");
 
+    /* Of several defects, those are named that fit whole. */
+    while (record->defect && strlen(station) > MAX_NAME && strchr(station, ';')) {
+        *strrchr(station, ';') = '\0';
+    }
     append_name(text, g_strdelimit(station, ";", '/'));
     g_string_append_c(text, ',');
     append_name(text, device);

@@ -319,6 +319,11 @@ dissect_record_ready(iec103_reader_t *reader)
                 record.channels, plurality(record.channels, "", "s"), record.samples, record.interval,
                 iec103_time_text(reader->pinfo->pool, &record.start));
     show_transfer(reader, join_transfer(reader, fan, &record));
+    /* The record itself is reported at the end of its transfer, which the capture may lack. */
+    if (iec103_wants_report(reader)) {
+        gw_report_event(reader->frame, NULL, "%s of fault %u offered for transfer",
+                        iec103_qualify(reader, "Disturbance record"), fan);
+    }
 }
 
 static void

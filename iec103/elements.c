@@ -233,9 +233,9 @@ iec103_time_text(wmem_allocator_t *pool, const iec103_time_t *time)
     char text[TIME_TEXT_SIZE];
 
     if (!time->readable) {
-        return is_unset(time) ? "(time not set)" : "(impossible time)";
+        return is_unset(time) ? "(no time given)" : "(impossible time)";
     }
-    return wmem_strconcat(pool, format_time(text, time), time->invalid ? " (invalid)" : "", NULL);
+    return wmem_strconcat(pool, format_time(text, time), time->invalid ? " (clock invalid)" : "", NULL);
 }
 
 static void

@@ -74,6 +74,12 @@ could_be_iec101(const uint8_t *asdu, size_t length)
     return false;
 }
 
+static bool
+is_standard_list(unsigned inf)
+{
+    return inf >= IEC103_INF_FIRST_MEASURANDS && inf <= IEC103_INF_LAST_MEASURANDS;
+}
+
 /* Whether the rest of the header goes with a standard type. */
 static bool
 has_standard_header(const uint8_t *asdu, size_t length)
@@ -92,8 +98,7 @@ has_standard_header(const uint8_t *asdu, size_t length)
     case IEC103_MEASURANDS_I:
     case IEC103_MEASURANDS_II:
         return vsq != 0 && cause >= IEC103_COT_SPONTANEOUS && cause <= IEC103_COT_GI_END &&
-               ((inf >= IEC103_INF_FIRST_MEASURANDS && inf <= IEC103_INF_LAST_MEASURANDS) ||
-                !could_be_iec101(asdu, length));
+               (is_standard_list(inf) || !could_be_iec101(asdu, length));
     case IEC103_TIME_SYNC:
         return single && cause == IEC103_COT_TIME_SYNC;
     case IEC103_GI_START:
@@ -123,7 +128,9 @@ weigh_standard(const uint8_t *asdu, size_t length, bool complete, bool own_addre
         return own_address ? GW_CERTAIN : GW_LIKELY;
     }
     /* A faulty implementation of 103, unless it is something else. */
-    return own_address && asdu[IEC103_AT_VSQ] == IEC103_SINGLE && !could_be_iec101(asdu, length) ? GW_LIKELY : FOREIGN;
+    bool typical = asdu[IEC103_AT_VSQ] == IEC103_SINGLE || is_standard_list(asdu[IEC103_AT_INF]);
+
+    return own_address && typical && !could_be_iec101(asdu, length) ? GW_LIKELY : FOREIGN;
 }
 
 static int

@@ -304,7 +304,8 @@ static void
 add_opaque(iec103_reader_t *reader, int hf, int size, wmem_strbuf_t *summary)
 {
     if (size > 0) {
-        summarize(summary, "0x%s", tvb_bytes_to_str(reader->pinfo->pool, reader->tvb, reader->offset, size));
+        /* In the order of the wire, so they must not read as one number. */
+        summarize(summary, "[%s]", tvb_bytes_to_str_punct(reader->pinfo->pool, reader->tvb, reader->offset, size, ' '));
         iec103_add_bytes(reader, hf, size);
     }
 }

@@ -203,7 +203,11 @@ summarize(const iec103_reader_t *reader, const standard_list_t *list, const doub
         }
     }
     if (percentages) {
-        col_append_str(columns, COL_INFO, "  (of full scale)");
+        bool lacks_factor = list->count > 0 && iec103_relay_lacks_factor(asdu->address);
+
+        col_append_str(columns, COL_INFO,
+                       lacks_factor ? "  (of full scale: the device table lacks factor=1.2 or 2.4)"
+                                    : "  (of full scale)");
     }
 }
 

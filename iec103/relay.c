@@ -52,6 +52,14 @@ iec103_relay_full_scales(unsigned address, double full_scales[IEC103_BASES])
     full_scales[IEC103_FREQUENCY] = factor * number(settings, F_RATED);
 }
 
+bool
+iec103_relay_lacks_factor(unsigned address)
+{
+    const gw_settings_t *settings = gw_device_settings(&relay, GW_BUS_IEC103, address);
+
+    return settings && !settings->given[FACTOR] && (settings->given[I_RATED] || settings->given[U_RATED]);
+}
+
 double
 iec103_relay_frequency(unsigned address)
 {

@@ -22,6 +22,9 @@ typedef enum {
 /* The full scale of each, in A, V, W or Hz, at a common address; 0 where a setting is missing. */
 void iec103_relay_full_scales(unsigned address, double full_scales[IEC103_BASES]);
 
+/* Whether a rated current or voltage is given, but is of no use without `factor`. */
+bool iec103_relay_lacks_factor(unsigned address);
+
 /* The rated frequency, or 0. */
 double iec103_relay_frequency(unsigned address);
 

@@ -53,12 +53,18 @@ test_faulty_transfers(void)
                     "1,0,1024\r\n2,500,2048\r\n3,1000,99999\r\n4,1500,99999\r\n5,2000,99999\r\n6,2500,6144\r\n");
     assert_contains(exported(folder, "relay-1_fault-3_20240304-235959_incomplete.cfg"),
                     "INCOMPLETE: aborted by the relay");
+    assert_contains(exported(folder, "relay-1_fault-5_undated_incomplete.cfg"), "its transfer does not end,");
     assert_contains(exported(folder, "relay-1_fault-4_20240304-235959_incomplete.cfg"), "1,IL1,L1,,counts,1,0,");
     assert_contains(exported(folder, "relay-1_fault-5_undated_incomplete.cfg"), "(date not known)");
     g_assert_cmpstr(exported(folder, "relay-1_fault-5_undated_incomplete.dat"), ==,
                     "1,0,1024\r\n2,500,2048\r\n3,1000,3072\r\n4,1500,4096\r\n");
 
     run_ok("diff -r '%s' '%s'", folder, export_records(capture, text_printf("-2 %s", options)));
+
+    const char *report = scratch_path("records.html");
+
+    run_ok("tshark -q -r '%s' -z 'gridwire,report,%s'", capture, report);
+    assert_contains(file_contents(report), "Disturbance record of fault 5 offered for transfer");
 }
 
 /* Samples whose record began before the capture did are scaled if they can be, but have no times to export. */

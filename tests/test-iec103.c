@@ -88,6 +88,7 @@ static void
 test_info(void)
 {
     const char *capture = ft12_capture("08 03 02 81 01 03 a0 44 02 23 00 07 00 c5 76 14 0a 00;"
+                                       "08 03 0a 81 01 03 fe f4 00 01 01 02 01 02 0c 01 34 02;"
                                        "08 03 01 81 07 05 01 44 01 c5 76 94 0a 00;"
                                        "08 03 04 81 01 03 80 49 00 00 48 41 3c 00 07 00 c5 76 14 0a;"
                                        "08 03 09 03 02 03 a0 94 00 20 f9 7f 02 00;"
@@ -96,16 +97,19 @@ test_info(void)
                                        "08 03 cd 81 01 03 85 33 01 00 00 10 c5 76 14 0a;"
                                        "08 03 a0 81 a0 03 6f 00 01 02;"
                                        "47 ff 06 81 00 ff 86 00 ff; 00 03");
-    const fields_t *fields = tshark_fields(
-        capture, "", "_ws.col.Info iec103.mea.ov iec103.mea.er iec103.mea.percent iec103.counter iec103.request_in");
+    const fields_t *fields =
+        tshark_fields(capture, "-o 'uat:gridwire_devices:\"iec103\",\"3\",\"relay\",\"i_rated=400\"'",
+                      "_ws.col.Info iec103.mea.ov iec103.mea.er iec103.mea.percent iec103.counter iec103.request_in");
 
     assert_values(fields, "_ws.col.Info",
                   "Relay 3  General trip ON  10:20:30.405 (fault 7)|"
-                  "Relay 3 unit 5  FUN 1 INF 68 OFF  10:20:30.405 (invalid) (test mode)|"
+                  "Relay 3  Entry  1.2 = [34 02]|"
+                  "Relay 3 unit 5  FUN 1 INF 68 OFF  10:20:30.405 (clock invalid) (test mode)|"
                   "Relay 3  Fault location 12.5 ohm  10:20:30.405 (fault 7)|"
-                  "Relay 3  IL1 25.0%  IL2 100.0% (overflow)  IL3 invalid  (of full scale)|"
+                  "Relay 3  IL1 25.0%  IL2 100.0% (overflow)  IL3 invalid  "
+                  "(of full scale: the device table lacks factor=1.2 or 2.4)|"
                   "Relay 3  Identification: %s\\n! 01020304 (Start or restart)|"
-                  "Relay 3  Clock set (time not set)|"
+                  "Relay 3  Clock set (no time given)|"
                   "Relay 3  Active energy Wp+  negative, raw 0x10000001  10:20:30.405|"
                   "Relay 3  Private ASDU 160  COT 160  FUN 111 INF 0  2 bytes|"
                   "All relays  Switch SIMEAS T to its ASCII protocol|Relay 3  ACK");
@@ -113,7 +117,7 @@ test_info(void)
     assert_values(fields, "iec103.mea.er", "0|0|1");
     assert_values(fields, "iec103.mea.percent", "25|99.9756");
     assert_count(fields, "iec103.counter", 0);
-    assert_values(fields, "iec103.request_in", "9");
+    assert_values(fields, "iec103.request_in", "10");
     assert_no_warnings(fields);
 }
 
