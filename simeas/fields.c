@@ -8,6 +8,7 @@
 
 #include "plugins/layout/field.h"
 
+expert_field ei_simeas_bad_length = EI_INIT;
 expert_field ei_simeas_not_numeric = EI_INIT;
 expert_field ei_simeas_out_of_range = EI_INIT;
 
@@ -33,6 +34,25 @@ simeas_register_field(int proto, const char *field, const char *name, enum ftenu
         description.unit = NULL;
     }
     return gw_field_register(NULL, proto, &description);
+}
+
+static void
+format_assumed(char *label, double value)
+{
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+
+    snprintf(label, ITEM_LABEL_LENGTH, "%s (assumed)", g_ascii_formatd(number, sizeof number, "%.15g", value));
+}
+
+int
+simeas_register_assumed(int proto, int hf)
+{
+    const header_field_info *field = proto_registrar_get_nth((unsigned)hf);
+    gw_field_t twin = {
+        .abbrev = field->abbrev, .name = field->name, .blurb = field->blurb, .type = FT_DOUBLE, .format = format_assumed
+    };
+
+    return gw_field_register(NULL, proto, &twin);
 }
 
 proto_item *
@@ -86,6 +106,7 @@ simeas_fields_register(int proto)
 {
     /* clang-format off */
     static ei_register_info ei[] = {
+        { &ei_simeas_bad_length, { "simeas.length.bad", PI_PROTOCOL, PI_WARN, "Wrong length", EXPFILL } },
         { &ei_simeas_not_numeric, { "simeas.not_numeric", PI_PROTOCOL, PI_WARN, "Not a number", EXPFILL } },
         { &ei_simeas_out_of_range, { "simeas.out_of_range", PI_PROTOCOL, PI_WARN, "Out of range", EXPFILL } },
     };

@@ -8,6 +8,7 @@
 #include "simeas/packet-simeas-iec103.h"
 
 #include "iec103/iec103.h"
+#include "simeas/fields.h"
 #include "simeas/values.h"
 
 enum {
@@ -15,6 +16,7 @@ enum {
     FUN_COMPATIBLE = 9, /* 5.3.3.2.5 */
     INF_METHOD_1 = 80,  /* table 13 */
     INF_STANDARD = 148,
+    STANDARD_COUNT = 9,
     METHODS = 6,
     METHOD_PER_PHASE = 6,
 
@@ -77,11 +79,20 @@ add_protocol(proto_tree *tree, tvbuff_t *tvb)
     return proto_item_add_subtree(proto_tree_add_item(tree, proto_simeas, tvb, 0, -1, ENC_NA), ett_simeas_asdu);
 }
 
+/* Nine values in an ASDU 9 may be in the order of table 21 as well as in that of their method. */
+static bool
+is_order_assumed(const iec103_asdu_t *asdu, const slots_t slots)
+{
+    return asdu->type == IEC103_MEASURANDS_II && asdu->element_count == STANDARD_COUNT && slots != standard_slots &&
+           method_of(asdu) != METHOD_PER_PHASE;
+}
+
 static void
 dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, unsigned key, const slots_t slots)
 {
     gw_frame_t *frame = asdu->frame;
     simeas_readings_t readings = { .bus = GW_BUS_IEC103, .repeated = asdu->repeated };
+    gw_quality_t best = is_order_assumed(asdu, slots) ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD;
     simeas_settings_t settings;
 
     if (frame->first_pass) {
@@ -95,13 +106,27 @@ dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, 
     }
     for (unsigned i = 0; i < MIN(asdu->element_count, SIMEAS_MAX_READINGS) && slots[i] != 0; i++) {
         const iec103_element_t *element = &asdu->elements[i];
+        gw_quality_t quality = element->quality == GW_QUALITY_GOOD ? best : element->quality;
 
         readings.readings[readings.count++] =
-            (simeas_reading_t){ slots[i], element->offset, element->length, (int)element->raw, element->quality };
+            (simeas_reading_t){ slots[i], element->offset, element->length, (int)element->raw, quality };
     }
     simeas_settings_at(&settings, frame, key, GW_BUS_IEC103, asdu->address);
     simeas_values_dissect(&readings, &settings, frame, add_protocol(tree, body), body);
     asdu->claim->taken = true;
+}
+
+/* With a count that is wrong, nothing says which measurand is which. */
+static void
+report_wrong_length(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
+{
+    packet_info *pinfo = asdu->frame->pinfo;
+    unsigned count = asdu->vsq & IEC103_VSQ_COUNT;
+
+    proto_tree_add_expert_format(add_protocol(tree, tvb), pinfo, &ei_simeas_bad_length, tvb, IEC103_AT_VSQ, 1,
+                                 "ASDU 140 announces %u measurands of 2 bytes, but its body has %d bytes", count,
+                                 tvb_reported_length_remaining(tvb, IEC103_HEADER));
+    col_append_str(pinfo->cinfo, COL_INFO, "  SIMEAS T measurands  [wrong length]");
 }
 
 static int
@@ -109,12 +134,16 @@ dissect_simeas_asdu_140(tvbuff_t *tvb, packet_info *pinfo G_GNUC_UNUSED, proto_t
 {
     const iec103_asdu_t *asdu = data;
 
-    if (asdu == NULL || !holds_measurands(asdu)) {
+    if (asdu == NULL || asdu->from_master) {
         return 0;
     }
     unsigned key = simeas_key_of_iec103(asdu->frame, asdu->address);
     if (!is_signature(asdu, simeas_transducer(asdu->frame, key))) {
         return 0;
+    }
+    if (!holds_measurands(asdu)) {
+        report_wrong_length(tvb, tree, asdu);
+        return (int)tvb_captured_length(tvb);
     }
     iec103_add_measurands(tvb, tree, asdu);
     dissect_measurands(tvb_new_subset_remaining(tvb, IEC103_HEADER), tree, asdu, key,

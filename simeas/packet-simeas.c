@@ -40,7 +40,6 @@ static int hf_simeas_checksum = -1;
 static int ett_simeas = -1;
 static int ett_simeas_address = -1;
 
-static expert_field ei_simeas_bad_length = EI_INIT;
 static expert_field ei_simeas_unknown_code = EI_INIT;
 static expert_field ei_simeas_refused = EI_INIT;
 static expert_field ei_simeas_unexpected_reply = EI_INIT;
@@ -175,7 +174,7 @@ static void
 name_ends(const dissection_t *d)
 {
     const gw_station_t *station = d->frame->station;
-    const char *name = station != NULL ? station->name : d->key == SIMEAS_KEY_BROADCAST ? "All transducers" : NOUN;
+    const char *name = station != NULL ? station->name : NOUN;
 
     col_append_str(d->pinfo->cinfo, COL_INFO, name);
     gw_frame_set_ends(d->frame, d->is_reply ? name : "PC", d->is_reply ? "PC" : name);
@@ -229,6 +228,7 @@ static bool
 pair_command(dissection_t *d, const uint8_t *bytes, size_t length)
 {
     const simeas_field_t *mode = simeas_valid_field(&d->telegram, SIMEAS_MODE, 0);
+    gw_station_t *station = d->frame->station;
     uint32_t context = (uint8_t)d->telegram.code;
     unsigned flags = 0;
 
@@ -241,7 +241,11 @@ pair_command(dissection_t *d, const uint8_t *bytes, size_t length)
         flags = d->line->pairing.open.waiting && hash == d->line->last_command ? GW_PAIR_REPEAT : 0;
         d->line->last_command = hash;
     }
-    return gw_pair_request(&d->line->pairing, &simeas_link.pairing, d->frame, d->tree, d->tvb, context, flags);
+    /* Any transducer may answer a broadcast. */
+    d->frame->station = d->key == SIMEAS_KEY_BROADCAST ? NULL : station;
+    bool repeat = gw_pair_request(&d->line->pairing, &simeas_link.pairing, d->frame, d->tree, d->tvb, context, flags);
+    d->frame->station = station;
+    return repeat;
 }
 
 static void
@@ -441,9 +445,8 @@ dissect_simeas(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *parent)
         dissect_unreadable(&d, bytes, length);
         return;
     }
-    if (d.key != SIMEAS_KEY_BROADCAST) {
-        frame->station = gw_station(frame, NOUN, d.address);
-    }
+    frame->station = d.key == SIMEAS_KEY_BROADCAST ? gw_station(frame, "All transducers", GW_NO_ADDRESS)
+                                                   : gw_station(frame, NOUN, d.address);
     if (d.is_reply) {
         dissect_reply(&d, bytes, length);
     } else {
@@ -473,7 +476,6 @@ proto_register_simeas(void)
         { &hf_simeas_checksum, { "Checksum", "simeas.checksum", FT_UINT16, BASE_DEC, NULL, 0, NULL, HFILL } },
     };
     static ei_register_info ei[] = {
-        { &ei_simeas_bad_length, { "simeas.length.bad", PI_PROTOCOL, PI_WARN, "Wrong length", EXPFILL } },
         { &ei_simeas_unknown_code, { "simeas.code.unknown", PI_PROTOCOL, PI_WARN, "Unknown code", EXPFILL } },
         { &ei_simeas_refused, { "simeas.refused", PI_RESPONSE_CODE, PI_WARN, "Negative acknowledgement", EXPFILL } },
         { &ei_simeas_unexpected_reply, { "simeas.unexpected_reply", PI_SEQUENCE, PI_WARN,

@@ -99,6 +99,7 @@ static struct {
     gw_value_t value;
     int hf_percent;
     int hf_primary;
+    int hf_primary_assumed;
     const char *primary_field;
 } fields[SIMEAS_RESULT_END];
 
@@ -114,6 +115,7 @@ typedef struct {
     double share; /* of the range: 1 is 100 % */
     double secondary;
     double primary; /* NaN without the ratios */
+    gw_quality_t primary_quality;
 } scaled_t;
 
 const char *
@@ -210,14 +212,32 @@ is_frequency_placeholder(const simeas_readings_t *readings, double share)
     return true;
 }
 
+/* All that power needs of the method is whether it is single-phase, and that one measures L1 only (table 6). */
+static bool
+shows_other_phases(const simeas_readings_t *readings)
+{
+    for (unsigned i = 0; i < readings->count; i++) {
+        const simeas_reading_t *reading = &readings->readings[i];
+
+        if (reading->result <= SIMEAS_U_L3_L1 && reading->result != SIMEAS_U_L1_N && reading->result != SIMEAS_I_L1 &&
+            reading->quality != GW_QUALITY_INVALID && reading->points > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* `waived` are the settings that the readings themselves make up for. */
 static scaled_t
-scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const simeas_settings_t *settings)
+scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const simeas_settings_t *settings,
+      unsigned waived)
 {
     kind_t kind = results[reading->result].kind;
     simeas_limits_t limits = limits_of(kind, readings->bus, settings);
     scaled_t scaled = { .quality = reading->quality, .share = share_of_range(reading, readings->bus), .primary = NAN };
     bool assumed = is_assumed(reading->result, readings->bus, settings);
     double ratio = kinds[kind].ratios != 0 ? 1 : 0;
+    bool ratio_assumed = false;
 
     if (scaled.quality == GW_QUALITY_INVALID) {
         return scaled;
@@ -231,7 +251,7 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
         return scaled;
     }
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-        if (kinds[kind].needs & SIMEAS_BIT(setting)) {
+        if (kinds[kind].needs & ~waived & SIMEAS_BIT(setting)) {
             if (settings->value[setting] == 0) {
                 scaled.quality = GW_QUALITY_UNSCALED;
                 return scaled;
@@ -239,6 +259,7 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
             assumed = assumed || settings->transducer->learned[setting].unconfirmed_in != 0;
         } else if (kinds[kind].ratios & SIMEAS_BIT(setting)) {
             ratio *= settings->value[setting];
+            ratio_assumed = ratio_assumed || settings->transducer->learned[setting].unconfirmed_in != 0;
         }
     }
     scaled.secondary = secondary_value(kind, scaled.share, readings->bus, settings);
@@ -248,6 +269,7 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
     } else if (assumed && scaled.quality == GW_QUALITY_GOOD) {
         scaled.quality = GW_QUALITY_ASSUMED;
     }
+    scaled.primary_quality = ratio_assumed && scaled.quality == GW_QUALITY_GOOD ? GW_QUALITY_ASSUMED : scaled.quality;
     return scaled;
 }
 
@@ -302,11 +324,28 @@ show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading,
         explain_power_factor(item, reading, bus);
     }
     if (isfinite(scaled->primary)) {
-        simeas_add_derived(tree, fields[result].hf_primary, tvb, offset, length, scaled->primary);
+        bool assumed = scaled->primary_quality == GW_QUALITY_ASSUMED;
+
+        item = simeas_add_derived(tree, assumed ? fields[result].hf_primary_assumed : fields[result].hf_primary, tvb,
+                                  offset, length, scaled->primary);
+        if (scaled->primary_quality == GW_QUALITY_OVERFLOW) {
+            proto_item_append_text(item, " (overflow)");
+        }
         if (!readings->repeated) {
             gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit,
-                            scaled->quality);
+                            scaled->primary_quality);
         }
+    }
+}
+
+static void
+value_to_info(packet_info *pinfo, simeas_result_t result, const scaled_t *scaled, bool primary)
+{
+    gw_quality_t quality = primary ? scaled->primary_quality : scaled->quality;
+
+    gw_value_to_info(pinfo, results[result].label, primary ? scaled->primary : scaled->secondary, results[result].unit);
+    if (quality != GW_QUALITY_GOOD) {
+        col_append_str(pinfo->cinfo, COL_INFO, quality == GW_QUALITY_OVERFLOW ? " (overflow)" : " (assumed)");
     }
 }
 
@@ -330,9 +369,7 @@ summarize(const scaled_t *const by_result[], const simeas_settings_t *settings, 
         if (scaled->quality != GW_QUALITY_UNSCALED) {
             bool transformed = result != SIMEAS_F;
 
-            gw_value_to_info(pinfo, results[result].label, primary && transformed ? scaled->primary : scaled->secondary,
-                             results[result].unit);
-            col_append_str(pinfo->cinfo, COL_INFO, scaled->quality == GW_QUALITY_OVERFLOW ? " (overflow)" : "");
+            value_to_info(pinfo, result, scaled, primary && transformed);
             any_transformed = any_transformed || transformed;
         } else if (result == SIMEAS_F) {
             col_append_fstr(pinfo->cinfo, COL_INFO, "  f nominal %+.3f Hz", scaled->share * FREQUENCY_SPAN);
@@ -355,15 +392,16 @@ simeas_values_dissect(const simeas_readings_t *readings, const simeas_settings_t
     const scaled_t *by_result[SIMEAS_RESULT_END] = { NULL };
     unsigned needed = 0;
     unsigned used = METHOD;
+    unsigned waived = settings->value[SIMEAS_SET_METHOD] == 0 && shows_other_phases(readings) ? METHOD : 0;
 
     for (unsigned i = 0; i < readings->count; i++) {
         const simeas_reading_t *reading = &readings->readings[i];
 
-        scaled[i] = scale(readings, reading, settings);
+        scaled[i] = scale(readings, reading, settings, waived);
         show_reading(readings, reading, &scaled[i], settings, frame, tree, tvb);
         if (scaled[i].quality != GW_QUALITY_INVALID) {
             by_result[reading->result] = &scaled[i];
-            needed |= kinds[results[reading->result].kind].needs;
+            needed |= kinds[results[reading->result].kind].needs & ~waived;
             used |= kinds[results[reading->result].kind].ratios;
         }
     }
@@ -393,6 +431,7 @@ register_result(int proto, simeas_result_t result)
         fields[result].hf_primary =
             simeas_register_field(proto, fields[result].primary_field, wmem_strdup_printf(scope, "%s, primary", name),
                                   FT_DOUBLE, NULL, unit, results[result].note);
+        fields[result].hf_primary_assumed = simeas_register_assumed(proto, fields[result].hf_primary);
     }
 }
 

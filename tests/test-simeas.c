@@ -127,6 +127,7 @@ test_unknown_ranges(void)
     telegram("01E", "22");
     telegram("01a", "");
     values("01", "1024|||2048||||||4096");
+    values("01", "|1024||||||||4096"); /* L2 shows that there are three phases */
     const fields_t *fields = tshark_fields(capture(), "",
                                            "simeas.u_l1_n simeas.u_l1_n.raw simeas.u_l1_n.percent simeas.p "
                                            "simeas.p.percent simeas.f simeas.cos_phi simeas.phi _ws.col.Info");
@@ -134,8 +135,9 @@ test_unknown_ranges(void)
     assert_values(fields, "simeas.u_l1_n.raw", "1024|1024");
     assert_values(fields, "simeas.u_l1_n.percent", "25|25");
     assert_packets(fields, "simeas.u_l1_n", "4");
-    assert_values(fields, "simeas.p", "");
-    assert_values(fields, "simeas.p.percent", "50|50");
+    assert_values(fields, "simeas.p", "270");
+    assert_packets(fields, "simeas.p", "5");
+    assert_values(fields, "simeas.p.percent", "50|50|50");
     assert_values(fields, "simeas.f", "");
     assert_values(fields, "simeas.cos_phi", "-0.5");
     assert_values(fields, "simeas.phi", "90");
@@ -434,6 +436,29 @@ test_info_column(void)
 }
 
 static void
+test_doubts_are_shown(void)
+{
+    telegram("00C", "");
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    telegram("01f", "00020001000040000001");
+    values("01", "|||2048|||2048");
+    telegram("01Q", "00020001000080000001"); /* never answered */
+    telegram("01B", "");
+    values("01", "2048|||2048");
+    asdu("09 09 02 01 86 53 00 40 02 00 02 00 02 00 02 00 02 00 02 00 02 00 02 00");
+    asdu("8c 10 02 01 86 53 00 40");
+    const char *text = run_ok("tshark -r '%s' -P -O simeas -z gridwire_stations,tree", capture());
+
+    assert_contains(text, "U12 15.588 kV (assumed)  I1 400 A  (primary)");
+    assert_contains(text, "Voltage L1-L2, primary (V): 15588.457 (assumed)]");
+    assert_contains(text, "U1 9 kV  I1 400 A (assumed)  (primary)");
+    assert_contains(text, "Current L1, primary (A): 400 (assumed)]");
+    assert_contains(text, "Current L1: 1.2 A (assumed)");
+    assert_contains(text, "ASDU 140 announces 16 measurands of 2 bytes, but its body has 2 bytes");
+    assert_contains(text, "All transducers (simeas)");
+}
+
+static void
 test_outputs(void)
 {
     const char *path = emit_capture("simeas-switch");
@@ -478,6 +503,7 @@ main(int argc, char **argv)
     g_test_add_func("/simeas/switch", test_switch);
     g_test_add_func("/simeas/refused-settings", test_refused_settings);
     g_test_add_func("/simeas/info-column", test_info_column);
+    g_test_add_func("/simeas/doubts-are-shown", test_doubts_are_shown);
     g_test_add_func("/simeas/outputs", test_outputs);
     g_test_add_func("/simeas/repeated-measurands", test_repeated_measurands);
     return support_run();
