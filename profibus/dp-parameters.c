@@ -64,6 +64,9 @@ static int ett_dp_prm_status = -1;
 static int ett_dp_prm_user_data = -1;
 static int ett_dp_prm_v1_status = -1;
 
+static const unit_name_string units_ms = { " ms", NULL };
+static const unit_name_string units_bit_times = { " bit time", " bit times" };
+
 static const value_string open_alarm_counts[] = {
     { 0, "1" }, { 1, "2" }, { 2, "4" }, { 3, "8" }, { 4, "12" }, { 5, "16" }, { 6, "24" }, { 7, "32" }, { 0, NULL },
 };
@@ -173,12 +176,12 @@ dp_register_parameters(int proto)
         { &hf_dp_prm_factor_2,
           { "Watchdog factor 2", "profibus.dp.prm.watchdog_factor_2", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL } },
         { &hf_dp_watchdog,
-          { "Watchdog", "profibus.dp.watchdog", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0,
+          { "Watchdog", "profibus.dp.watchdog", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &units_ms, 0,
             "Both factors times 10 ms, or times 1 ms if the first user byte says so; absent if the watchdog is off",
             HFILL } },
         { &hf_dp_prm_min_tsdr,
-          { "Earliest reply (min Tsdr)", "profibus.dp.prm.min_tsdr", FT_UINT8, BASE_DEC, NULL, 0,
-            "In bit times; 0 keeps the present value", HFILL } },
+          { "Earliest reply (min Tsdr)", "profibus.dp.prm.min_tsdr", FT_UINT8, BASE_DEC | BASE_UNIT_STRING,
+            &units_bit_times, 0, "0 keeps the present value", HFILL } },
         { &hf_dp_prm_groups,
           { "Groups", "profibus.dp.prm.groups", FT_UINT8, BASE_HEX, NULL, 0,
             "One bit for each group of Global_Control that the slave belongs to", HFILL } },

@@ -144,8 +144,8 @@ describe_upset(const dp_call_t *call)
         return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause of at least %.1f ms",
                                   now->parameters.watchdog, milliseconds(now->upset.amount));
     case DP_UPSET_OUTPUT_LENGTH:
-        return wmem_strdup_printf(call->pinfo->pool, "it was sent outputs of the wrong length, %d",
-                                  (int)now->upset.amount);
+        return wmem_strdup_printf(call->pinfo->pool, "it was sent outputs of the wrong length, %d byte%s",
+                                  (int)now->upset.amount, plurality(now->upset.amount, "", "s"));
     case DP_UPSET_PARAMETERS:
         return "it rejected its parameters";
     case DP_UPSET_CONFIGURATION:

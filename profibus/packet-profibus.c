@@ -3,6 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/line/link.h"
+#include "plugins/line/piece.h"
 #include "profibus/profibus.h"
 
 #include <wsutil/utf8_entities.h>
@@ -119,6 +120,7 @@ static void dissect_profibus(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 static gw_link_t profibus_link = { .framer = &profibus_framer, .dissect = dissect_profibus };
 static unsigned reply_timeout;
 static char address_texts[FDL_ADDRESSES][sizeof "all"];
+static char station_names[FDL_ADDRESSES][sizeof "All stations"];
 
 static peer_t *
 peer_of(gw_station_t *station)
@@ -126,11 +128,20 @@ peer_of(gw_station_t *station)
     return gw_station_state(station, &profibus_link, sizeof(peer_t));
 }
 
+/* Source and Destination name a packet's first frame, unless the carrier has addresses of its own. */
+static bool
+columns_show_ends(const gw_frame_t *frame)
+{
+    const char *info = col_get_text(frame->pinfo->cinfo, COL_INFO);
+
+    return frame->line->serial_only && frame->end == gw_packet_time(frame->pinfo) && (!info || *info == '\0');
+}
+
 static void
 show_ends(gw_frame_t *frame, unsigned source, unsigned destination)
 {
-    gw_frame_set_ends(frame, address_texts[source], address_texts[destination]);
-    if (frame->pinfo->cinfo) {
+    gw_frame_set_ends(frame, station_names[source], station_names[destination]);
+    if (frame->pinfo->cinfo && !columns_show_ends(frame)) {
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "%s " UTF8_RIGHTWARDS_ARROW " %s  ", address_texts[source],
                         address_texts[destination]);
     }
@@ -350,6 +361,10 @@ pair_reply(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, bus_t *bus, const
         peer->unanswered = 0;
         peer->request.answered = true;
     }
+    /* The poll that found this station went to an empty address, as far as anyone knew. So it is counted here. */
+    if (message.paired && message.function == FDL_STATUS && peer_of(frame->station)->first_heard == frame->id) {
+        frame->flags |= GW_FRAME_REQUEST;
+    }
     return message;
 }
 
@@ -556,8 +571,10 @@ proto_register_profibus(void)
 
     for (unsigned address = 0; address < FDL_BROADCAST; address++) {
         g_snprintf(address_texts[address], sizeof address_texts[address], "%u", address);
+        g_snprintf(station_names[address], sizeof station_names[address], "Station %u", address);
     }
     g_strlcpy(address_texts[FDL_BROADCAST], "all", sizeof address_texts[FDL_BROADCAST]);
+    g_strlcpy(station_names[FDL_BROADCAST], "All stations", sizeof station_names[FDL_BROADCAST]);
 }
 
 void

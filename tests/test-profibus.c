@@ -468,6 +468,14 @@ test_outputs(void)
     assert_contains(stations, "Station 5");
     /* Address 6 is only polled. */
     g_assert_null(strstr(stations, "Station 6"));
+
+    /* A station that has only answered a poll, and then two frames in one packet. */
+    const char *capture = script_capture("dlt", "10 08 02 49 53 16; 10 02 08 00 0a 16; dc 01 02 dc 02 01");
+    const char *list = run_ok("tshark -r '%s' " FORCED " -z gridwire_stations,tree | tr -s ' '", capture);
+    assert_contains(list, "Station 2 → Station 8 PROFIBUS 6 FDL status?\n");
+    assert_contains(list, "Station 2 → Station 1 PROFIBUS 6 Token | 1 → 2 Token\n");
+    const char *station = strstr(list, "Station 8 (profibus)");
+    assert_contains(station ? station : "", "Requests 1 ");
 }
 
 int
