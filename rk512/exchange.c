@@ -137,6 +137,15 @@ sides_known(const exchange_t *exchange, const gw_frame_t *frame)
     return is_directed(exchange, frame) && exchange->sender != GW_SIDE_UNKNOWN;
 }
 
+/* Far too soon to be the next attempt of a sender with the usual timeout. */
+static bool
+comes_at_once(const exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits)
+{
+    gw_time_t span = gw_span(exchange->end, frame->start);
+
+    return span != GW_UNKNOWN_SPAN && span < ack_limit(exchange, limits, true) * GW_MILLISECOND / 4;
+}
+
 static bool
 is_conflict(const exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *limits)
 {
@@ -149,10 +158,7 @@ is_conflict(const exchange_t *exchange, const gw_frame_t *frame, const s3964_lim
         return frame->side != exchange->sender &&
                (limit == 0 || gw_silence_before(frame, exchange->latest_end) <= limit);
     }
-    /* Without a direction: a second STX that comes far too soon to be the same sender's next attempt. */
-    gw_time_t span = gw_span(exchange->end, frame->start);
-    return !exchange->conflict && exchange->sent[frame->side].opens == 1 && span != GW_UNKNOWN_SPAN &&
-           span < ack_limit(exchange, limits, true) * GW_MILLISECOND / 4;
+    return !exchange->conflict && exchange->sent[frame->side].opens == 1 && comes_at_once(exchange, frame, limits);
 }
 
 static void
@@ -169,6 +175,11 @@ follow_stx(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *
         check_timers(exchange, frame, limits, true, step);
     } else {
         exchange->run = 0;
+    }
+    /* Without a direction, a third STX in the same hurry shows that the second was an attempt too. */
+    if (exchange->conflict && exchange->phase == PHASE_OPENING && !sides_known(exchange, frame) &&
+        comes_at_once(exchange, frame, limits)) {
+        sent->opens++;
     }
     step->broken_off = exchange->phase == PHASE_UNFINISHED;
     step->unanswered = awaits_answer(exchange);

@@ -167,8 +167,11 @@ test_refused_requests(void)
     assert_expert_says(fields, "gives up after 3 attempts");
     assert_expert_says(fields, "0x41 where DLE or NAK was due");
 
-    fields = read_script("dlt", FORCED "-o siemens_3964.attempts:2", "02; 15; 02; 15; 15; 02; 10; 41 10 03; 10");
-    assert_values(fields, "siemens_3964.role", "1|5|1|5|9|1|2|3|4");
+    /* At the end a sender tries so fast that its second STX looks like a conflict. */
+    fields = read_script("dlt", FORCED "-o siemens_3964.attempts:2",
+                         "02; 15; 02; 15; 15; 02; 10; 41 10 03; 10; 02; 02; 02; 15");
+    assert_values(fields, "siemens_3964.role", "1|5|1|5|9|1|2|3|4|1|11|1|9");
+    assert_values(fields, "siemens_3964.attempt", "2|3");
 }
 
 static void
