@@ -5,6 +5,7 @@
 #include "tests/support/support.h"
 
 #include <stdint.h>
+#include <string.h>
 
 #define WORDS(...) (const uint16_t[]){ __VA_ARGS__ }, sizeof((const uint16_t[]){ __VA_ARGS__ }) / sizeof(uint16_t)
 
@@ -113,11 +114,17 @@ test_examples_of_9_2(void)
     g_autoptr(GString) script = g_string_new("");
 
     for (size_t i = 0; i < G_N_ELEMENTS(setpoints); i++) {
-        put_job(script, 'E', WORDS(0x0F, 0x0F, setpoints[i], 100, 0x0F, 0, 0, 0, 0, 0));
+        /* A PLC need not use the signals. */
+        uint16_t signal = i % 2 ? 0x0F : 0;
+
+        put_job(script, 'E', WORDS(signal, signal, setpoints[i], 100, signal, 0, 0, 0, 0, 0));
     }
+    /* Nor, with an MGC-1, the frequency and the voltage. */
+    put_job(script, 'E', WORDS(250, 95, 0x0100, 0, 0, 0));
+
     const fields_t *fields = read_script(script, "");
-    assert_values(fields, "deif.setpoint.p", "150000|300000|600000");
-    assert_count(fields, "deif.setpoint.p.raw", 4);
+    assert_values(fields, "deif.setpoint.p", "150000|300000|600000|250000");
+    assert_count(fields, "deif.setpoint.p.raw", 5);
     assert_expert_says(fields, "0x8096 is neither an F, a D nor a C value");
 }
 
@@ -304,7 +311,12 @@ test_modbus_base(void)
     /* A voltage in register 1 rules base 1 out. */
     g_string_truncate(script, 0);
     put_read(script, 1, 1, WORDS(400, 400, 400, 230, 230, 230, 4900, 5100));
-    assert_values(read_script(script, ON_MODBUS("")), "deif.gen.f", "49");
+    /* And so does the busbar frequency in register 15. With base 1, P would be read from Q. */
+    put_read(script, 2, 10, WORDS(82, 95, 123, 16, 102, 4999, 0x02FF, 0x0402, 0, 2));
+    fields = read_script(script, "-o 'uat:gridwire_devices:\"modbus\",\"*\",\"deif\",\"\"'");
+    assert_values(fields, "deif.gen.f", "49");
+    assert_values(fields, "deif.gen.p", "1230000");
+    assert_no_warnings(fields);
 }
 
 static void
@@ -328,6 +340,12 @@ test_modbus_writes(void)
     assert_values(fields, "deif.setpoint.p", "150000");
     assert_values(fields, "deif.setpoint.q", "-20000");
     assert_packets(fields, "deif.watchdog", "12");
+
+    const char *page = scratch_path("writes.html");
+    run_ok("tshark -r '%s' -q -z 'gridwire,report,%s' " ON_MODBUS(""), script_capture("pdu", script->str), page);
+    assert_contains(file_contents(page), "Active power set-point: 150 kW");
+    assert_contains(file_contents(page), "Write register 8192");
+    g_assert_null(strstr(file_contents(page), "Write register 3"));
 }
 
 int

@@ -331,6 +331,11 @@ dissect_deif(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t
         add_heading(&view);
         add_table(&view);
         deif_report_changes(frame, &view.part, tables[view.part.content], &view.unit);
+        /* Modbus lists a write that nobody has taken for a command. Set-points that stay the same need no entry. */
+        if (data->bus == GW_BUS_MODBUS && data->written && !data->repeated &&
+            tvb_captured_length(view.part.tvb) == tvb_captured_length(tvb)) {
+            frame->flags |= GW_FRAME_COMMAND;
+        }
     } else {
         add_mismatch(&view);
     }

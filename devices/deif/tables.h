@@ -28,6 +28,7 @@ enum {
     DEIF_AT_PHASE_VOLTAGES = 8,
     DEIF_AT_FREQUENCY = 14,
     DEIF_AT_COS = 22,
+    DEIF_AT_BUSBAR_FREQUENCY = 30,
     DEIF_AT_EXPONENTS = 32,
     DEIF_AT_STATUS = 40, /* the first word with states, in all four telegrams */
 
@@ -46,6 +47,7 @@ enum {
     DEIF_MPC1_AT_POWER = 4,
     DEIF_MPC1_AT_COS_SETPOINT = 6,
     DEIF_MPC1_AT_ACKNOWLEDGE = 8,
+    DEIF_MPC1_AT_SPARE = 10,
 };
 
 /* Values of gw_point_t.factor. The first four are the exponents, in their order on the wire. */
@@ -67,6 +69,7 @@ enum {
     DEIF_ACKNOWLEDGE = 0x0010,
     DEIF_WATCHDOG_3 = 0x0008,
     DEIF_WATCHDOG_2 = 0x0004,
+    DEIF_CONTROL_FREE = 0x0EE3,
 };
 
 /* The MPC-1's signals (9.1), and the two top bits of its power set-point (9.2). */

@@ -59,18 +59,26 @@ identify(deif_unit_t *unit, unsigned id, unsigned base, deif_evidence_t evidence
 
 /* RK512 */
 
-/* A FETCH reply has no identifier. From a unit that has not sent one either, only sensible set-points will do. */
 static bool
-are_setpoints(const deif_part_t *part)
+are_mgc1_setpoints(const deif_part_t *part)
 {
-    if (part->content == DEIF_MGC1_SETPOINTS) {
-        return is_within(part, DEIF_MGC1_AT_POWER, 0, 32000) && is_within(part, DEIF_MGC1_AT_COS_SETPOINT, -99, 100) &&
-               is_within(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT, 3200, 6800) &&
-               is_within(part, DEIF_MGC1_AT_VOLTAGE_SETPOINT, 0, 480);
-    }
+    /* A PLC that only controls the power leaves the frequency at 0. */
+    bool power_only = deif_word(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT) == 0 &&
+                      deif_word(part, DEIF_MGC1_AT_COS_SETPOINT) != 0 &&
+                      !(deif_word(part, DEIF_MGC1_AT_CONTROL) & DEIF_CONTROL_FREE);
 
+    return is_within(part, DEIF_MGC1_AT_POWER, 0, 32000) && is_within(part, DEIF_MGC1_AT_COS_SETPOINT, -99, 100) &&
+           is_within(part, DEIF_MGC1_AT_VOLTAGE_SETPOINT, 0, 480) &&
+           (power_only || is_within(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT, 3200, 6800));
+}
+
+static bool
+are_mpc1_setpoints(const deif_part_t *part)
+{
     static const uint32_t signals[] = { DEIF_MPC1_AT_START, DEIF_MPC1_AT_STOP, DEIF_MPC1_AT_ACKNOWLEDGE };
     unsigned coded = 0;
+    unsigned spare = 0;
+
     for (size_t i = 0; i < G_N_ELEMENTS(signals); i++) {
         uint16_t word = deif_word(part, signals[i]);
 
@@ -80,7 +88,19 @@ are_setpoints(const deif_part_t *part)
             return false;
         }
     }
-    return coded >= 2 && is_within(part, DEIF_MPC1_AT_COS_SETPOINT, -99, 100);
+    for (uint32_t at = DEIF_MPC1_AT_SPARE; at < DEIF_MPC1_FETCH_LENGTH; at += 2) {
+        spare |= deif_word(part, at);
+    }
+    /* A PLC that does not use a signal leaves it at 0. */
+    bool in_use = coded > 0 || deif_word(part, DEIF_MPC1_AT_POWER) != 0;
+    return (coded >= 2 || (in_use && spare == 0)) && is_within(part, DEIF_MPC1_AT_COS_SETPOINT, -99, 100);
+}
+
+/* A FETCH reply has no identifier. From a unit that has not sent one either, only sensible set-points will do. */
+static bool
+are_setpoints(const deif_part_t *part)
+{
+    return part->content == DEIF_MGC1_SETPOINTS ? are_mgc1_setpoints(part) : are_mpc1_setpoints(part);
 }
 
 static deif_part_t
@@ -172,6 +192,30 @@ is_running_generator(tvbuff_t *tvb, const gw_data_t *data, unsigned base)
     return true;
 }
 
+static bool
+is_frequency(int hundredths)
+{
+    return hundredths >= 4500 && hundredths <= 6500;
+}
+
+/* With the wrong base every value is its neighbour's. A frequency in one of its two possible registers, and none in
+ * the other, says which base it is. */
+static void
+infer_base(tvbuff_t *tvb, const gw_data_t *data, deif_unit_t *unit)
+{
+    static const uint32_t frequencies[] = { DEIF_AT_FREQUENCY, DEIF_AT_BUSBAR_FREQUENCY };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(frequencies); i++) {
+        int with_0 = register_value(tvb, data, frequencies[i] / 2);
+        int with_1 = register_value(tvb, data, frequencies[i] / 2 + 1);
+
+        if (with_0 >= 0 && with_1 >= 0 && is_frequency(with_0) != is_frequency(with_1)) {
+            identify(unit, 0, is_frequency(with_1), DEIF_BASE_INFERRED);
+            return;
+        }
+    }
+}
+
 /* Chapter 6: the identifier is in register 0, or from software 1.49 in register 1. False if a register that must
  * hold it does not. */
 static bool
@@ -193,7 +237,7 @@ learn_base(tvbuff_t *tvb, const gw_data_t *data, bool assigned, deif_unit_t *uni
         identify(unit, DEIF_302, 1, DEIF_BASE_SEEN);
         return true;
     }
-    if (zero < 0 && one >= 0 && assigned && unit->base_evidence == DEIF_BASE_DEFAULT) {
+    if (zero < 0 && one >= 0 && assigned && unit->base_evidence != DEIF_BASE_SEEN) {
         identify(unit, 0, 0, DEIF_BASE_INFERRED);
         return true;
     }
@@ -233,6 +277,9 @@ locate_registers(tvbuff_t *tvb, const gw_data_t *data, const gw_settings_t *sett
     }
     if (!settings && unit->id == 0) {
         return not_mine;
+    }
+    if (unit->base_evidence == DEIF_BASE_DEFAULT) {
+        infer_base(tvb, data, unit);
     }
     deif_part_t part = clip(tvb, data, DEIF_30X, unit->base, deif_telegram_length(unit->id ? unit->id : DEIF_302));
     part.assumed = unit->base_evidence != DEIF_BASE_SEEN;

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef enum {
     DEIF_BASE_DEFAULT,  /* from the preference */
-    DEIF_BASE_INFERRED, /* register 1 does not hold the identifier */
+    DEIF_BASE_INFERRED, /* from a frequency, or because register 1 does not hold the identifier */
     DEIF_BASE_SEEN,
 } deif_evidence_t;
 
