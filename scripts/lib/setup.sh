@@ -49,12 +49,12 @@ install_packages() {
     fi
 }
 
-# Whether nothing has changed since the last build: no source, and not Wireshark.
+# is_built FOLDER: whether nothing has changed since its last build: no source, and not Wireshark.
 is_built() {
-    [ -e "$build/built" ] && [ -x "$build/run/tshark" ] && wireshark=$(command -v tshark) &&
-        [ -z "$(find "$root" "$wireshark" \( -name .git -o -path "$root/build*" -o -path "$build" \) -prune -o \
+    [ -e "$1/built" ] && [ -x "$1/run/tshark" ] && wireshark=$(command -v tshark) &&
+        [ -z "$(find "$root" "$wireshark" \( -name .git -o -path "$root/build*" -o -path "$1" \) -prune -o \
             \( -name '*.[ch]' -o -name '*.in' -o -name '*.cmake' -o -name CMakeLists.txt -o -path "$wireshark" \) \
-            -cnewer "$build/built" -print 2>/dev/null)" ]
+            -cnewer "$1/built" -print 2>/dev/null)" ]
 }
 
 # build_targets TARGET...: in $build, configured with the words of $GRIDWIRE_CMAKE_OPTIONS and $cmake_options.
