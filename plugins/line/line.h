@@ -42,7 +42,7 @@ void gw_lines_reset(void);
 gw_line_t *gw_line_new(const char *name, bool serial_only);
 
 /* The station with this address on the frame's line, named "<noun> <address>" when first seen. May be NULL. */
-gw_station_t *gw_station(const gw_frame_t *frame, const char *noun, unsigned address);
+gw_station_t *gw_station(const gw_frame_t *frame, const char *noun, unsigned number);
 
 void gw_station_identify(gw_station_t *station, const char *format, ...) G_GNUC_PRINTF(2, 3);
 

@@ -46,7 +46,7 @@ page_with_room(gw_timeline_t *timeline)
         timeline->pages[timeline->page_count++] = (struct gw_timeline_page){ 0 };
     }
     struct gw_timeline_page *page = &timeline->pages[index];
-    if (timeline->count % PAGE_ENTRIES == page->capacity) {
+    if (page->capacity == 0 || timeline->count % PAGE_ENTRIES == page->capacity) {
         page->capacity = index > 0 ? PAGE_ENTRIES : MAX(2 * page->capacity, 1);
         page->keys = wmem_realloc(scope, page->keys, page->capacity * sizeof *page->keys);
         page->values = wmem_realloc(scope, page->values, (size_t)page->capacity * MAX(timeline->value_size, 1));
