@@ -11,6 +11,7 @@
 #define POLL      "105b015c16"
 #define DATA      "680303680801101916"
 #define CUT_SHORT "684040680801"
+#define GAP_NS    5000000
 #define PAUSE_NS  50000000
 
 static gw_cut_t
@@ -44,7 +45,8 @@ write_found(void *user, const gw_found_t *found)
     g_string_append_len(user, brackets + 1, is_frame);
 }
 
-/* Words of hex; one that starts with "<" is the other side's, "+" follows a pause and "!" follows a loss. */
+/* Words of hex; one that starts with "<" is the other side's, "+" follows a pause, "," a short gap and "!" follows a
+ * loss. */
 static const char *
 scan(const char *script, GRand *random, int longest_piece)
 {
@@ -55,6 +57,7 @@ scan(const char *script, GRand *random, int longest_piece)
     for (char **word = words; *word; word++) {
         GByteArray *bytes = g_byte_array_new();
         gw_side_t side = **word == '<' ? GW_SIDE_B : GW_SIDE_A;
+        int64_t silence = (**word == '+') * PAUSE_NS + (**word == ',') * GAP_NS;
 
         put_hex(bytes, *word);
         if (**word == '!') {
@@ -63,7 +66,7 @@ scan(const char *script, GRand *random, int longest_piece)
         for (unsigned done = 0, piece; done < bytes->len; done += piece) {
             piece = random ? (unsigned)g_rand_int_range(random, 1, longest_piece + 1) : bytes->len;
             piece = MIN(piece, bytes->len - done);
-            gw_scanner_feed(scanner, side, bytes->data + done, piece, done == 0 && **word == '+' ? PAUSE_NS : 0);
+            gw_scanner_feed(scanner, side, bytes->data + done, piece, done == 0 ? silence : 0);
         }
         g_byte_array_unref(bytes);
     }
@@ -146,6 +149,14 @@ test_every_frame_survives_noise(void)
     g_rand_free(random);
 }
 
+/* Cut so, with no gap, a payload's bytes are still a payload. */
+static void
+test_frame_alone_after_a_gap(void)
+{
+    g_assert_cmpstr(scan(CUT_SHORT " ," POLL " e5", NULL, 0), ==, CUT_SHORT "[" POLL "][e5]");
+    g_assert_cmpstr(scan("680707680801 " POLL " e716", NULL, 0), ==, "[680707680801" POLL "e716]");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -154,5 +165,6 @@ main(int argc, char **argv)
         g_test_add_data_func(text_printf("/scanner/%s", cases[i].name), GSIZE_TO_POINTER(i), test_case);
     }
     g_test_add_func("/scanner/every-frame-survives-noise", test_every_frame_survives_noise);
+    g_test_add_func("/scanner/frame-alone-after-a-gap", test_frame_alone_after_a_gap);
     return support_run();
 }

@@ -14,6 +14,8 @@ enum {
 
 /* Above the 16 ms for which USB adapters hold bytes back. */
 #define SHORTEST_PAUSE_NS INT64_C(20000000)
+/* The three and a half characters at 9600 baud that lie between frames. */
+#define SHORTEST_GAP_NS INT64_C(4000000)
 
 /* The undecided bytes of one side are bytes[head] to bytes[end - 1]. The other indexes lie between these two. */
 typedef struct {
@@ -24,10 +26,11 @@ typedef struct {
     size_t head;
     size_t end;
     size_t probed;
-    size_t shown;    /* the bytes below were reported as a damaged frame */
-    size_t hopeless; /* below, an unfinished frame is noise */
-    size_t noise;    /* bytes before the head that are yet to be reported */
-    uint64_t base;   /* the position of bytes[0] */
+    size_t shown;      /* the bytes below were reported as a damaged frame */
+    size_t hopeless;   /* below, an unfinished frame is noise */
+    size_t lone_piece; /* the length of the last piece, if a gap came before it; else 0 */
+    size_t noise;      /* bytes before the head that are yet to be reported */
+    uint64_t base;     /* the position of bytes[0] */
     int64_t longest_silence;
     bool in_step;
     uint8_t next_mark;
@@ -165,7 +168,7 @@ disproves_head(const gw_scanner_t *scanner, const stream_t *stream, size_t at, s
     if (cut.verdict != GW_CUT_GOOD) {
         return GW_CUT_NOISE;
     }
-    if (!head_in_step || stream->marks[at]) {
+    if (!head_in_step || stream->marks[at] || (cut.length == stream->lone_piece && at + cut.length == stream->end)) {
         return GW_CUT_GOOD;
     }
     /* A later head may be out of step, so a good frame is never ruled out. */
@@ -408,6 +411,7 @@ gw_scanner_feed(gw_scanner_t *scanner, gw_side_t side, const uint8_t *bytes, siz
     }
     scanner->last_speaker = stream;
     note_silence(stream, silence);
+    stream->lone_piece = silence >= SHORTEST_GAP_NS && length <= SLICE ? length : 0;
 
     for (size_t done = 0; done < length; done += SLICE) {
         size_t slice = MIN(length - done, SLICE);

@@ -3,7 +3,7 @@
  * A whole frame with a good checksum always wins. The hard case is a frame that was cut short, which would swallow its
  * successors while it waits for the length that it announced. It is given up when a good frame starts inside it and
  *     - it followed noise itself, or
- *     - that frame follows a pause or a turn of the other side, or
+ *     - that frame follows a pause or a turn of the other side, or came alone after a shorter gap, or
  *     - two more good frames follow that one, which a payload is most unlikely to hold.
  * A frame with a wrong checksum is reported at once, and its bytes are then searched for good frames too.
  *
