@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+#include <glib/gstdio.h>
+
 #define LINE       "frame.interface_name"
 #define NOISE      "gridwire.noise"
 #define NOISE_ITEM "gridwire.skipped"
@@ -256,6 +258,8 @@ int
 main(int argc, char **argv)
 {
     support_init(&argc, &argv);
+    /* The options of a scenario may name a file of the source. */
+    g_assert_no_errno(g_chdir(source_path(".")));
     char **lines = g_strsplit(run_ok("gridwire-emit --list"), "\n", -1);
 
     scenarios = g_ptr_array_new();
