@@ -13,8 +13,9 @@
 
 enum {
     MAX_RECOGNISERS = 4096, /* lines being recognised at a time; the oldest starts again */
-    FIRST_REST = 8,         /* packets that a foreign stream is left alone for; doubled each time */
-    DOUBT = 8,              /* bytes of noise after which a recognised line may have changed its protocol */
+    FIRST_REST = 32,        /* packets that a foreign stream is left alone for */
+    REST_GROWTH = 4,
+    DOUBT = 8, /* bytes of noise after which a recognised line may have changed its protocol */
 };
 
 struct gw_serial {
@@ -112,7 +113,8 @@ recognise(gw_serial_t *serial, const gw_piece_t *piece, const uint8_t *bytes, bo
     int link = gw_recogniser_feed(serial->recogniser, piece, bytes, patient ? GW_LIKELY : GW_CERTAIN, patient);
     if (link < 0 && !patient && gw_recogniser_is_lost(serial->recogniser)) {
         stop_recognition(serial);
-        serial->last_rest = serial->last_rest ? 2 * MIN(serial->last_rest, UINT32_MAX / 2) : FIRST_REST;
+        serial->last_rest =
+            serial->last_rest ? REST_GROWTH * MIN(serial->last_rest, UINT32_MAX / REST_GROWTH) : FIRST_REST;
         serial->resting = serial->last_rest;
     }
     return link < 0 ? GW_RECOGNISE : link;
