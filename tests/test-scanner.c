@@ -96,6 +96,8 @@ static const struct {
     { "cut-short-after-noise", "00" CUT_SHORT POLL, "00" CUT_SHORT "[" POLL "]" },
     { "cut-short-by-a-loss", CUT_SHORT " !e5", CUT_SHORT "[e5]" },
     { "cut-short-and-ending-like-a-frame", "680505680801" POLL POLL, "{680505680801" POLL "}[" POLL "][" POLL "]" },
+    { "loss-settles-all-behind-a-damaged-frame", CUT_SHORT "680505680801" POLL "105b !e5",
+      CUT_SHORT "680505680801[" POLL "]105b[e5]" },
     { "e5-in-noise", "00e500" POLL, "00e500[" POLL "]" },
     { "e5-after-noise", "00e5" POLL, "00[e5][" POLL "]" },
     { "e5-before-a-turn", "00e5 <" POLL, "00[e5][" POLL "]" },

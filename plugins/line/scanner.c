@@ -193,7 +193,7 @@ give_up_head(const gw_scanner_t *scanner, stream_t *stream, size_t end, bool hea
         at = (size_t)(candidate - stream->ruled_out);
         gw_verdict_t verdict = disproves_head(scanner, stream, at, end, head_in_step);
         if (verdict == GW_CUT_GOOD) {
-            stream->hopeless = at;
+            stream->hopeless = MAX(stream->hopeless, at);
             return true;
         }
         stream->ruled_out[at] = verdict == GW_CUT_NOISE;
