@@ -12,7 +12,7 @@
 typedef struct {
     hex_style_t style;
     uint64_t weight;
-    unsigned rows, padded, unpadded, single_spaced;
+    unsigned rows, long_rows, padded, unpadded, single_spaced, bracketed;
 
     /* What the first number of each row does, when read as decimal. */
     unsigned counts_up, gives_length;
@@ -29,6 +29,8 @@ typedef struct {
     unsigned headings; /* lines with a mark or a time that have bytes or stand above some */
     bool wordy_heading;
     bool heading_waits;
+    bool below_ruler;
+    bool has_ruler;
     unsigned stamps, stamp_arrows;
     int64_t previous_number; /* in any style */
 } sample_t;
@@ -90,8 +92,10 @@ vote(sample_t *sample, const row_t *row)
     }
     tally->weight += run->convincing ? MIN(run->count, 16) * (row->label.rank > RANK_HINT ? 16 : 8) : 1;
     tally->rows++;
+    tally->long_rows += run->count > 2;
     tally->padded += run->leading_zero;
-    tally->unpadded += run->unpadded;
+    tally->unpadded += run->unpadded && run->count > 2; /* "1 10" may be a length and a byte */
+    tally->bracketed += hex_is_bracketed(row->line.text, run);
     tally->single_spaced += run->count > 2 && run->end - run->start <= 3 * run->count + 2 &&
                             !memchr(row->line.text + run->start, '\t', run->end - run->start);
     weigh_first_number(tally, row, &sample->previous_number);
@@ -108,7 +112,7 @@ count_heading(sample_t *sample, const row_t *row)
             sample->wordy_heading = !has_bytes && (row->label.words >= 2 || !row->label.rank);
         }
     }
-    if (has_bytes && sample->heading_waits) {
+    if ((has_bytes || (row->run.count > 0 && row_is_bare(row))) && sample->heading_waits) {
         sample->headings++;
         sample->heading_waits = false;
     }
@@ -126,9 +130,14 @@ dialect_learn(text_t *text, row_parser_t *parser, dialect_t *dialect)
     for (unsigned rows = 0; rows < DIALECT_SAMPLE && text_position(text) < MAX_SAMPLE_SIZE && text_next(text, &line);) {
         row_parse(parser, &line, &dialect->habits, &row);
         count_heading(&sample, &row);
+        if (row.run.count > 0) {
+            sample.has_ruler |= sample.below_ruler && row_starts_dump(&row);
+            sample.below_ruler = row_resembles_ruler(&row);
+        }
         sample.stamps += row.stamp.kind == STAMP_CLOCK;
         sample.stamp_arrows += row.stamp_arrow;
-        if (!row.label.garbled && ((row.run.convincing || (row.run.count > 0 && row.label.words == 0)))) {
+        if (!row.label.garbled && !sample.below_ruler &&
+            ((row.run.convincing || (row.run.count > 0 && row.label.words == 0)))) {
             vote(&sample, &row);
             rows++;
         }
@@ -146,11 +155,13 @@ dialect_learn(text_t *text, row_parser_t *parser, dialect_t *dialect)
     habits->known = best->weight > 0;
     habits->style = best->style;
     habits->padded = best->padded > best->unpadded;
-    habits->single_spaced = best->single_spaced * 2 > best->rows;
+    habits->single_spaced = best->single_spaced * 2 > best->long_rows;
     habits->leading_number =
         !best->style.prefix && best->style.separator != HEX_UNSPACED && best->rows >= 2 &&
         (((best->carries || (best->body_varies && best->rows >= 4)) && best->counts_up + 1 >= MIN(best->rows, 80)) ||
          (best->length_varies && best->gives_length >= 2 && best->gives_length + best->too_long == best->rows));
+    habits->bracketed = best->bracketed * 2 > best->rows;
+    habits->ruler = sample.has_ruler;
     habits->stamp_arrow = sample.stamp_arrows == sample.stamps;
     dialect->has_title = sample.headings == 1 && sample.wordy_heading;
 }

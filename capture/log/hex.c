@@ -59,6 +59,9 @@ read_token(const char *p, token_t *token)
         p += 2;
     } else if (*p == '$' || *p == '#' || *p == '%') {
         token->prefix = *p++;
+    } else if (*p == '&' && (p[1] == 'H' || p[1] == 'h')) {
+        token->prefix = '&';
+        p += 2;
     } else if (p[0] == '1' && p[1] == '6' && p[2] == '#' && g_ascii_isxdigit(p[3])) {
         token->prefix = '6';
         p += 3;
@@ -178,6 +181,9 @@ shows_bytes(const char *text, const uint8_t *bytes, size_t count)
         }
         text = g_utf8_next_char(text);
     }
+    if (g_str_has_prefix(text, "  ") && (count > 2 || text[-1] == '.')) {
+        return true; /* further columns follow */
+    }
     while (*text && !g_ascii_isalnum(*text)) {
         text++;
     }
@@ -242,7 +248,10 @@ is_leading_column(span_t span, size_t usual_gap, bool padded, bool off_style)
 
     if (token->length > 2) {
         bool byte = token->length == 8 && g_ascii_strncasecmp(token->digits, "ffffff", 6) == 0;
-        return !byte && (next->length != token->length || next->gap > usual_gap) &&
+        /* A date and a time, as in "240325 100432 10 5B". */
+        bool pair = token->decimal && next->decimal && next < span.last && next[1].length == 2 &&
+                    (token->length == 6 || next + 1 < span.last);
+        return !byte && (next->length != token->length || next->gap > usual_gap || pair) &&
                !(next == span.last && next->length < token->length && !token->decimal);
     }
     if (token->prefix) {
@@ -255,19 +264,21 @@ is_leading_column(span_t span, size_t usual_gap, bool padded, bool off_style)
            (token->decimal && next->gap > usual_gap && next->gap >= 3);
 }
 
-/* Whether the first token is the value in "len=12", "port 01" or "level=10". */
+/* Whether the first token is the value in "len=12", "port 01", "level=10" or "Status: 0x00000000". */
 static bool
 is_quantity(span_t span, const char *line)
 {
     const token_t *token = span.first;
     size_t length = (size_t)(token->start - line);
-    label_key_t key = token->length <= 2 ? label_last_key(line, length) : KEY_NONE;
+    bool fits = token->length <= 2 || (token->prefix == 'x' && token->length <= 8 && span.first == span.last);
+    label_key_t key = fits ? label_last_key(line, length) : KEY_NONE;
 
     if (span.first == span.last) {
-        return key == KEY_OF_NUMBER || (key == KEY_OF_ANYTHING && token->decimal);
+        return key == KEY_OF_NUMBER || (key == KEY_OF_ANYTHING && token->decimal && token->length <= 2);
     }
     /* In "port: 01 03 00", all of it is the value. */
-    return key == KEY_OF_NUMBER && token->decimal && line[length - 1] != ':' && line[length - 2] != ':';
+    return key == KEY_OF_NUMBER && (token->decimal || line[length - 1] == '=') && line[length - 1] != ':' &&
+           line[length - 2] != ':';
 }
 
 static void
@@ -398,7 +409,7 @@ describe(span_t span, const char *line, char separator, GByteArray *bytes, hex_r
     run->words = span.first->length == 4;
     run->style.prefix = span.first->prefix;
     run->style.separator = span.first < span.last ? separator : run->count > 1 ? HEX_UNSPACED : 0;
-    run->convincing = is_one_of(run->style.prefix, "x\\h6") ||
+    run->convincing = is_one_of(run->style.prefix, "x\\h6&") ||
                       (letter && (digit || (span.last - span.first >= 3 && !word_follows(span.last->end)))) ||
                       (run->leading_zero && !run->unpadded && run->count >= 5);
 }

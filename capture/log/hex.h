@@ -22,6 +22,8 @@ typedef struct {
     bool padded;         /* bytes always have two digits */
     bool single_spaced;  /* so a wide gap ends a column */
     bool leading_number; /* a counter or length stands before the bytes, and looks like one of them */
+    bool bracketed;      /* rows stand in brackets, so "[10]" is a byte and no count */
+    bool ruler;          /* the columns of dumps are headed "00 01 02 ... 0F" */
     bool stamp_arrow;    /* "->" follows every time, as in the Arduino serial monitor, and is no direction */
 } hex_habits_t;
 
@@ -45,6 +47,13 @@ void hex_scanner_free(hex_scanner_t *scanner);
 /* Finds the next run at or after *position, and moves that on. The run's bytes last until the next call. */
 bool hex_next_run(hex_scanner_t *scanner, const char *line, size_t *position, const hex_habits_t *habits,
                   hex_run_t *run);
+
+static inline bool
+hex_is_bracketed(const char *line, const hex_run_t *run)
+{
+    return run->start > 0 && is_one_of(line[run->start - 1], "([") && is_one_of(line[run->end], ")]") &&
+           run->style.separator != ']';
+}
 
 static inline bool
 hex_styles_agree(hex_style_t a, hex_style_t b)

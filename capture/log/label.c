@@ -55,7 +55,8 @@ static const word_group_t vocabulary[] = {
       .words = "byte bytes octet octets chars characters bits ms msec us sec secs seconds baud bps frames packets "
                "messages errors times retries registers" },
     { .kind = WORD_KEY,
-      .words = "len length size count cnt port com channel ch id addr address unit seq no nr fd from to" },
+      .words = "len length size count cnt port com channel ch id addr address unit seq no nr fd from to "
+               "status handle fc func function" },
     { .kind = WORD_IGNORED, .words = "retry retransmit retransmission again" },
     { .kind = WORD_DENIAL, .words = "waiting awaiting expected timeout timed failed cannot unable" },
 };

@@ -61,6 +61,19 @@ read_quoted(const char *p, GByteArray *bytes)
     return p && *p && numeric ? p + 1 : NULL;
 }
 
+/* The code of a name such as <STX>, or -1. */
+static int
+control_named(const char *p)
+{
+    for (size_t i = 0; *p == '<' && i < G_N_ELEMENTS(control_names); i++) {
+        size_t length = strlen(control_names[i]);
+        if (strncmp(p + 1, control_names[i], length) == 0 && p[length + 1] == '>') {
+            return (int)i;
+        }
+    }
+    return -1;
+}
+
 static const char *
 read_named(const char *p, GByteArray *bytes)
 {
@@ -68,19 +81,35 @@ read_named(const char *p, GByteArray *bytes)
     size_t kept = 0;
 
     while (*p && (uint8_t)*p < 0x80) {
-        int value = (uint8_t)*p++;
-        for (size_t i = 0; value == '<' && i < G_N_ELEMENTS(control_names); i++) {
-            size_t length = strlen(control_names[i]);
-            if (strncmp(p, control_names[i], length) == 0 && p[length] == '>') {
-                value = (int)i;
-                end = p += length + 1;
-                kept = bytes->len + 1;
-            }
+        int value = control_named(p);
+        if (value < 0) {
+            value = (uint8_t)*p++;
+        } else {
+            end = p = strchr(p, '>') + 1;
+            kept = bytes->len + 1;
         }
         append_byte(bytes, value);
     }
     g_byte_array_set_size(bytes, (guint)kept);
-    return kept > 1 ? end : NULL;
+    /* A byte above 7F, shown in some code page, cannot be recovered. */
+    return kept > 1 && (!*p || memchr(end, ' ', (size_t)(p - end))) ? end : NULL;
+}
+
+/* The first control name of a line that has an <STX>. NULL in the middle of binary data that is shown as text, and
+ * where each character has its code beside it, as in "<STX> (02)". */
+static const char *
+find_telegram(const char *line)
+{
+    const char *stx = strstr(line, "<STX>");
+    const char *first = line;
+
+    if (!stx || g_str_has_prefix(stx, "<STX> (")) {
+        return NULL;
+    }
+    while (control_named(first) < 0) {
+        first++;
+    }
+    return first == line || is_one_of(first[-1], " \t:=,;\"'([]>-") ? first : NULL;
 }
 
 bool
@@ -98,7 +127,7 @@ literal_find(const char *line, GByteArray *bytes, hex_run_t *run)
         }
         end = is_one_of(*start, "'\"") ? read_quoted(start, bytes) : NULL;
         start -= end && start > line && start[-1] == 'b';
-    } else if ((start = strstr(line, "<STX>")) != NULL) {
+    } else if ((start = find_telegram(line)) != NULL) {
         end = read_named(start, bytes);
     }
     if (!end) {

@@ -10,6 +10,8 @@
 #define MIN_WRAP      8  /* bytes; no tool wraps a shorter row */
 #define MAX_DUMP_ROW  64 /* bytes */
 
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+
 typedef struct {
     const dialect_t *dialect;
     const record_handler_t *handler;
@@ -22,6 +24,7 @@ typedef struct {
 
     uint32_t signature; /* of its first row of bytes */
     size_t last_count;  /* bytes in its last row */
+    size_t last_column; /* where they started */
 
     record_t heading;
     unsigned heading_reach; /* 0 if there is no heading */
@@ -85,6 +88,7 @@ add_row(joiner_t *joiner, const row_t *row)
     }
     append(joiner, row->run.bytes, row->run.count);
     joiner->last_count = row->run.count;
+    joiner->last_column = row->run.start;
     joiner->last_row_length = row->run.count <= MAX_DUMP_ROW ? row->run.count : 0;
     memcpy(joiner->last_row, row->run.bytes, joiner->last_row_length);
 }
@@ -140,7 +144,7 @@ start_record(joiner_t *joiner, const row_t *row)
     joiner->wraps = record->label.rank || record->stamp.kind || record->headed;
     joiner->total = 0;
     joiner->signature = row->label.signature;
-    joiner->offset_digits = row->offset[0] && row->offset[strspn(row->offset, "0")] == '\0' ? strlen(row->offset) : 0;
+    joiner->offset_digits = row_starts_dump(row) ? strlen(row->offset) : 0;
     joiner->radix = 0;
     joiner->last_row_repeats = false;
     add_row(joiner, row);
@@ -188,9 +192,12 @@ continues_in_logger(const joiner_t *joiner, const row_t *row)
 {
     const record_t *record = &joiner->record;
 
-    return record->label.rank > RANK_HINT && !row->label.rank && row->label.signature == joiner->signature &&
-           (row->label.words > 0 || row->label.padding > 0 || record->headed) && joiner->last_count >= MIN_WRAP &&
-           row->run.count <= joiner->last_count && !row->remark;
+    bool same_prefix =
+        row->label.signature == joiner->signature && (row->label.words > 0 || row->label.padding > 0 || record->headed);
+    bool aligned = row->label.words == 0 && row->run.start == joiner->last_column && joiner->last_count > MIN_WRAP;
+
+    return record->label.rank > RANK_HINT && !row->label.rank && (same_prefix || aligned) &&
+           joiner->last_count >= MIN_WRAP && row->run.count <= joiner->last_count && !row->remark;
 }
 
 static bool
@@ -207,27 +214,28 @@ continues_record(joiner_t *joiner, const row_t *row)
     if (reach_offset(joiner, row->offset)) {
         return true;
     }
-    bool starts_dump = row->offset[0] && row->offset[strspn(row->offset, "0")] == '\0';
     bool indented = is_blank(row->line.text[0]) && (record->label.words > 0 || record->label.padding > 0);
     bool repeats = !record->headed && record->lines == 1 && row->run.count >= 4 && row->run.count == record->length &&
                    memcmp(row->run.bytes, record->bytes, record->length) == 0;
     /* A register's value as in "[1]: 16", or a page number. */
-    bool numbered = skip_blanks(row->line.text) + 1 < row->line.text + row->run.start && !row->offset[0];
+    bool numbered = strcspn(row->line.text, "0123456789") < row->run.start && !row->offset[0];
     bool stray = !row->run.convincing && row->run.start == 0 && joiner->last_count < MIN_WRAP && !record->headed;
     if (row->run.count == 1 && row_is_bare(row) && (numbered || stray)) {
         return false;
     }
-    return (joiner->wraps || indented) && !starts_dump && !repeats && hex_styles_agree(row->run.style, record->style);
+    return (joiner->wraps || indented) && !row_starts_dump(row) && !repeats &&
+           hex_styles_agree(row->run.style, record->style);
 }
 
-/* "TX 12" above a row of bytes gives their number: a line that wraps would be longer. */
+/* "TX 12" above a row of bytes gives their number: a line that wraps would be longer. So does "8B" above a dump. */
 static bool
 turns_out_heading(const joiner_t *joiner, const row_t *row)
 {
     const record_t *record = &joiner->record;
+    bool is_size = joiner->total == 1 && record->bytes[0] == (row->run.count << 4 | 0xB) && row_starts_dump(row);
 
     return joiner->open && joiner->wraps && !record->headed && record->lines == 1 && joiner->total <= 2 &&
-           !record->convincing && row_is_bare(row) && !row->line.continued;
+           (!record->convincing || is_size) && row_is_bare(row) && !row->line.continued;
 }
 
 static void
@@ -272,7 +280,7 @@ take_row(joiner_t *joiner, const row_t *row)
             joiner->record.lines++;
             return;
         }
-        if (strlen(text) == joiner->offset_digits && strspn(text, "0123456789abcdefABCDEF") == strlen(text)) {
+        if (strlen(text) == joiner->offset_digits && strspn(text, HEX_DIGITS) == strlen(text)) {
             joiner->record.lines += reach_offset(joiner, text); /* a dump ends with its length */
             close_record(joiner);
             return;
@@ -292,15 +300,81 @@ take_row(joiner_t *joiner, const row_t *row)
     }
 }
 
+/* Whether the last character is half a byte: a lone digit after padded bytes, or the odd one of unspaced hex. */
+static bool
+ends_in_half_byte(const text_line_t *line, const hex_habits_t *habits)
+{
+    const char *end = line->text + line->length;
+    const char *start = end;
+    bool letter = false;
+
+    for (; start > line->text && g_ascii_isxdigit(start[-1]); start--) {
+        letter = letter || g_ascii_isalpha(start[-1]);
+    }
+    if (habits->style.separator == HEX_UNSPACED) {
+        return (end - start) % 2 == 1 && end - start > 2 * MIN_WRAP && (letter || *start == '0');
+    }
+    return habits->padded && end - start == 1 && start - line->text > 3 * MIN_WRAP &&
+           start[-1] == habits->style.separator && g_ascii_isxdigit(start[-2]) && g_ascii_isxdigit(start[-3]) &&
+           start[-4] == start[-1];
+}
+
+/* A terminal wraps a line wherever it is full, even between the digits of a byte. */
+typedef struct {
+    char half;        /* the digit that waits for the next line, or 0 */
+    text_line_t line; /* where it came from, if that was unspaced */
+    GString *text;
+} wrap_t;
+
+/* Unspaced hex with a digit too many or too few may be shifted by half a byte. */
+static void
+drop_half(wrap_t *wrap, const record_handler_t *handler)
+{
+    if (wrap->half && wrap->line.text) {
+        row_t row = { .line = wrap->line, .run.convincing = true, .broken = true };
+
+        row.line.continued = true;
+        handler->row(&row, handler->context);
+    }
+    wrap->half = 0;
+}
+
+static void
+mend_wrap(wrap_t *wrap, text_line_t *line, const hex_habits_t *habits, const record_handler_t *handler)
+{
+    bool unspaced = habits->style.separator == HEX_UNSPACED;
+
+    if (line->length == 0) {
+        return;
+    }
+    if (wrap->half && g_ascii_isxdigit(line->text[0]) &&
+        (unspaced ? !line->text[strspn(line->text, HEX_DIGITS)] : !g_ascii_isalnum(line->text[1]))) {
+        g_string_printf(wrap->text, "%c%s", wrap->half, line->text);
+        line->text = wrap->text->str;
+        line->length = wrap->text->len;
+        wrap->half = 0;
+    }
+    drop_half(wrap, handler);
+    if (ends_in_half_byte(line, habits)) {
+        wrap->half = line->text[line->length - 1];
+        if (unspaced) {
+            line->text = g_string_truncate(g_string_assign(wrap->text, line->text), --line->length)->str;
+            wrap->line = *line;
+        }
+    }
+}
+
 bool
 records_read(text_t *text, row_parser_t *parser, const dialect_t *dialect, const record_handler_t *handler)
 {
     joiner_t joiner = { .dialect = dialect, .handler = handler };
     text_line_t line;
     row_t row;
+    wrap_t wrap = { .text = g_string_new(NULL) };
 
     text_rewind(text);
     while (!joiner.stopped && text_next(text, &line)) {
+        mend_wrap(&wrap, &line, &dialect->habits, handler);
         row_parse(parser, &line, &dialect->habits, &row);
         take_row(&joiner, &row);
         row.broken |= joiner.repeat_too_long;
@@ -315,6 +389,8 @@ records_read(text_t *text, row_parser_t *parser, const dialect_t *dialect, const
             joiner.record.lines = 0;
         }
     }
+    drop_half(&wrap, handler);
+    g_string_free(wrap.text, TRUE);
     close_record(&joiner);
     return !joiner.stopped;
 }

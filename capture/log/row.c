@@ -48,6 +48,10 @@ is_comment(const char *text)
     if (*text == '#') { /* but "#12 TX ..." is a counter and "#01#03" is hex */
         return !g_ascii_isdigit(text[1]) && !(g_ascii_isxdigit(text[1]) && g_ascii_isxdigit(text[2]) && text[3] == '#');
     }
+    /* The border of a table, and its column numbers. */
+    if ((g_str_has_prefix(text, "+--") && !text[strspn(text, "+-")]) || g_str_has_prefix(text, "|  0  1  2  3  4 ")) {
+        return true;
+    }
     return g_str_has_prefix(text, "//") || g_str_has_prefix(text, "; ");
 }
 
@@ -57,11 +61,19 @@ is_in_style(const hex_run_t *run, const hex_habits_t *habits)
     return habits->known && hex_styles_agree(run->style, habits->style);
 }
 
+/* A few hex digits before a colon or an equals sign, as in "FC 03:" and "slave=01 fc=03", may belong to the label. */
 static bool
-is_bracketed(const char *text, const hex_run_t *run)
+ends_label(const char *text, const hex_run_t *run)
 {
-    return run->start > 0 && is_one_of(text[run->start - 1], "([") && is_one_of(text[run->end], ")]") &&
-           run->style.separator != ']';
+    return run->count <= ROW_OF_BYTES && is_one_of(text[run->end], ":=");
+}
+
+/* "Rx(12):" */
+static bool
+is_count_in_brackets(const char *text, const hex_run_t *run, const hex_habits_t *habits)
+{
+    return run->count == 1 && !run->convincing && hex_is_bracketed(text, run) && habits->style.separator != ']' &&
+           !(habits->bracketed && !text[run->end + 1]);
 }
 
 static bool
@@ -73,30 +85,41 @@ is_marked(const char *text, const hex_run_t *run)
     return label.rank > RANK_HINT;
 }
 
+/* As in the ASCII column "..12 AB.." */
+static bool
+is_inside_text(const char *text, const hex_run_t *run)
+{
+    return run->start >= 2 && text[run->start - 1] == '.' && text[run->end] == '.';
+}
+
 /* Whether no later run in the line could be a better one. */
 static bool
 is_beyond_doubt(const char *text, const hex_run_t *run, const hex_habits_t *habits)
 {
-    if (run->ascii_column && run->count > 1) {
+    if (run->ascii_column && (run->count > 1 || *skip_blanks(text + run->end) == '.')) {
         return true;
     }
-    if (!is_in_style(run, habits) || (!run->convincing && run->style.separator != ' ')) {
+    if (!is_in_style(run, habits) || is_inside_text(text, run) || ends_label(text, run) ||
+        (!run->convincing && run->style.separator != ' ')) {
         return false;
     }
     if (run->style.separator == HEX_UNSPACED) {
         return run->count > 4 && is_marked(text, run);
     }
-    return run->count >= ROW_OF_BYTES || (run->convincing && !is_bracketed(text, run) && is_marked(text, run));
+    return run->count >= ROW_OF_BYTES || (run->convincing && !hex_is_bracketed(text, run) && is_marked(text, run));
 }
 
 static bool
 is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const hex_habits_t *habits)
 {
+    if (ends_label(text, best) && later->start - best->end <= MAX_DAMAGE && is_in_style(later, habits)) {
+        return true;
+    }
     if (later->count >= ROW_OF_BYTES && later->count > best->count &&
         (is_in_style(later, habits) || !is_in_style(best, habits) || later->convincing)) {
         return true;
     }
-    if (is_bracketed(text, later) && !is_bracketed(text, best)) {
+    if (hex_is_bracketed(text, later) && !hex_is_bracketed(text, best)) {
         return false;
     }
     if (best->convincing && best->count > 4) {
@@ -115,7 +138,7 @@ static bool
 resumes(const char *text, const hex_run_t *run, const hex_run_t *more)
 {
     return more->start - run->end <= MAX_DAMAGE && more->count >= 2 && hex_styles_agree(more->style, run->style) &&
-           !is_bracketed(text, more);
+           (!hex_is_bracketed(text, more) || more->count == 2); /* perhaps a checksum */
 }
 
 static void
@@ -131,11 +154,11 @@ choose_run(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
         if (run.start > MAX_LABEL || (has_literal && run.end > literal.start)) {
             break;
         }
-        if (run.count == 1 && !run.convincing && is_bracketed(text, &run) && habits->style.separator != ']') {
-            continue; /* "Rx(12):" */
+        if (is_count_in_brackets(text, &run, habits)) {
+            continue;
         }
         if (best->count == 0 || is_better(text, &run, best, habits)) {
-            row->broken = resumes(text, best, &run) && best->count >= 2;
+            row->broken = resumes(text, best, &run) && best->count >= 2 && !ends_label(text, best);
             g_byte_array_set_size(parser->bytes, 0);
             g_byte_array_append(parser->bytes, run.bytes, (guint)run.count);
             *best = run;
@@ -156,7 +179,7 @@ read_offset(const char *text, size_t limit, row_t *row)
     const char *start = skip_blanks(text);
     size_t length = 0;
 
-    start += *start == '[';
+    start += is_one_of(*start, "[|");
     start += g_str_has_prefix(start, "0x") ? 2 : 0;
     while (g_ascii_isxdigit(start[length])) {
         length++;
@@ -316,5 +339,21 @@ row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *hab
     }
     if (row->run.count == 0 || !are_bytes(row, habits)) {
         read_text(text, row);
+    } else if (habits->ruler && row_resembles_ruler(row)) {
+        *row = (row_t){ .line = *line, .comment = true };
     }
+}
+
+bool
+row_resembles_ruler(const row_t *row)
+{
+    const hex_run_t *run = &row->run;
+    size_t ascending = 1;
+
+    while (ascending < run->count && run->bytes[ascending] == run->bytes[0] + ascending) {
+        ascending++;
+    }
+    /* Its 0 may have been taken for a counter. */
+    return run->count >= 7 && ascending == run->count && run->bytes[0] <= 1 && run->bytes[ascending - 1] % 8 == 7 &&
+           run->start > 0 && !run->ascii_column && !row->offset[0] && !row->label.rank;
 }

@@ -8,6 +8,8 @@
 #ifndef CAPTURE_LOG_ROW_H
 #define CAPTURE_LOG_ROW_H
 
+#include <string.h>
+
 #include "capture/log/hex.h"
 #include "capture/log/label.h"
 #include "capture/log/stamp.h"
@@ -36,11 +38,20 @@ void row_parser_free(row_parser_t *parser);
 /* The row lasts until the next call. */
 void row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *habits, row_t *row);
 
+/* Whether the row could be the column numbers above a dump. */
+bool row_resembles_ruler(const row_t *row);
+
 /* Nothing but numbers and punctuation stands before the bytes. */
 static inline bool
 row_is_bare(const row_t *row)
 {
     return !row->label.words && !row->label.padding && !row->label.rank && !row->stamp.kind;
+}
+
+static inline bool
+row_starts_dump(const row_t *row)
+{
+    return row->offset[0] && row->offset[strspn(row->offset, "0")] == '\0';
 }
 
 #endif

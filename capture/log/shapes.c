@@ -21,7 +21,7 @@ typedef struct {
 struct shape {
     unsigned index;
     rank_t rank;
-    unsigned words;
+    unsigned words, padding;
     bool headed;
     bool bare;  /* its label has no words but marks */
     bool terse; /* or no words but marks and padding */
@@ -173,6 +173,7 @@ shapes_add(shapes_t *shapes, const record_t *record)
         shape->rank = record->label.rank;
         shape->headed = record->headed;
         shape->words = record->label.words;
+        shape->padding = record->label.padding;
         shape->terse = record->label.words == 0;
         shape->bare = shape->terse && record->label.padding == 0;
         g_ptr_array_add(shapes->all, shape);
@@ -261,7 +262,10 @@ accept_marked(shapes_t *shapes, shape_t *const best[DIRECTION_COUNT])
             bool solid = shape->convincing > 0 && (shape->rows > 0 || shape->terse);
             bool resembles = shape->rank == leader->rank && hex_styles_agree(shape->style, leader->style);
             bool twin = shape->bare && leader->bare && shape->convincing > 0;
-            shape->accepted |= shape == shapes->main || (solid && (shape == leader || resembles)) || twin;
+            /* A side may say nothing but 10, as in a 3964 handshake. */
+            bool partner = shape == leader && shape->words <= shapes->main->words &&
+                           shape->padding == shapes->main->padding && shapes->main->convincing > 0;
+            shape->accepted |= shape == shapes->main || partner || (solid && (shape == leader || resembles)) || twin;
         }
     }
 }
