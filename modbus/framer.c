@@ -8,9 +8,13 @@
  */
 #include "modbus/framer.h"
 
+#include <glib.h>
+
 enum {
     CRC_START = 0xFFFF,
+    CRC_STRIDE = 8,
     MIN_FRAME = 1 + MODBUS_RTU_OVERHEAD,
+    EXCEPTION_FRAME = 2 + MODBUS_RTU_OVERHEAD,
     READ_REQUEST_FRAME = 5 + MODBUS_RTU_OVERHEAD,
     MAX_OPEN_ENDED_FRAME = 256,
     MAX_SLAVE_ADDRESS = 247,
@@ -19,8 +23,9 @@ enum {
 
 typedef struct {
     modbus_dialogue_t dialogue;
-    bool seen[UINT8_MAX + 1]; /* by slave address */
-    size_t unreadable;        /* bytes from the master's side since its last request */
+    bool seen[UINT8_MAX + 1];                   /* by slave address */
+    size_t unreadable;                          /* bytes from the master's side since its last request */
+    uint16_t usual_length[MODBUS_EXCEPTION][2]; /* by function: of the last request and the last reply */
 } state_t;
 
 typedef enum {
@@ -47,13 +52,41 @@ crc_step(unsigned crc, uint8_t byte)
     return crc >> 8 ^ low << 6 ^ low << 7 ^ (odd ? 0xC001 : 0);
 }
 
+/* What a byte does to the CRC when 0 to 7 more follow it. In noise, every tenth byte or so starts what could be a long
+ * frame, so most of the time goes into CRCs that fail. */
+static uint16_t crc_effects[CRC_STRIDE][UINT8_MAX + 1];
+
+static void
+prepare_crc_effects(void)
+{
+    static gsize prepared;
+
+    if (g_once_init_enter(&prepared)) {
+        for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
+            unsigned crc = byte;
+
+            for (unsigned following = 0; following < CRC_STRIDE; following++) {
+                crc = crc_step(crc, 0);
+                crc_effects[following][byte] = (uint16_t)crc;
+            }
+        }
+        g_once_init_leave(&prepared, 1);
+    }
+}
+
 uint16_t
 modbus_rtu_crc(const uint8_t *bytes, size_t length)
 {
     unsigned crc = CRC_START;
 
+    prepare_crc_effects();
+    for (; length >= CRC_STRIDE; bytes += CRC_STRIDE, length -= CRC_STRIDE) {
+        crc = crc_effects[7][bytes[0] ^ (crc & 0xFF)] ^ crc_effects[6][bytes[1] ^ crc >> 8] ^ crc_effects[5][bytes[2]] ^
+              crc_effects[4][bytes[3]] ^ crc_effects[3][bytes[4]] ^ crc_effects[2][bytes[5]] ^
+              crc_effects[1][bytes[6]] ^ crc_effects[0][bytes[7]];
+    }
     for (size_t i = 0; i < length; i++) {
-        crc = crc_step(crc, bytes[i]);
+        crc = crc >> 8 ^ crc_effects[0][bytes[i] ^ (crc & 0xFF)];
     }
     return (uint16_t)crc;
 }
@@ -98,6 +131,12 @@ good_frame(const state_t *state, const gw_window_t *window, size_t length, unsig
     return gw_cut(GW_CUT_GOOD, length, kind | modbus_dialogue_role(&state->dialogue, &frame, false));
 }
 
+static bool
+is_usual_length(const state_t *state, unsigned function, size_t length)
+{
+    return state->usual_length[function][0] == length || state->usual_length[function][1] == length;
+}
+
 /* A frame that only its CRC can end. One length in 65536 passes by chance and some 250 are tried, so the search starts
  * only where a frame is due, and ends at any standard frame on its way. */
 static gw_cut_t
@@ -126,7 +165,12 @@ cut_open_ended(const state_t *state, const gw_window_t *window, size_t min_lengt
     if (!found) {
         return hopeless ? otherwise : gw_cut_more();
     }
-    /* The CRC may really end in this 00. Waiting for a byte that is not here yet would hold back every such frame. */
+    /* The CRC may really end in a further 00. Waiting for a byte that is not here yet would hold back every such frame,
+     * so it is done only for one that is a byte shorter than usual. */
+    if (length == window->length && window->marks[length] == 0 && is_usual_length(state, bytes[1], length + 1) &&
+        !is_usual_length(state, bytes[1], length)) {
+        return gw_cut_more();
+    }
     if (length < window->length && bytes[length] == 0 && window->marks[length] == 0 &&
         !holds_frame(bytes, length, window->length)) {
         length++;
@@ -165,6 +209,18 @@ starts_with_glitch(const state_t *state, const uint8_t *bytes)
     return modbus_reply_shape(bytes + 2, 1).length > 0 || modbus_reply_shape(bytes + 1 + MAX_GLITCH, 1).length > 0;
 }
 
+/* Settles most bytes of noise early: after noise, only a frame of known length with a right CRC counts. */
+static bool
+starts_nothing(const gw_window_t *window)
+{
+    const uint8_t *bytes = window->bytes;
+
+    if (bytes[1] > MODBUS_EXCEPTION) {
+        return window->length >= EXCEPTION_FRAME && modbus_rtu_crc(bytes, EXCEPTION_FRAME) != 0;
+    }
+    return bytes[1] > MODBUS_ENCAPSULATED || (bytes[1] > MODBUS_READ_FIFO && bytes[1] < MODBUS_ENCAPSULATED);
+}
+
 static gw_cut_t
 cut_frame(const void *opaque, const gw_window_t *window)
 {
@@ -173,6 +229,9 @@ cut_frame(const void *opaque, const gw_window_t *window)
 
     if (window->length < MIN_FRAME) {
         return window->length >= 2 && (bytes[1] & ~MODBUS_EXCEPTION) == 0 ? gw_cut_noise() : gw_cut_more();
+    }
+    if (!window->in_step && starts_nothing(window)) {
+        return gw_cut_noise();
     }
     reading_t request = read_as(MODBUS_KIND_FITS_REQUEST, bytes, window->length);
     reading_t reply = read_as(MODBUS_KIND_FITS_REPLY, bytes, window->length);
@@ -224,6 +283,9 @@ advance(void *opaque, const gw_window_t *window, gw_cut_t cut)
 
         modbus_dialogue_advance(&state->dialogue, &frame, cut.kind & MODBUS_KIND_ROLE);
         state->seen[frame.bytes[0]] |= modbus_rtu_wants_reply(frame.bytes);
+        if (frame.bytes[1] < MODBUS_EXCEPTION) {
+            state->usual_length[frame.bytes[1]][!state->dialogue.just_asked] = cut.length;
+        }
         if (state->dialogue.just_asked) {
             state->unreadable = 0;
         }

@@ -129,6 +129,29 @@ test_dialogue(const void *setup)
     g_rand_free(line.random);
 }
 
+/* One byte a packet, so the 00 that ends one CRC in 256 comes after a frame that passes without it. */
+static void
+test_vendor_function(void)
+{
+    static const case_t setup = { .chunk = 1 };
+    line_t line = { &setup, NULL, NULL, g_array_new(false, false, sizeof(sent_t)), 0 };
+    unsigned ending_in_zero = 0;
+
+    line.scanner = gw_scanner_new(&modbus_rtu_framer, NULL, false, check_found, &line);
+    for (unsigned value = 0; value < 1000; value++) {
+        uint8_t request[5] = { 17, 65, 1 };
+        uint8_t reply[8] = { 17, 65, 3, 1, (uint8_t)(value >> 8), (uint8_t)value };
+
+        send_frame(&line, request, 3, MODBUS_ROLE_REQUEST);
+        send_frame(&line, reply, 6, MODBUS_ROLE_ANSWER);
+        ending_in_zero += reply[7] == 0;
+        g_assert_cmpuint(line.found, ==, line.sent->len);
+    }
+    g_assert_cmpuint(ending_in_zero, >, 0);
+    gw_scanner_free(line.scanner);
+    g_array_unref(line.sent);
+}
+
 /* The check value of CRC-16/MODBUS, and DEIF's multi-line serial interface manual, 4.1. */
 static void
 test_crc(void)
@@ -151,6 +174,7 @@ main(int argc, char **argv)
 
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/modbus-framer/crc", test_crc);
+    g_test_add_func("/modbus-framer/vendor-function", test_vendor_function);
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_test_add_data_func(cases[i].name, &cases[i], test_dialogue);
     }
