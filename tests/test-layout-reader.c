@@ -83,7 +83,7 @@ test_spellings(void)
         "\xC2\xA0Öl – 1 ; input ; 031 ; i16 ; 5E-1 ; -40 ; °C ;;\n\n\x1A",
         ",note,unit,offset,scale,type,address,block,name\n# Oil\n,\"a, \"\"b\"\"\nc\",°C,-40,\"0,5\",i16,31.0,input,"
         "\"Öl – 1\"\n,note,unit,offset,scale,type,address,block,name\n",
-        "Name,Block,Address,Data type,Multiplier,Offset,Units\nÖl – 1,input,31,i16 be,.5,-40,°C,\n",
+        "Name,Block,Address,Data type,Multiplier,Offset,Units\nÖl – 1,input,31,INT16 be,.5,-40,°C,\n",
         "name,block,address,type,scale,offset,unit,note\nO\xCC\x88l – 1,input,31,i16,0.5,-40,°C,stray \xE9\n",
     };
 

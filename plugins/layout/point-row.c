@@ -25,12 +25,14 @@ typedef struct {
 
 static const struct {
     const char *name;
+    const char *long_name; /* as in vendors' register lists */
     gw_type_t type;
     unsigned size;
     bool is_signed;
 } number_types[] = {
-    { "u8", GW_U8, 1, false },   { "i8", GW_I8, 1, true },   { "u16", GW_U16, 2, false }, { "i16", GW_I16, 2, true },
-    { "u32", GW_U32, 4, false }, { "i32", GW_I32, 4, true }, { "f32", GW_F32, 4, true },
+    { "u8", "uint8", GW_U8, 1, false },    { "i8", "int8", GW_I8, 1, true },      { "u16", "uint16", GW_U16, 2, false },
+    { "i16", "int16", GW_I16, 2, true },   { "u32", "uint32", GW_U32, 4, false }, { "i32", "int32", GW_I32, 4, true },
+    { "f32", "float32", GW_F32, 4, true },
 };
 
 static char *refuse(const char *what, const char *cell, const char *format, ...) G_GNUC_PRINTF(3, 4);
@@ -180,7 +182,7 @@ parse_type(draft_t *draft)
         draft->size = byte ? 1 : 2;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(number_types) && !draft->size; i++) {
-        if (take_word(&rest, number_types[i].name)) {
+        if (take_word(&rest, number_types[i].name) || take_word(&rest, number_types[i].long_name)) {
             point->type = number_types[i].type;
             draft->size = number_types[i].size;
             draft->is_signed = number_types[i].is_signed;
