@@ -5,7 +5,7 @@
  * Wireshark has no table through which registers could reach another dissector, and reading its fields would force a
  * tree on every packet of every capture. So a postdissector notices a conversation's first Modbus packet, and from then
  * on the conversation's payload passes through here on its way to Wireshark's dissector, unchanged. Nothing is added
- * to a packet unless a device decodes its registers.
+ * to a packet unless its unit has a device.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,6 +15,8 @@
 #include <epan/proto_data.h>
 #include <epan/to_str.h>
 
+#include "modbus/framer.h"
+#include "plugins/layout/device.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/timeline.h"
 
@@ -33,6 +35,9 @@ enum {
     MAX_OPEN_REQUESTS = 256,
 };
 
+/* Replies may come in any order, so a new request proves nothing about an open one until that is this old. */
+#define PATIENCE (1000 * GW_MILLISECOND)
+
 typedef struct {
     const char *carrier_name; /* filter names */
     const char *name;
@@ -41,6 +46,7 @@ typedef struct {
     int carrier_proto;
     int proto;
     dissector_handle_t handle;
+    dissector_handle_t rtu_handle;
     dissector_table_t ports;
 } transport_t;
 
@@ -55,6 +61,7 @@ typedef struct {
     uint8_t function;
     modbus_range_t range;
     bool ambiguous; /* an unanswered request for other registers had the same identifiers */
+    bool given_up;
     gw_time_t time;
 } request_t;
 
@@ -77,10 +84,12 @@ typedef struct {
     wmem_map_t *lines;       /* by name: a server is one line however often its clients reconnect */
     gw_timeline_t first_ids; /* by packet: the id of its first PDU */
     gw_timeline_t answers;   /* by id */
+    gw_timeline_t silences;  /* by the id of a request: the unit that left an earlier one unanswered */
     uint32_t last_id;
 } capture_t;
 
-/* The id from which a device is known to be at a unit, or 0. Only such units are reported to the outputs. */
+/* The id from which the traffic shows a device at a unit, or 0. Only such units, and those in the device table, are
+ * reported to the outputs. */
 typedef struct {
     uint32_t known_from;
 } unit_t;
@@ -129,15 +138,35 @@ take_request(connection_t *connection, unsigned transaction, unsigned unit, requ
     return false;
 }
 
+/* It stays open, since a late reply still names its request. */
+static void
+give_up_a_request(const connection_t *connection, unsigned transaction, unsigned unit, const gw_frame_t *frame)
+{
+    for (wmem_list_frame_t *i = wmem_list_head(connection->open_requests); i != NULL; i = wmem_list_frame_next(i)) {
+        request_t *request = wmem_list_frame_data(i);
+        bool replaced = request->transaction == transaction && request->unit == unit;
+
+        if (!request->given_up && request->unit != MODBUS_BROADCAST &&
+            (replaced || gw_span(request->time, frame->start) >= PATIENCE)) {
+            request->given_up = true;
+            *(uint8_t *)gw_timeline_add(&capture.silences, frame->id, sizeof(uint8_t)) = request->unit;
+            return;
+        }
+    }
+}
+
 static void
 note_request(connection_t *connection, unsigned transaction, const modbus_message_t *message, const gw_frame_t *frame)
 {
     request_t *request = wmem_new(wmem_file_scope(), request_t);
     request_t earlier;
 
-    *request = (request_t){
-        (uint16_t)transaction, (uint8_t)message->address, message->pdu[0], message->range, false, frame->end
-    };
+    *request = (request_t){ .transaction = (uint16_t)transaction,
+                            .unit = (uint8_t)message->address,
+                            .function = message->pdu[0],
+                            .range = message->range,
+                            .time = frame->end };
+    give_up_a_request(connection, transaction, message->address, frame);
     if (take_request(connection, transaction, message->address, &earlier)) {
         request->ambiguous = earlier.function == request->function && earlier.range.count == request->range.count &&
                              (earlier.range.first != request->range.first || earlier.ambiguous);
@@ -172,6 +201,10 @@ pair(connection_t *connection, unsigned transaction, modbus_message_t *message, 
         message->has_range = true;
         if (frame->first_pass) {
             note_request(connection, transaction, message, frame);
+        }
+        const uint8_t *silent = gw_timeline_at(&capture.silences, frame->id);
+        if (silent != NULL && gw_devices_named(GW_BUS_MODBUS, *silent)) {
+            frame->unanswered = gw_station(frame, "Unit", *silent);
         }
         return;
     }
@@ -213,7 +246,7 @@ dissect_pdu(connection_t *connection, unsigned transaction, modbus_message_t *me
     if (decoded && frame->first_pass && unit->known_from == 0) {
         unit->known_from = id;
     }
-    if (unit->known_from != 0 && unit->known_from <= id) {
+    if ((unit->known_from != 0 && unit->known_from <= id) || gw_devices_named(GW_BUS_MODBUS, message->address)) {
         modbus_report(message, frame);
         gw_pdu_end(frame, tree, message->tvb);
     }
@@ -318,17 +351,32 @@ adopt(conversation_t *conversation, const transport_t *transport, packet_info *p
     return connection;
 }
 
+/* A device server on Modbus/TCP's port may just pass the serial line's bytes on. Ethernet's padding may follow them. */
+static bool
+starts_rtu_request(tvbuff_t *tvb, int offset)
+{
+    if (!tvb_bytes_exist(tvb, offset, 1 + MODBUS_RTU_OVERHEAD)) {
+        return false;
+    }
+    size_t available = (size_t)tvb_captured_length_remaining(tvb, offset);
+    const uint8_t *bytes = tvb_get_ptr(tvb, offset, (int)available);
+    modbus_shape_t shape = modbus_request_shape(bytes + 1, available - 1);
+    size_t length = shape.length + MODBUS_RTU_OVERHEAD;
+
+    return shape.plausible && length <= available && modbus_rtu_crc(bytes, length) == 0;
+}
+
 /* A postdissector is given the whole packet. The payload is behind the header that starts with the two ports. Gives
- * -1 unless it starts with a PDU. */
+ * -1 unless it starts as expected. */
 static int
-find_payload(tvbuff_t *tvb, const packet_info *pinfo)
+find_payload(tvbuff_t *tvb, const packet_info *pinfo, bool (*starts_right)(tvbuff_t *tvb, int offset))
 {
     uint32_t ports = pinfo->srcport << 16 | pinfo->destport;
 
     for (int at = 0; at < MAX_HEADERS && tvb_bytes_exist(tvb, at, TCP_DATA_OFFSET + 1); at++) {
         int header = pinfo->ptype == PT_TCP ? 4 * (tvb_get_uint8(tvb, at + TCP_DATA_OFFSET) >> 4) : UDP_HEADER_SIZE;
 
-        if (tvb_get_ntohl(tvb, at) == ports && starts_pdu(tvb, at + header)) {
+        if (tvb_get_ntohl(tvb, at) == ports && starts_right(tvb, at + header)) {
             return at + header;
         }
     }
@@ -349,8 +397,14 @@ watch_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_
         conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
     bool is_new =
         conversation != NULL && connection == NULL && !PINFO_FD_VISITED(pinfo) && !went_elsewhere(transport, pinfo);
-    int payload =
-        is_new || (connection != NULL && connection->first_packet == pinfo->num) ? find_payload(tvb, pinfo) : -1;
+
+    if (is_new && find_payload(tvb, pinfo, starts_rtu_request) >= 0) {
+        conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, transport->rtu_handle);
+        return 0;
+    }
+    int payload = is_new || (connection != NULL && connection->first_packet == pinfo->num)
+                      ? find_payload(tvb, pinfo, starts_pdu)
+                      : -1;
 
     if (payload >= 0) {
         dissect_pdus(is_new ? adopt(conversation, transport, pinfo) : connection, tvb, payload, pinfo, tree);
@@ -380,5 +434,7 @@ proto_reg_handoff_modbus_gateway(void)
         transports[i].proto = proto_get_id_by_filter_name(transports[i].name);
         transports[i].ports = find_dissector_table(transports[i].port_table);
         transports[i].handle = find_dissector(transports[i].name);
+        transports[i].rtu_handle =
+            find_dissector(wmem_strconcat(wmem_epan_scope(), "modbus_rtu.", transports[i].carrier_name, NULL));
     }
 }

@@ -102,6 +102,35 @@ test_outputs(void)
     assert_contains(run_ok("tshark -r %s -q -z gridwire,values" CSP2, capture), "csp2.id_l1,1.25,A");
 }
 
+/* The first request counts, though no value has been decoded yet. The second and third overlap; the fourth is lost. */
+static void
+test_statistics(void)
+{
+    const char *capture =
+        script_capture("tcp", "> 0001 0000 0006 05 04 2b1b 0002; < 0001 0000 0007 05 04 04 0000 03e8;"
+                              "> 0002 0000 0006 05 04 2b1b 0002; > 0003 0000 0006 05 04 2b1b 0002;"
+                              "< 0003 0000 0007 05 04 04 0000 03e8; < 0002 0000 0007 05 04 04 0000 03e8;"
+                              "> 0004 0000 0006 05 04 2b1b 0002; +2000 > 0005 0000 0006 05 04 2b1b 0002;"
+                              "< 0005 0000 0007 05 04 04 0000 03e8; +2000 > 0006 0000 0006 05 04 2b1b 0002");
+    const char *table = run_ok("tshark -r %s -2 -q -z gridwire_stations,tree " AS_MBTCP CSP2 " | tr -s ' '", capture);
+
+    assert_contains(table, " Requests 6 ");
+    assert_contains(table, " Replies 4 ");
+    assert_contains(table, " Missing replies 1 ");
+}
+
+/* The request also has the shape of a Modbus/TCP header. */
+static void
+test_rtu_on_the_same_port(void)
+{
+    const char *capture = script_capture("tcp", "> 11 03 0000 0002 c69b; < 11 03 04 0001 0002 3bf3;"
+                                                "> 11 03 0000 0002 c69b; < 11 03 04 0001 0002 3bf3");
+    const fields_t *fields = tshark_fields(capture, "-2 " AS_MBTCP, "modbus_rtu.is_response modbus.regval_uint16");
+
+    assert_count(fields, "modbus_rtu.is_response", 3);
+    assert_values(fields, "modbus.regval_uint16", "1|2");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -114,5 +143,7 @@ main(int argc, char **argv)
     g_test_add_func("/modbus-gateway/udp", test_udp);
     g_test_add_func("/modbus-gateway/unchanged-without-a-device", test_unchanged_without_a_device);
     g_test_add_func("/modbus-gateway/outputs", test_outputs);
+    g_test_add_func("/modbus-gateway/statistics", test_statistics);
+    g_test_add_func("/modbus-gateway/rtu-on-the-same-port", test_rtu_on_the_same_port);
     return support_run();
 }

@@ -362,6 +362,12 @@ gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_
     return decoded;
 }
 
+bool
+gw_devices_named(gw_bus_t bus, unsigned address)
+{
+    return exact_entries(bus, address) || entries[bus][ANY_ADDRESS];
+}
+
 /* The user's table */
 
 UAT_CSTRING_CB_DEF(record, protocol, record_t)

@@ -60,6 +60,9 @@ void gw_device_register(const gw_device_t *device);
  * decoded something. The values and states of repeated data do not reach the outputs. */
 bool gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data);
 
+/* Whether a row of the table applies to the address. */
+bool gw_devices_named(gw_bus_t bus, unsigned address);
+
 /* The settings of the row that names this device at the address, or NULL if there is no such row. A device that
  * is found on both GW_BUS_IEC103 and GW_BUS_SIMEAS is served by a row for either. Only a row for the bus in use makes
  * gw_devices_dissect() pass settings, so such a device asks here once it has recognised its traffic. */
