@@ -4,6 +4,7 @@ set(documents share/doc/gridwire)
 install(FILES README.md DESTINATION ${documents})
 install(FILES LICENSE DESTINATION ${documents} RENAME copyright)
 install(DIRECTORY docs DESTINATION ${documents})
+install(DIRECTORY examples DESTINATION "${GRIDWIRE_DATA_FOLDER}")
 install(FILES test-captures/tour.pcapng DESTINATION "${GRIDWIRE_DATA_FOLDER}")
 
 add_custom_target(uninstall COMMAND "${CMAKE_COMMAND}" "-DMANIFEST=${PROJECT_BINARY_DIR}/install_manifest.txt"

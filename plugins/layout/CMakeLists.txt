@@ -2,6 +2,3 @@ gridwire_add(
     SOURCES decode.c device.c field.c layout.c points.c points-load.c settings.c value.c
     PLAIN point-list.c point-row.c sheet.c
     REGISTERS gridwire_layout gridwire_devices gridwire_points)
-
-install(DIRECTORY "${PROJECT_SOURCE_DIR}/examples/" DESTINATION "${GRIDWIRE_DATA_FOLDER}/examples"
-    FILES_MATCHING PATTERN "*.csv")

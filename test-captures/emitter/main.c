@@ -36,17 +36,25 @@ G_GNUC_NORETURN G_GNUC_PRINTF(2, 3) static void fail(int status, const char *for
     exit(status);
 }
 
-/* "tour" stands for all that belong to it, and "all" for every one. */
+static bool
+is_named(const scenario_t *scenario, const char *name)
+{
+    return strcmp(name, scenario->name) == 0 || strcmp(name, "all") == 0 ||
+           (strcmp(name, "tour") == 0 && scenario->flags & IN_TOUR);
+}
+
+/* Those that decode with no options come first. */
 static void
 find_scenarios(const char *name, GPtrArray *found)
 {
     unsigned before = found->len;
 
-    for (const scenario_t *const *group = groups; *group; group++) {
-        for (const scenario_t *scenario = *group; scenario->name; scenario++) {
-            if (strcmp(name, "all") == 0 || strcmp(name, scenario->name) == 0 ||
-                (strcmp(name, "tour") == 0 && scenario->flags & IN_TOUR)) {
-                g_ptr_array_add(found, (void *)scenario);
+    for (int with_options = 0; with_options <= 1; with_options++) {
+        for (const scenario_t *const *group = groups; *group; group++) {
+            for (const scenario_t *scenario = *group; scenario->name; scenario++) {
+                if (is_named(scenario, name) && (scenario->options != NULL) == with_options) {
+                    g_ptr_array_add(found, (void *)scenario);
+                }
             }
         }
     }
