@@ -9,6 +9,7 @@
 
 #include "capture/cli.h"
 #include "capture/live/port-list.h"
+#include "capture/output.h"
 #include "capture/settings.h"
 #include "capture/system.h"
 
@@ -164,12 +165,8 @@ run_command(const request_t *request, unsigned dialog, const char *listed_port, 
 {
     g_autoptr(GPtrArray) command = g_ptr_array_new_with_free_func(g_free);
 
-    if (!request->fifo) {
-        return cli_fail(error, CLI_USAGE, "--capture needs --fifo");
-    }
     g_ptr_array_add(command, g_strdup("gridwire"));
     g_ptr_array_add(command, g_strdup("--quiet"));
-    g_ptr_array_add(command, g_strconcat("--write=", request->fifo, NULL));
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++) {
         const char *value = request->values[i];
         if (request->flags[i]) {
@@ -240,15 +237,26 @@ answer(const request_t *request, GError **error)
     return true;
 }
 
-/* Wireshark waits for the pipe to be opened before it shows why the capture failed. */
-static void
-release_pipe(const char *fifo)
+/* Makes the pipe our standard output, before anything can fail. Wireshark waits until it has been opened and closed
+ * before it shows why a capture failed, and may come to open its own end later than we do. */
+static bool
+connect_pipe(const request_t *request, GError **error)
 {
-    int fd = g_open(fifo, O_WRONLY | O_NONBLOCK, 0);
+    output_t output;
 
-    if (fd >= 0) {
-        close(fd);
+    if (!request->capture) {
+        return true;
     }
+    if (!request->fifo) {
+        return cli_fail(error, CLI_USAGE, "--capture needs --fifo");
+    }
+    if (!output_open(&output, request->fifo, OUTPUT_AS_IT_COMES, error)) {
+        return false;
+    }
+    bool connected = dup2(output.fd, STDOUT_FILENO) >= 0 ||
+                     cli_fail(error, CLI_FAILED, "cannot write %s: %s", request->fifo, g_strerror(errno));
+    close(output.fd);
+    return connected;
 }
 
 bool
@@ -280,11 +288,8 @@ command_extcap(char **arguments, GError **error)
     g_option_context_add_main_entries(context, field_entries, NULL);
     g_option_context_set_ignore_unknown_options(context, TRUE); /* each version of Wireshark adds some */
     cli_set_quiet(true);
-    bool answered = cli_parse(context, &rest, error) && answer(&request, error);
+    bool answered = cli_parse(context, &rest, error) && connect_pipe(&request, error) && answer(&request, error);
 
-    if (!answered && request.fifo) {
-        release_pipe(request.fifo);
-    }
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++) {
         g_free(request.values[i]);
     }

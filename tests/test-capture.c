@@ -397,6 +397,26 @@ test_extcap_capture(void)
     pty_close(listed);
 }
 
+/* On a busy machine, dumpcap opens its end after the extcap has failed. It would then wait for a writer for ever. */
+static void
+test_extcap_late_reader(void)
+{
+    const char *fifo = scratch_path("late");
+
+    g_assert_cmpint(mkfifo(fifo, 0600), ==, 0);
+    process_t extcap = process_start(text_printf(
+        "gridwire --extcap-interface gridwire --capture --fifo '%s' --port '%s'", fifo, scratch_path("ttyUSB9")));
+    g_usleep(G_USEC_PER_SEC / 2);
+    if (process_has_ended(extcap)) {
+        fail_test("the extcap ended before its pipe had a reader");
+        return;
+    }
+    g_assert_cmpstr(run_ok("cat '%s'", fifo), ==, "");
+    result_t result = process_end(extcap, 0);
+    g_assert_cmpint(result.status, ==, 1);
+    assert_contains(result.err, "plugged in");
+}
+
 static void
 test_extcap_import(void)
 {
@@ -429,6 +449,7 @@ main(int argc, char **argv)
     g_test_add_func("/capture/speed", test_speed);
     g_test_add_func("/extcap/dialog", test_extcap_dialog);
     g_test_add_func("/extcap/capture", test_extcap_capture);
+    g_test_add_func("/extcap/late-reader", test_extcap_late_reader);
     g_test_add_func("/extcap/import", test_extcap_import);
     return support_run();
 }

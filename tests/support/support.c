@@ -7,6 +7,9 @@
 #include <string.h>
 #include <sys/wait.h>
 
+#define COMMAND_SECONDS 300 /* so that a command that hangs is named */
+#define TIMED_OUT       124 /* the status of timeout(1) */
+
 static char *scratch_folder;
 static GPtrArray *kept;
 
@@ -112,14 +115,17 @@ corpus_path(const char *relative)
 static result_t
 run_command(const char *command)
 {
-    const char *argv[] = { "/bin/sh", "-c", command, NULL };
+    const char *argv[] = { "timeout", "--kill-after=5", G_STRINGIFY(COMMAND_SECONDS), "/bin/sh", "-c", command, NULL };
     char *out = NULL;
     char *err = NULL;
     int status = 0;
     GError *error = NULL;
 
-    if (!g_spawn_sync(NULL, (char **)argv, NULL, G_SPAWN_DEFAULT, NULL, NULL, &out, &err, &status, &error)) {
+    if (!g_spawn_sync(NULL, (char **)argv, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &out, &err, &status, &error)) {
         g_error("%s: %s", command, error->message);
+    }
+    if (WIFEXITED(status) && WEXITSTATUS(status) == TIMED_OUT) {
+        fail_test("%s\ndid not end in time:\n%s", command, err);
     }
     /* A sanitizer's report fails the test even where the command was expected to fail, or sat in a pipeline. */
     if (strstr(err, "Sanitizer") || strstr(err, "runtime error:")) {
