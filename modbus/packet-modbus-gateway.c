@@ -16,6 +16,7 @@
 #include <epan/to_str.h>
 
 #include "modbus/framer.h"
+#include "plugins/entry/printed-fields.h"
 #include "plugins/layout/device.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/timeline.h"
@@ -259,10 +260,12 @@ starts_pdu(tvbuff_t *tvb, int offset)
            tvb_get_ntohs(tvb, offset + MBAP_LENGTH) > 1;
 }
 
-/* Takes the whole PDUs from `offset` on. TCP brings a PDU that continues in a later segment here again. */
-static void
-dissect_pdus(connection_t *connection, tvbuff_t *tvb, int offset, packet_info *pinfo, proto_tree *tree)
+/* Takes the whole PDUs. TCP brings a PDU that continues in a later segment here again. */
+static int
+dissect_pdus(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
+    connection_t *connection = data;
+    int offset = 0;
     bool from_server = pinfo->srcport == connection->server_port && addresses_equal(&pinfo->src, &connection->server);
 
     while (starts_pdu(tvb, offset)) {
@@ -281,6 +284,7 @@ dissect_pdus(connection_t *connection, tvbuff_t *tvb, int offset, packet_info *p
         dissect_pdu(connection, tvb_get_ntohs(tvb, offset), &message, pinfo, tree);
         offset += MBAP_SIZE + length;
     }
+    return offset;
 }
 
 static int
@@ -297,7 +301,7 @@ relay_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
     pinfo->can_desegment = pinfo->saved_can_desegment;
     int consumed = call_dissector_only(connection->transport->handle, tvb, pinfo, tree, data);
     if (consumed > 0 && !pinfo->flags.in_error_pkt) {
-        dissect_pdus(connection, tvb, 0, pinfo, tree);
+        gw_dissect_as_needed(dissect_pdus, tvb, pinfo, tree, connection);
     }
     return consumed;
 }
@@ -407,7 +411,8 @@ watch_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_
                       : -1;
 
     if (payload >= 0) {
-        dissect_pdus(is_new ? adopt(conversation, transport, pinfo) : connection, tvb, payload, pinfo, tree);
+        gw_dissect_as_needed(dissect_pdus, tvb_new_subset_remaining(tvb, payload), pinfo, tree,
+                             is_new ? adopt(conversation, transport, pinfo) : connection);
     }
     return 0;
 }

@@ -11,6 +11,7 @@
 #include <epan/to_str.h>
 
 #include "plugins/carriers/network.h"
+#include "plugins/entry/printed-fields.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/timeline.h"
 
@@ -185,8 +186,10 @@ show_sequence(const flow_t *flow, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *
 }
 
 static int
-dissect_datagram(flow_t *flow, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root)
+dissect_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *root, void *data)
 {
+    flow_t *flow = data;
+
     if (!flow->line) {
         flow->line = gw_line_new(gw_flow_name(pinfo, &pinfo->src, pinfo->srcport), false);
     }
@@ -212,7 +215,8 @@ dissect_by_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
     if (pinfo->flags.in_error_pkt || tvb_reported_length(tvb) == 0) {
         return 0;
     }
-    return dissect_datagram(find_flow(pinfo, find_or_create_conversation(pinfo)), tvb, pinfo, tree);
+    return gw_dissect_as_needed(dissect_datagram, tvb, pinfo, tree,
+                                find_flow(pinfo, find_or_create_conversation(pinfo)));
 }
 
 static int
@@ -223,7 +227,7 @@ dissect_recognised(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (pinfo->flags.in_error_pkt || !flow->claimed_in || tvb_reported_length(tvb) == 0) {
         return 0;
     }
-    return dissect_datagram(flow, tvb, pinfo, tree);
+    return gw_dissect_as_needed(dissect_datagram, tvb, pinfo, tree, flow);
 }
 
 static bool
@@ -281,7 +285,8 @@ dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *dat
         flow->claimed_in = pinfo->num;
         conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, recognised_dissector);
     }
-    return ((plausible && to_target) || flow->claimed_in == pinfo->num) && dissect_datagram(flow, tvb, pinfo, tree) > 0;
+    return ((plausible && to_target) || flow->claimed_in == pinfo->num) &&
+           gw_dissect_as_needed(dissect_datagram, tvb, pinfo, tree, flow) > 0;
 }
 
 void

@@ -4,6 +4,7 @@
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
 
+#include "plugins/entry/printed-fields.h"
 #include "plugins/line/frame-log.h"
 #include "plugins/line/link.h"
 #include "plugins/line/pdu.h"
@@ -54,6 +55,8 @@ typedef struct {
     proto_tree *tree; /* the line's own */
     const gw_target_t *target;
     const gw_piece_t *piece;
+    unsigned faults;
+    bool claimed;
     bool has_info;
     bool eventful;    /* there is more to it than idle frames */
     uint32_t covered; /* bytes of the chunk that have been shown */
@@ -74,7 +77,7 @@ begin_info(view_t *view)
 }
 
 static void
-show_faults(view_t *view, unsigned faults)
+show_faults(view_t *view)
 {
     static const value_string names[] = {
         { GW_FAULT_PARITY, "Parity error: check the parity setting" },
@@ -85,7 +88,7 @@ show_faults(view_t *view, unsigned faults)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
-        if (faults & names[i].value) {
+        if (view->faults & names[i].value) {
             proto_tree_add_expert_format(view->tree, view->pinfo, &ei_line_error, view->tvb, 0, 0, "%s",
                                          names[i].strptr);
             begin_info(view);
@@ -284,13 +287,13 @@ show_entries(view_t *view)
 
 /* The bytes at the end of the chunk that a later packet shows. */
 static void
-show_rest(view_t *view, bool claimed)
+show_rest(view_t *view)
 {
     const gw_timeline_t *completions = &view->target->completions[view->piece->side];
     uint32_t next = gw_timeline_rank(completions, view->pinfo->num + 1);
     int length = (int)(view->piece->length - view->covered);
 
-    proto_tree_add_item(view->tree, claimed ? hf_pending : hf_unrecognised, view->tvb, (int)view->covered, length,
+    proto_tree_add_item(view->tree, view->claimed ? hf_pending : hf_unrecognised, view->tvb, (int)view->covered, length,
                         ENC_NA);
     if (next < completions->count && *(const uint32_t *)gw_timeline_value(completions, next) <= view->pinfo->num) {
         proto_item_set_generated(
@@ -298,48 +301,60 @@ show_rest(view_t *view, bool claimed)
     }
     if (!view->has_info) {
         col_append_fstr(view->pinfo->cinfo, COL_INFO,
-                        claimed ? "[%d byte%s of a frame]" : "[%d byte%s, protocol not recognised so far]", length,
-                        plurality(length, "", "s"));
+                        view->claimed ? "[%d byte%s of a frame]" : "[%d byte%s, protocol not recognised so far]",
+                        length, plurality(length, "", "s"));
     }
+}
+
+static int
+show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    view_t *view = data;
+    const gw_piece_t *piece = view->piece;
+    proto_item *item = proto_tree_add_item(tree, proto_gridwire, tvb, 0, (int)piece->length, ENC_NA);
+
+    view->tree = proto_item_add_subtree(item, ett_gridwire);
+    if (view->target->chunk == 0) {
+        col_set_str(pinfo->cinfo, COL_PROTOCOL, "Serial");
+        col_clear(pinfo->cinfo, COL_INFO);
+    }
+    if (proto_field_is_referenced(tree, proto_gridwire)) {
+        proto_item_set_generated(proto_tree_add_string(view->tree, hf_line, tvb, 0, 0, view->target->line->name));
+        if (piece->side != GW_SIDE_UNKNOWN) {
+            proto_item_set_generated(proto_tree_add_uint(view->tree, hf_side, tvb, 0, 0, piece->side));
+        }
+    }
+    show_entries(view);
+    if (view->covered < piece->length) {
+        show_rest(view);
+    }
+    if (view->faults) {
+        show_faults(view);
+    }
+    if (view->first_frame) {
+        if (!view->eventful && !view->faults) {
+            gw_show_idle(view->tree, tvb);
+        }
+        gw_frame_to_columns(view->own_frame ? view->own_frame : view->first_frame);
+        gw_tap_queue(view->first_frame);
+    }
+    return (int)piece->length;
 }
 
 void
 gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_target_t *target, const gw_piece_t *piece,
               unsigned faults, bool claimed)
 {
-    proto_item *item = proto_tree_add_item(tree, proto_gridwire, tvb, 0, (int)piece->length, ENC_NA);
     view_t view = { .tvb = tvb,
                     .pinfo = pinfo,
                     .root = tree,
-                    .tree = proto_item_add_subtree(item, ett_gridwire),
                     .target = target,
                     .piece = piece,
+                    .faults = faults,
+                    .claimed = claimed,
                     .has_info = target->chunk > 0 };
 
-    if (target->chunk == 0) {
-        col_set_str(pinfo->cinfo, COL_PROTOCOL, "Serial");
-        col_clear(pinfo->cinfo, COL_INFO);
-    }
-    if (proto_field_is_referenced(tree, proto_gridwire)) {
-        proto_item_set_generated(proto_tree_add_string(view.tree, hf_line, tvb, 0, 0, target->line->name));
-        if (piece->side != GW_SIDE_UNKNOWN) {
-            proto_item_set_generated(proto_tree_add_uint(view.tree, hf_side, tvb, 0, 0, piece->side));
-        }
-    }
-    show_entries(&view);
-    if (view.covered < piece->length) {
-        show_rest(&view, claimed);
-    }
-    if (faults) {
-        show_faults(&view, faults);
-    }
-    if (view.first_frame) {
-        if (!view.eventful && !faults) {
-            gw_show_idle(view.tree, tvb);
-        }
-        gw_frame_to_columns(view.own_frame ? view.own_frame : view.first_frame);
-        gw_tap_queue(view.first_frame);
-    }
+    gw_dissect_as_needed(show_chunk, tvb, pinfo, tree, &view);
 }
 
 static void

@@ -1,5 +1,5 @@
 gridwire_add(
-    SOURCES command-line.c health.c menus.c own-protocols.c report.c report-events.c report-faults.c report-html.c
+    SOURCES health.c menus.c own-protocols.c report.c report-events.c report-faults.c report-html.c
         report-records.c report-values.c station-tree.c tshark-options.c values-csv.c
     PLAIN plot.c series.c text.c
     REGISTERS gridwire_outputs)

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "plugins/outputs/command-line.h"
+#include "plugins/entry/command-line.h"
 #include "plugins/outputs/plot.h"
 
 /* With more, stations that had no trouble make way. */

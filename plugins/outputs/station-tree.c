@@ -9,7 +9,7 @@
 #include <epan/stats_tree_priv.h>
 #include <wsutil/report_message.h>
 
-#include "plugins/outputs/command-line.h"
+#include "plugins/entry/command-line.h"
 #include "plugins/outputs/health.h"
 
 #define RESPONSE_TIME "Response time (ms)"

@@ -13,7 +13,7 @@
 #include <wsutil/filesystem.h>
 #include <wsutil/report_message.h>
 
-#include "plugins/outputs/command-line.h"
+#include "plugins/entry/command-line.h"
 
 #define VALUES_OPTION "gridwire,values"
 #define REPORT_OPTION "gridwire,report"

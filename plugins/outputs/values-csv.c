@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "plugins/outputs/command-line.h"
+#include "plugins/entry/command-line.h"
 #include "plugins/outputs/text.h"
 
 #define HEADER "time,frame,protocol,station,name,value,unit,quality,text,line\n"

@@ -4,7 +4,7 @@
  */
 #include "plugins/entry/compat.h"
 
-#include "plugins/outputs/command-line.h"
+#include "plugins/entry/command-line.h"
 
 #include <string.h>
 
@@ -51,14 +51,12 @@ program_arguments(void)
 #endif
 }
 
-/* As with getopt, the last one counts. */
-static const char *
-find_option(char **arguments, char letter, const char *name)
+static void
+collect_option(GPtrArray *values, char **arguments, char letter, const char *name)
 {
-    const char *found = NULL;
-
     while (*arguments != NULL && strcmp(*arguments, "--") != 0) {
         const char *word = *arguments++;
+        const char *found = NULL;
 
         if (g_str_has_prefix(word, "--")) {
             size_t length = strcspn(word + 2, "=");
@@ -78,18 +76,35 @@ find_option(char **arguments, char letter, const char *name)
                 found = ours == last ? value : "";
             }
         }
+        if (found != NULL) {
+            g_ptr_array_add(values, g_strdup(found));
+        }
     }
-    return found;
+}
+
+char **
+gw_tshark_options(char letter, const char *name)
+{
+    char **arguments = gw_in_tshark() ? program_arguments() : NULL;
+    GPtrArray *values = g_ptr_array_new();
+
+    if (arguments != NULL) {
+        collect_option(values, arguments, letter, name);
+    }
+    g_strfreev(arguments);
+    g_ptr_array_add(values, NULL);
+    return (char **)g_ptr_array_free(values, FALSE);
 }
 
 char *
 gw_tshark_option(char letter, const char *name)
 {
-    char **arguments = gw_in_tshark() ? program_arguments() : NULL;
-    char *value = arguments != NULL ? g_strdup(find_option(arguments, letter, name)) : NULL;
+    char **values = gw_tshark_options(letter, name);
+    guint count = g_strv_length(values);
+    char *last = count > 0 ? g_strdup(values[count - 1]) : NULL;
 
-    g_strfreev(arguments);
-    return value;
+    g_strfreev(values);
+    return last;
 }
 
 static bool
