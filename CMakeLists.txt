@@ -50,11 +50,10 @@ add_subdirectory(scripts/lib)
 
 # All but the tests.
 add_custom_target(gridwire-product)
-foreach(target gridwire-module gridwire gridwire-emit gridwire-not-root)
-    if(TARGET ${target})
-        add_dependencies(gridwire-product ${target})
-    endif()
-endforeach()
+add_dependencies(gridwire-product gridwire-module gridwire gridwire-emit)
+if(TARGET gridwire-not-root)
+    add_dependencies(gridwire-product gridwire-not-root)
+endif()
 
 include(cmake/Packaging.cmake)
 
