@@ -27,6 +27,14 @@ bool gw_carriers_enabled(void);
 /* For a capture interface that is one serial line. Adds what pcapng says about the packet to `chunk`. */
 bool gw_dissect_interface(int link, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk);
 
+/* From a 16550's line status register, which FTDI's status byte and RFC 2217's line state both copy. */
+static inline unsigned
+gw_uart_faults(uint32_t status)
+{
+    return (status & 0x02 ? GW_FAULT_OVERRUN : 0) | (status & 0x04 ? GW_FAULT_PARITY : 0) |
+           (status & 0x08 ? GW_FAULT_FRAMING : 0) | (status & 0x10 ? GW_FAULT_BREAK : 0);
+}
+
 /* What a dissector returns that has taken all of its bytes, even if there were none. */
 static inline int
 gw_all_of(tvbuff_t *tvb)

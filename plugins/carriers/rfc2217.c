@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugins/carriers/rfc2217.h"
 
+#include "plugins/carriers/carriers.h"
 #include "plugins/line/packet-gridwire.h"
 
 enum {
@@ -205,13 +206,6 @@ parse(segment_t *segment, gw_telnet_state_t *state, const uint8_t *bytes, unsign
     }
 }
 
-static unsigned
-line_state_faults(uint32_t line_state)
-{
-    return (line_state & 0x02 ? GW_FAULT_OVERRUN : 0) | (line_state & 0x04 ? GW_FAULT_PARITY : 0) |
-           (line_state & 0x08 ? GW_FAULT_FRAMING : 0) | (line_state & 0x10 ? GW_FAULT_BREAK : 0);
-}
-
 static void
 obey(const command_t *command, gw_telnet_state_t *state, gw_chunk_t *chunk)
 {
@@ -222,7 +216,7 @@ obey(const command_t *command, gw_telnet_state_t *state, gw_chunk_t *chunk)
     if (command->verb == SB && command->command % FROM_SERVER == SET_BAUDRATE && command->value > 0) {
         state->baud = command->value;
     } else if (command->verb == SB && command->command == FROM_SERVER + NOTIFY_LINESTATE) {
-        chunk->faults |= line_state_faults(command->value);
+        chunk->faults |= gw_uart_faults(command->value);
     }
 }
 

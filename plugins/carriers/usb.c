@@ -124,13 +124,6 @@ has_status(port_t *port, tvbuff_t *tvb, const packet_info *pinfo)
     return !port->plain_from || pinfo->num < port->plain_from;
 }
 
-static unsigned
-line_status_faults(unsigned status)
-{
-    return (status & 0x02 ? GW_FAULT_OVERRUN : 0) | (status & 0x04 ? GW_FAULT_PARITY : 0) |
-           (status & 0x08 ? GW_FAULT_FRAMING : 0) | (status & 0x10 ? GW_FAULT_BREAK : 0);
-}
-
 /* One transfer may hold several USB packets. */
 static tvbuff_t *
 strip_status(tvbuff_t *tvb, packet_info *pinfo, unsigned packet_size, gw_chunk_t *chunk)
@@ -144,7 +137,7 @@ strip_status(tvbuff_t *tvb, packet_info *pinfo, unsigned packet_size, gw_chunk_t
 
         /* The status of a packet without data repeats that of the last character. */
         if (part > 0) {
-            chunk->faults |= line_status_faults(tvb_get_uint8(tvb, (int)offset + 1));
+            chunk->faults |= gw_uart_faults(tvb_get_uint8(tvb, (int)offset + 1));
             tvb_memcpy(tvb, data + length, (int)offset + STATUS_LENGTH, part);
             length += part;
         }
