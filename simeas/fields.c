@@ -4,9 +4,9 @@
  */
 #include "simeas/fields.h"
 
-#include <math.h>
+#include "plugins/layout/value.h"
 
-#include "plugins/layout/field.h"
+#define DERIVED_DIGITS 8 /* a reading has four */
 
 expert_field ei_simeas_bad_length = EI_INIT;
 expert_field ei_simeas_not_numeric = EI_INIT;
@@ -58,12 +58,10 @@ simeas_register_assumed(int proto, int hf)
 proto_item *
 simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value)
 {
-    double factor = 1e12;
-
-    while (factor > 1 && fabs(value) * factor >= 1e8) {
-        factor /= 10;
+    if (!proto_field_is_referenced(tree, hf)) {
+        return tree;
     }
-    proto_item *item = proto_tree_add_double(tree, hf, tvb, offset, length, rint(value * factor) / factor);
+    proto_item *item = proto_tree_add_double(tree, hf, tvb, offset, length, gw_round(value, DERIVED_DIGITS));
 
     proto_item_set_generated(item);
     return item;

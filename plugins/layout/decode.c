@@ -153,7 +153,7 @@ add_state_item(const cursor_t *at, const gw_row_t *row, proto_tree *tree, uint32
     int size = at->length;
     proto_item *item;
 
-    if (!proto_field_is_referenced(tree, hf)) {
+    if (!gw_value_is_read(&row->value, tree)) {
         return tree;
     }
     if (row->kind == GW_ROW_BOOLEAN) {
@@ -266,16 +266,18 @@ add_row(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t
 }
 
 static bool
-is_wanted(const cursor_t *at, const gw_row_t *row, proto_tree *tree)
+is_wanted(const cursor_t *at, const gw_row_t *row, const proto_tree *tree, const uint8_t *bytes)
 {
-    if (row->has_alarm || at->tap || (at->info && row->point->info)) {
+    if (at->tap || (at->info && (row->point->info || row->kind == GW_ROW_BITS)) ||
+        gw_value_is_read(&row->value, tree)) {
         return true;
     }
-    if (row->kind == GW_ROW_BITS) {
-        return tree || at->info;
+    for (unsigned i = 0; i < row->bit_count; i++) {
+        if (gw_value_is_read(&row->bits[i].value, tree)) {
+            return true;
+        }
     }
-    return tree && (proto_field_is_referenced(tree, row->value.hf) ||
-                    (row->kind == GW_ROW_VALUE && proto_field_is_referenced(tree, row->value.hf_raw)));
+    return row->alarm_mask && read_word(bytes, MIN(row->size, 4), row->flags) & row->alarm_mask;
 }
 
 const char *
@@ -389,7 +391,7 @@ gw_layout_dissect(const gw_layout_t *layout, gw_frame_t *frame, proto_tree *tree
                 col_append_str(frame->pinfo->cinfo, COL_INFO, "  …");
                 at.info = false;
             }
-            if (is_wanted(&at, row, tree)) {
+            if (is_wanted(&at, row, tree, bytes + from)) {
                 add_row(&at, row, tree, bytes + from, factors);
             }
         } else if (to > 0) {

@@ -91,14 +91,17 @@ register_row(const registrar_t *registrar, gw_row_t *row, const gw_point_t *poin
     row->kind = kind_of(point, row->type);
     row->size = row->type == GW_TEXT ? point->length : types[row->type].size;
     row->is_signed = types[row->type].is_signed;
-    row->has_alarm = point->alarm != 0;
+    if (point->alarm != 0) {
+        row->alarm_mask = point->mask ? point->mask : UINT32_MAX;
+    }
     if (row->kind == GW_ROW_VALUE) {
         gw_value_register_in(registrar->set, &row->value, registrar->proto, abbrev, point->name, point->unit,
                              row->flags & GW_ANY_RAW ? FT_DOUBLE : types[row->type].as_raw, point->note,
                              row->flags & GW_ASSUMED);
     } else {
         row->value.hf = register_state(registrar, row, abbrev);
-        row->value.field = proto_registrar_get_nth(row->value.hf)->abbrev;
+        row->value.info = row->value.raw_info = proto_registrar_get_nth(row->value.hf);
+        row->value.field = row->value.info->abbrev;
     }
     g_free(abbrev);
 }
@@ -114,7 +117,7 @@ register_bits(const registrar_t *registrar, gw_row_t *row)
     row->bits = wmem_alloc0_array(registrar->scope, gw_row_t, row->bit_count);
     for (unsigned i = 0; i < row->bit_count; i++) {
         register_row(registrar, &row->bits[i], &row->point->bits[i], row);
-        row->has_alarm |= row->bits[i].has_alarm;
+        row->alarm_mask |= row->bits[i].alarm_mask;
     }
 }
 

@@ -23,8 +23,8 @@ typedef struct gw_row {
     unsigned flags;
     unsigned size;
     bool is_signed;
-    bool has_alarm;   /* itself or in its bits */
-    gw_value_t value; /* other kinds of row use only hf, field and ett */
+    uint32_t alarm_mask; /* with none of these bits set, neither it nor its bits raise an alarm */
+    gw_value_t value;    /* other kinds of row use only hf, field, ett and the infos, which are then the same */
     struct gw_row *bits;
     unsigned bit_count;
 } gw_row_t;

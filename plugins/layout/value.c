@@ -16,9 +16,9 @@
 
 static int ett_value = -1;
 
-/* Numbers that are too large or too small for exact powers of ten stay as they are. Whole digits are never lost. */
-static double
-round_to_digits(double number, int digits)
+/* Numbers that are too large or too small for exact powers of ten stay as they are. */
+double
+gw_round(double number, int digits)
 {
     static const double powers[] = { 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                      1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22 };
@@ -48,7 +48,7 @@ gw_scale(double raw, double scale)
 double
 gw_widen(float number)
 {
-    double rounded = round_to_digits(number, FLOAT_DIGITS);
+    double rounded = gw_round(number, FLOAT_DIGITS);
 
     return (float)rounded == number ? rounded : number;
 }
@@ -59,14 +59,14 @@ format_number(char text[G_ASCII_DTOSTR_BUF_SIZE], double number, int digits)
 {
     bool ordinary = fabs(number) >= 1e-9 && fabs(number) < 1e15;
 
-    return g_ascii_formatd(text, G_ASCII_DTOSTR_BUF_SIZE, ordinary ? "%.15g" : "%.7g", round_to_digits(number, digits));
+    return g_ascii_formatd(text, G_ASCII_DTOSTR_BUF_SIZE, ordinary ? "%.15g" : "%.7g", gw_round(number, digits));
 }
 
 static void
 format_label(char *label, double number, const char *unit, const char *remark)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
-    bool counted = fabs(number) >= 1e5 && round_to_digits(number, EXACT_DIGITS) == number;
+    bool counted = fabs(number) >= 1e5 && gw_round(number, EXACT_DIGITS) == number;
 
     snprintf(label, ITEM_LABEL_LENGTH, "%s%s%s%s", format_number(text, number, counted ? EXACT_DIGITS : LABEL_DIGITS),
              gw_unit_gap(unit), unit, remark);
@@ -127,8 +127,10 @@ gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const ch
     value->hf_raw = gw_field_register(set, proto, &raw);
     value->ett = ett_value;
     value->raw_type = raw_type;
-    value->field = proto_registrar_get_nth(value->hf)->abbrev;
-    value->name = proto_registrar_get_nth(value->hf)->name;
+    value->info = proto_registrar_get_nth(value->hf);
+    value->raw_info = proto_registrar_get_nth(value->hf_raw);
+    value->field = value->info->abbrev;
+    value->name = value->info->name;
     value->unit = unit && *unit ? g_intern_string(unit) : NULL;
     value->own_label = !format;
     value->hf_assumed = format && assumed ? value->hf : -1;
@@ -181,7 +183,7 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
 {
     proto_item *item;
 
-    if (!proto_field_is_referenced(tree, value->hf) && !proto_field_is_referenced(tree, value->hf_raw)) {
+    if (!gw_value_is_read(value, tree)) {
         return tree; /* as Wireshark does for an item that nobody will see */
     }
     quality = quality_of(scaled, quality);
@@ -191,7 +193,7 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
         return item;
     }
 
-    scaled = round_to_digits(scaled, FIELD_DIGITS);
+    scaled = gw_round(scaled, FIELD_DIGITS);
     bool says_assumed = quality == GW_QUALITY_ASSUMED && value->hf_assumed != -1;
     item = proto_tree_add_double(tree, says_assumed ? value->hf_assumed : value->hf, tvb, offset, length, scaled);
     if (value->own_label && PTREE_DATA(tree)->visible) {
@@ -218,9 +220,8 @@ gw_value_add(const gw_value_t *value, gw_frame_t *frame, proto_tree *tree, tvbuf
         if (quality == GW_QUALITY_UNSCALED) {
             gw_report_value(frame, value->field, raw, NULL, quality);
         } else {
-            gw_report_value(frame, value->field,
-                            quality == GW_QUALITY_INVALID ? NAN : round_to_digits(scaled, FIELD_DIGITS), value->unit,
-                            quality);
+            gw_report_value(frame, value->field, quality == GW_QUALITY_INVALID ? NAN : gw_round(scaled, FIELD_DIGITS),
+                            value->unit, quality);
         }
     }
     return gw_value_show(value, tree, tvb, offset, length, raw, scaled, quality);

@@ -14,12 +14,23 @@ typedef struct {
     int hf_assumed; /* the same field with a label that says "(assumed)", or -1 */
     int hf_raw;
     int ett;
+    const header_field_info *info; /* of hf */
+    const header_field_info *raw_info;
     enum ftenum raw_type;
     const char *field;
     const char *name;
     const char *unit;
     bool own_label; /* the unit is a rare one, for which Wireshark cannot be left to make the label */
 } gw_value_t;
+
+/* proto_field_is_referenced() for the pair. A table has many rows, and that call was half of what an unread one cost.
+ */
+static inline bool
+gw_value_is_read(const gw_value_t *value, const proto_tree *tree)
+{
+    return tree && (PTREE_DATA(tree)->visible || value->info->ref_type != HF_REF_TYPE_NONE ||
+                    value->raw_info->ref_type != HF_REF_TYPE_NONE);
+}
 
 /* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64,
  * FT_FLOAT or FT_DOUBLE. `unit` and `note` may be NULL; the note is the field's description, and says what is assumed.
@@ -39,6 +50,9 @@ proto_item *gw_value_add(const gw_value_t *value, gw_frame_t *frame, proto_tree 
 /* The same without the report to the outputs. */
 proto_item *gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, double raw,
                           double scaled, gw_quality_t quality);
+
+/* To at most 22 significant digits. Whole digits are never lost. */
+double gw_round(double number, int digits);
 
 /* raw x scale, by division where that is exact: 2301 x 0.1 gives the number that "230.1" means in a filter. */
 double gw_scale(double raw, double scale);
