@@ -25,6 +25,12 @@ start(void *state)
     ((framer_state_t *)state)->wide_address = iec103_link_address_size == 2;
 }
 
+static bool
+is_start(uint8_t byte)
+{
+    return byte == GW_FT12_SINGLE || byte == GW_FT12_FIXED || byte == GW_FT12_VARIABLE;
+}
+
 static gw_cut_t
 cut_frame(const void *state, const gw_window_t *window)
 {
@@ -41,7 +47,7 @@ cut_frame(const void *state, const gw_window_t *window)
         cut = gw_ft12_cut_variable(window, 1 + address_size, UINT8_MAX);
         break;
     default:
-        return gw_cut_noise();
+        return gw_cut_noise_until(window, is_start);
     }
     cut.kind = (uint8_t)address_size;
     return cut;

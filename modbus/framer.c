@@ -209,16 +209,30 @@ starts_with_glitch(const state_t *state, const uint8_t *bytes)
     return modbus_reply_shape(bytes + 2, 1).length > 0 || modbus_reply_shape(bytes + 1 + MAX_GLITCH, 1).length > 0;
 }
 
-/* Settles most bytes of noise early: after noise, only a frame of known length with a right CRC counts. */
+/* After noise, only a frame of known length with a right CRC counts. EXCEPTION_FRAME bytes are available. */
 static bool
-starts_nothing(const gw_window_t *window)
+starts_nothing(const uint8_t *bytes)
 {
-    const uint8_t *bytes = window->bytes;
-
     if (bytes[1] > MODBUS_EXCEPTION) {
-        return window->length >= EXCEPTION_FRAME && modbus_rtu_crc(bytes, EXCEPTION_FRAME) != 0;
+        unsigned crc = crc_effects[2][bytes[0] ^ 0xFF] ^ crc_effects[1][bytes[1] ^ 0xFF] ^ crc_effects[0][bytes[2]];
+
+        return crc != (bytes[3] | (unsigned)bytes[4] << 8);
     }
-    return bytes[1] > MODBUS_ENCAPSULATED || (bytes[1] > MODBUS_READ_FIFO && bytes[1] < MODBUS_ENCAPSULATED);
+    return bytes[1] > MODBUS_READ_FIFO && bytes[1] != MODBUS_ENCAPSULATED;
+}
+
+/* Settles most bytes of noise in one go. */
+static size_t
+count_noise(const gw_window_t *window)
+{
+    size_t length = 0;
+
+    prepare_crc_effects();
+    while (length + EXCEPTION_FRAME <= window->length && !window->marks[length] &&
+           starts_nothing(window->bytes + length)) {
+        length++;
+    }
+    return length;
 }
 
 static gw_cut_t
@@ -230,8 +244,9 @@ cut_frame(const void *opaque, const gw_window_t *window)
     if (window->length < MIN_FRAME) {
         return window->length >= 2 && (bytes[1] & ~MODBUS_EXCEPTION) == 0 ? gw_cut_noise() : gw_cut_more();
     }
-    if (!window->in_step && starts_nothing(window)) {
-        return gw_cut_noise();
+    size_t noise = window->in_step ? 0 : count_noise(window);
+    if (noise > 0) {
+        return gw_cut(GW_CUT_NOISE, noise, 0);
     }
     reading_t request = read_as(MODBUS_KIND_FITS_REQUEST, bytes, window->length);
     reading_t reply = read_as(MODBUS_KIND_FITS_REPLY, bytes, window->length);

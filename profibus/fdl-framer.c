@@ -43,6 +43,12 @@ cut_token(const gw_window_t *window)
     return gw_cut(GW_CUT_UNCHECKED, TOKEN_LENGTH, 0);
 }
 
+static bool
+is_start(uint8_t byte)
+{
+    return byte == FDL_SD1 || byte == FDL_SD2 || byte == FDL_SD3 || byte == FDL_TOKEN || byte == FDL_SC;
+}
+
 static gw_cut_t
 fdl_cut(const void *state, const gw_window_t *window)
 {
@@ -59,7 +65,7 @@ fdl_cut(const void *state, const gw_window_t *window)
     case FDL_SC:
         return gw_cut(GW_CUT_UNCHECKED, 1, 0);
     default:
-        return gw_cut_noise();
+        return gw_cut_noise_until(window, is_start);
     }
 }
 

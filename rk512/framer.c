@@ -334,6 +334,9 @@ cut_outside_block(const state_t *state, const gw_window_t *window)
     if (state->phase == PHASE_OPENING && may_be_sender(state, window->side) && !(window->marks[0] & GW_MARK_START)) {
         return cut_block(state, window, S3964_UNOPENED);
     }
+    if (lost && state->phase == PHASE_IDLE) {
+        return gw_cut_noise_until(window, is_control);
+    }
     answer_t command = lost ? NO : starts_command(window);
     if (command != NO) {
         return command == YES ? cut_block(state, window, S3964_UNOPENED) : gw_cut_more();

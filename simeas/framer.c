@@ -37,6 +37,12 @@ judge(const uint8_t *bytes, size_t length)
     return header_flaws(bytes) <= MAX_FLAWS ? gw_cut(GW_CUT_DAMAGED, length, 0) : gw_cut_noise();
 }
 
+static bool
+is_start(uint8_t byte)
+{
+    return byte == SIMEAS_STX;
+}
+
 static gw_cut_t
 cut_telegram(const void *state G_GNUC_UNUSED, const gw_window_t *window)
 {
@@ -45,8 +51,8 @@ cut_telegram(const void *state G_GNUC_UNUSED, const gw_window_t *window)
     size_t data_end = 0;
     unsigned flaws = 0;
 
-    if (bytes[0] != SIMEAS_STX) {
-        return gw_cut_noise();
+    if (!is_start(bytes[0])) {
+        return gw_cut_noise_until(window, is_start);
     }
     for (size_t i = 1; i < end; i++) {
         if (i == SIMEAS_AT_DATA && header_flaws(bytes) == 0) {

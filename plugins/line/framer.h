@@ -1,7 +1,8 @@
 /* What a link protocol tells the serial line about its frames. Plain C: no Wireshark in here or in any framer.
  *
  * The scanner shows a framer the undecided bytes of one direction and asks what starts at the first of them. The
- * answer must not change when more bytes follow; that is what makes frames independent of how the bytes were cut.
+ * answer must not change when more bytes follow, except that a run of noise may grow; that is what makes frames
+ * independent of how the bytes were cut.
  * Resynchronisation is the scanner's job: see scanner.h.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
@@ -89,6 +90,18 @@ static inline gw_cut_t
 gw_cut_noise(void)
 {
     return gw_cut(GW_CUT_NOISE, 1, 0);
+}
+
+/* The first byte as noise, with all that follow up to one that `may_start` a frame. */
+static inline gw_cut_t
+gw_cut_noise_until(const gw_window_t *window, bool (*may_start)(uint8_t byte))
+{
+    size_t length = 1;
+
+    while (length < window->length && !may_start(window->bytes[length]) && !window->marks[length]) {
+        length++;
+    }
+    return gw_cut(GW_CUT_NOISE, length, 0);
 }
 
 /* The sum modulo 256 that FT1.2, FDL and SIMEAS T use as their checksum. */

@@ -120,7 +120,7 @@ ask(const gw_scanner_t *scanner, const gw_window_t *window)
         if (other.cut.verdict == GW_CUT_GOOD || other.cut.verdict == GW_CUT_MORE) {
             return other;
         }
-        answer.cut.length = 1;
+        answer.cut.length = other.cut.verdict == GW_CUT_NOISE ? MIN(answer.cut.length, other.cut.length) : 1;
     }
     return answer;
 }
@@ -149,8 +149,8 @@ count_run(const gw_scanner_t *scanner, const stream_t *stream, size_t at, size_t
     return GW_CUT_GOOD;
 }
 
-/* Whether a frame at `at` disproves the one at the head: GW_CUT_GOOD if so, GW_CUT_NOISE if it never will. */
-static gw_verdict_t
+/* Whether a frame at `at` disproves the one at the head: GW_CUT_GOOD if so, or the run of noise that never will. */
+static gw_cut_t
 disproves_head(const gw_scanner_t *scanner, const stream_t *stream, size_t at, size_t end, bool head_in_step)
 {
     gw_window_t window = window_at(scanner, stream, at, end, false);
@@ -159,21 +159,20 @@ disproves_head(const gw_scanner_t *scanner, const stream_t *stream, size_t at, s
 
     window.probing = true;
     gw_cut_t cut = ask(scanner, &window).cut;
-    if (cut.verdict == GW_CUT_MORE) {
-        return GW_CUT_MORE;
+    if (cut.verdict == GW_CUT_MORE || cut.verdict == GW_CUT_NOISE) {
+        return cut;
     }
     if (cut.verdict == GW_CUT_UNCHECKED && (stream->marks[at] & MARK_ANSWERED)) {
-        return GW_CUT_GOOD;
+        return gw_cut(GW_CUT_GOOD, cut.length, cut.kind);
     }
     if (cut.verdict != GW_CUT_GOOD) {
-        return GW_CUT_NOISE;
+        return gw_cut_noise();
     }
     if (!head_in_step || stream->marks[at] || (cut.length == stream->lone_piece && at + cut.length == stream->end)) {
-        return GW_CUT_GOOD;
+        return cut;
     }
     /* A later head may be out of step, so a good frame is never ruled out. */
-    return count_run(scanner, stream, at + cut.length, end, &good, &unchecked) == GW_CUT_GOOD ? GW_CUT_GOOD
-                                                                                              : GW_CUT_MORE;
+    return count_run(scanner, stream, at + cut.length, end, &good, &unchecked) == GW_CUT_GOOD ? cut : gw_cut_more();
 }
 
 /* Looks for such a frame below `end`, and if there is one, gives up all that would wait across its start. */
@@ -191,12 +190,14 @@ give_up_head(const gw_scanner_t *scanner, stream_t *stream, size_t end, bool hea
             break;
         }
         at = (size_t)(candidate - stream->ruled_out);
-        gw_verdict_t verdict = disproves_head(scanner, stream, at, end, head_in_step);
-        if (verdict == GW_CUT_GOOD) {
+        gw_cut_t cut = disproves_head(scanner, stream, at, end, head_in_step);
+        if (cut.verdict == GW_CUT_GOOD) {
             stream->hopeless = MAX(stream->hopeless, at);
             return true;
         }
-        stream->ruled_out[at] = verdict == GW_CUT_NOISE;
+        if (cut.verdict == GW_CUT_NOISE) {
+            memset(stream->ruled_out + at, 1, cut.length);
+        }
     }
     return false;
 }
@@ -280,7 +281,7 @@ static void
 take_noise(const gw_scanner_t *scanner, stream_t *stream, const gw_window_t *window, gw_cut_t cut)
 {
     if (stream->head < stream->shown) {
-        stream->head++;
+        stream->head = MIN(stream->head + cut.length, stream->shown);
         stream->in_step = stream->head == stream->shown;
         return;
     }
