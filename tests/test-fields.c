@@ -1,4 +1,5 @@
 /* Field names and types are an API: each in tests/released-fields.tsv must still be there, with the same type.
+ * And a field prints the same whatever is printed beside it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -54,6 +55,34 @@ test_check_notices_changes(void)
     assert_contains(added.out, "+| `ntg.u_new` |");
 }
 
+/* A protocol among the printed fields makes tshark build the whole tree, which must change no other column. */
+static void
+test_printed_fields_need_no_tree(void)
+{
+    const char *capture = emit_capture("all --frames 40");
+    const char *options = run_ok("awk -F '\\t' '$2 != \"FT_PROTOCOL\" && $2 != \"FT_NONE\" && NF == 2 "
+                                 "{ printf \" -e %%s\", $1 }' '%s'",
+                                 source_path("tests/released-fields.tsv"));
+    const char *lean = scratch_path("lean.tsv");
+    const char *script =
+        scratch_file("print-all", text_printf("tshark -r '%s' -T fields \"$@\" %s", capture, options), -1);
+
+    assert_contains(run_ok("sh '%s' | tee '%s'", script, lean), "Relay 1");
+    g_assert_cmpstr(run("sh '%s' -e frame | cut -f 2- | cmp - '%s' 2>&1", script, lean).out, ==, "");
+}
+
+static void
+test_station_names_print_alone(void)
+{
+    const char *capture = script_capture("pdu", "> 105b015c16");
+    const char *print = text_printf("tshark -r '%s' -o gridwire.protocol:iec103 -T fields -e", capture);
+
+    g_assert_cmpstr(run_ok("%s gridwire.src", print), ==, "Master\n");
+    g_assert_cmpstr(run_ok("%s gridwire.dst", print), ==, "Relay 1\n");
+    assert_contains(run_ok("%s gridwire.station", print), "Relay 1");
+    assert_contains(run_ok("tshark -r '%s' -o gridwire.protocol:iec103 -T json -e gridwire.dst", capture), "Relay 1");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -62,5 +91,7 @@ main(int argc, char **argv)
     run_ok("tshark -G fields >'%s'", all_fields);
     g_test_add_func("/fields/released", test_released_fields);
     g_test_add_func("/fields/check-notices-changes", test_check_notices_changes);
+    g_test_add_func("/fields/printed-need-no-tree", test_printed_fields_need_no_tree);
+    g_test_add_func("/fields/station-names-print-alone", test_station_names_print_alone);
     return support_run();
 }

@@ -6,23 +6,23 @@
 
 #include "plugins/entry/command-line.h"
 
-/* The ids of the fields that tshark prints; NULL if the whole tree may be read. */
+/* The ids of the fields that tshark was asked to print; NULL if there are none. */
 static GArray *printed;
+static bool labels_are_read;
 
-/* For a protocol and for "text", tshark prints the label, which only a visible tree has. */
-static bool
-add_fields_named(GArray *ids, const char *name)
+static void
+add_fields_named(const char *name)
 {
     const header_field_info *field = proto_registrar_get_byname(name);
 
     while (field != NULL) {
+        /* For a protocol and for "text", tshark prints the label, which only a visible tree has. */
         if (field->type == FT_PROTOCOL || field->id == hf_text_only) {
-            return false;
+            labels_are_read = true;
         }
-        g_array_append_val(ids, field->id);
+        g_array_append_val(printed, field->id);
         field = field->same_name_prev_id == -1 ? NULL : proto_registrar_get_nth(field->same_name_prev_id);
     }
-    return true;
 }
 
 static void
@@ -39,13 +39,12 @@ find_printed_fields(void)
     char **names = gw_tshark_options('e', NULL);
 
     forget_printed_fields();
-    if (g_strcmp0(format, "fields") == 0) {
+    labels_are_read = g_strcmp0(format, "fields") != 0;
+    if (*names != NULL) {
         printed = g_array_new(FALSE, FALSE, sizeof(int));
     }
-    for (char **name = names; *name != NULL && printed != NULL; name++) {
-        if (!add_fields_named(printed, *name)) {
-            forget_printed_fields();
-        }
+    for (char **name = names; *name != NULL; name++) {
+        add_fields_named(*name);
     }
     g_strfreev(names);
     g_free(format);
@@ -64,7 +63,7 @@ gw_dissect_as_needed(dissector_t dissect, tvbuff_t *tvb, packet_info *pinfo, pro
 
     dissection.tree = tree;
     epan_dissect_prime_with_hfid_array(&dissection, printed);
-    proto_tree_set_visible(tree, false);
+    proto_tree_set_visible(tree, labels_are_read);
     TRY
     {
         length = dissect(tvb, pinfo, tree, data);
