@@ -6,9 +6,6 @@
 
 #include <string.h>
 
-/* Far above what linear work needs, and far below what quadratic work would. tshark maps 1 GB before it starts. */
-#define CAPPED "ulimit -v 3000000 && ulimit -t 120 && "
-
 static const char *const links[] = { "iec103", "simeas", "siemens_3964", "profibus", "modbus_rtu" };
 
 /* An opening, and then a million bytes that never finish it, on a line that was given to each protocol in turn. */

@@ -92,7 +92,8 @@ tshark_fields(const char *capture, const char *options, const char *names)
             g_string_append_printf(arguments, " -e %s", *name);
         }
     }
-    result_t result = run("%s -n -T fields -E aggregator=" BETWEEN_OCCURRENCES "%s", fields->command, arguments->str);
+    result_t result =
+        run(CAPPED "%s -n -T fields -E aggregator=" BETWEEN_OCCURRENCES "%s", fields->command, arguments->str);
     if (result.status != 0 || *result.err || strstr(result.out, "Dissector bug")) {
         fail_test("%s\nended with status %d:\n%s", fields->command, result.status, result.err);
     }

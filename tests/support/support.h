@@ -40,6 +40,10 @@ result_t run(const char *format, ...) G_GNUC_PRINTF(1, 2);
 /* The same for a command that must succeed; gives its output. */
 const char *run_ok(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
+/* Before a command, caps its memory and time: far above what linear work needs, and far below what quadratic work
+ * would. tshark maps 1 GB before it starts. */
+#define CAPPED "ulimit -v 3000000 && ulimit -t 120 && "
+
 /* The capture that gridwire-emit writes for these arguments, such as "iec103 --carrier tcp". */
 const char *emit_capture(const char *arguments);
 
@@ -54,7 +58,8 @@ const char *script_capture(const char *carrier, const char *script);
 /* A scratch file from editcap. `packets` are left out, or with the option -r are kept. */
 const char *edit_capture(const char *name, const char *options, const char *capture, const char *packets);
 
-/* Reads fields, named with spaces between them. Fails the test if tshark fails, complains or meets a dissector bug. */
+/* Reads fields, named with spaces between them. Fails the test if tshark fails, complains, meets a dissector bug or
+ * goes beyond CAPPED. */
 typedef struct fields fields_t;
 const fields_t *tshark_fields(const char *capture, const char *options, const char *names);
 
