@@ -38,7 +38,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/InstallFolders.cmake)
 include(cmake/Module.cmake)
 
-foreach(folder plugins plugins/layout plugins/outputs iec103 ntg simeas rk512 profibus modbus devices/deif
+foreach(folder plugins plugins/points plugins/site plugins/outputs iec103 ntg simeas rk512 profibus modbus devices/deif
         devices/pgr6300 devices/csp2)
     add_subdirectory(${folder})
 endforeach()

@@ -3,6 +3,7 @@
 # Code without Wireshark in it, which unit tests and fuzzers link too.
 add_library(gridwire-plain STATIC)
 target_link_libraries(gridwire-plain PUBLIC deps::glib)
+target_include_directories(gridwire-plain PRIVATE "${PROJECT_BINARY_DIR}/generated")
 
 add_library(gridwire-module MODULE)
 target_link_libraries(gridwire-module PRIVATE gridwire-plain deps::epan)
@@ -16,20 +17,27 @@ if(GRIDWIRE_SANITIZE)
 endif()
 install(TARGETS gridwire-module LIBRARY DESTINATION "${GRIDWIRE_PLUGIN_FOLDER}")
 
-# gridwire_add([SOURCES file...] [PLAIN file...] [REGISTERS name...])
+# gridwire_add([SOURCES file...] [PLAIN file...] [REGISTERS name...] [LINKS name...])
 # Each name in REGISTERS has the functions proto_register_<name>() and proto_reg_handoff_<name>().
+# Each name in LINKS is a link protocol: it has these too, and its entry for plugins/line/protocols.h.
 function(gridwire_add)
-    cmake_parse_arguments(ARG "" "" "SOURCES;PLAIN;REGISTERS" ${ARGN})
+    cmake_parse_arguments(ARG "" "" "SOURCES;PLAIN;REGISTERS;LINKS" ${ARGN})
     target_sources(gridwire-module PRIVATE ${ARG_SOURCES})
     target_sources(gridwire-plain PRIVATE ${ARG_PLAIN})
-    set_property(GLOBAL APPEND PROPERTY GRIDWIRE_REGISTERS ${ARG_REGISTERS})
+    set_property(GLOBAL APPEND PROPERTY GRIDWIRE_REGISTERS ${ARG_LINKS} ${ARG_REGISTERS})
+    set_property(GLOBAL APPEND PROPERTY GRIDWIRE_LINKS ${ARG_LINKS})
+endfunction()
+
+function(gridwire_write_list property macro file)
+    get_property(names GLOBAL PROPERTY ${property})
+    list(TRANSFORM names REPLACE "(.+)" "${macro}(\\1)\n")
+    list(JOIN names "" lines)
+    file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/${file}" CONTENT "${lines}")
 endfunction()
 
 function(gridwire_finish_module)
-    get_property(names GLOBAL PROPERTY GRIDWIRE_REGISTERS)
-    list(TRANSFORM names REPLACE "(.+)" "GW_PART(\\1)\n")
-    list(JOIN names "" parts)
-    file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/parts.inc" CONTENT "${parts}")
+    gridwire_write_list(GRIDWIRE_REGISTERS GW_PART parts.inc)
+    gridwire_write_list(GRIDWIRE_LINKS GW_LINK links.inc)
 
     # WIRESHARK_PLUGIN_DIR, with which scripts/tshark loads this build, hides Wireshark's own plugins: link them in.
     if(UNIX)

@@ -7,7 +7,7 @@
 #include "iec103/elements.h"
 #include "iec103/names.h"
 #include "iec103/relay.h"
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 
 enum {
     COUNTER_LENGTH = 8
@@ -240,8 +240,8 @@ dissect_private(iec103_reader_t *reader)
         return;
     }
     if (!is_private && !standard_types[asdu->type].dissect) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_reserved_type,
-                               "Type %u is reserved for the standard, which does not define it", asdu->type);
+        gw_fault(reader->frame, reader->item, &ei_iec103_reserved_type,
+                 "Type %u is reserved for the standard, which does not define it", asdu->type);
     }
     iec103_info(reader, "  %s ASDU %u  COT %u  FUN %u INF %u  %d byte%s",
                 is_private || standard_types[asdu->type].dissect ? "Private" : "Reserved", asdu->type, asdu->cause,
@@ -264,14 +264,13 @@ dissect_standard(iec103_reader_t *reader, int expected)
     if (length != expected) {
         reader->cut = false;
         iec103_add_bytes(reader, hf_iec103_extra, reader->end - reader->offset);
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_bad_length,
-                               "ASDU %u has a body of %d byte%s, but needs %d", asdu->type, length,
-                               plurality(length, "", "s"), expected);
+        gw_fault(reader->frame, reader->item, &ei_iec103_bad_length, "ASDU %u has a body of %d byte%s, but needs %d",
+                 asdu->type, length, plurality(length, "", "s"), expected);
         col_append_str(reader->pinfo->cinfo, COL_INFO, "  [wrong length]");
     }
     if (!right_sender) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_wrong_direction, "Only %s sends ASDU %u",
-                               asdu->from_master ? "a relay" : "the master", asdu->type);
+        gw_fault(reader->frame, reader->item, &ei_iec103_wrong_direction, "Only %s sends ASDU %u",
+                 asdu->from_master ? "a relay" : "the master", asdu->type);
         col_append_str(reader->pinfo->cinfo, COL_INFO, "  [wrong direction]");
     }
 }
@@ -313,9 +312,8 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tre
 
     if (length < IEC103_HEADER) {
         iec103_add_bytes(&reader, hf_iec103_extra, length);
-        expert_add_info_format(frame->pinfo, item, &ei_iec103_bad_length,
-                               "ASDU of %d byte%s, but its header alone needs %d", length, plurality(length, "", "s"),
-                               IEC103_HEADER);
+        gw_fault(frame, item, &ei_iec103_bad_length, "ASDU of %d byte%s, but its header alone needs %d", length,
+                 plurality(length, "", "s"), IEC103_HEADER);
         col_append_str(frame->pinfo->cinfo, COL_INFO, "  ASDU  [wrong length]");
         return;
     }
@@ -342,7 +340,7 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tre
 }
 
 void
-iec103_register_asdu(int proto, expert_module_t *experts)
+iec103_register_asdu(int proto)
 {
     static const true_false_string tfs_sq = { "One element", "A list of elements" };
     static hf_register_info fields[] = {
@@ -380,7 +378,7 @@ iec103_register_asdu(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
     private_types =
         register_dissector_table(IEC103_PRIVATE_TABLE, "IEC 103 private ASDU type", proto, FT_UINT8, BASE_DEC);
 }

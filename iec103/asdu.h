@@ -122,10 +122,10 @@ void iec103_dissect_disturbance(iec103_reader_t *reader);
 /* Makes the measurands that the body holds the ASDU's elements. */
 void iec103_find_measurands(iec103_reader_t *reader);
 
-void iec103_register_asdu(int proto, expert_module_t *experts);
-void iec103_register_messages(int proto, expert_module_t *experts);
+void iec103_register_asdu(int proto);
+void iec103_register_messages(int proto);
 void iec103_register_measurands(int proto);
-void iec103_register_generic(int proto, expert_module_t *experts);
-void iec103_register_disturbance(int proto, expert_module_t *experts);
+void iec103_register_generic(int proto);
+void iec103_register_disturbance(int proto);
 
 #endif

@@ -143,8 +143,8 @@ show_end(iec103_reader_t *reader, iec103_transfer_t *transfer)
 
     proto_item_set_generated(item);
     if (transfer->defect) {
-        expert_add_info_format(reader->pinfo, item, &ei_iec103_record_incomplete,
-                               "The record of fault %u is incomplete: %s", transfer->fan, transfer->defect);
+        gw_fault(reader->frame, item, &ei_iec103_record_incomplete, "The record of fault %u is incomplete: %s",
+                 transfer->fan, transfer->defect);
     }
     if (gw_tap_wanted()) {
         gw_report_record(reader->frame, iec103_assemble_record(reader, transfer));
@@ -193,11 +193,10 @@ show_transfer(const iec103_reader_t *reader, const iec103_transfer_t *transfer)
         add_frame_link(reader, hf_iec103_record_end_in, transfer->end_packet);
     }
     if (transfer->limited.happened && transfer->limited.id == id) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_record_too_large,
-                               "The rest of fault %u is not collected: the limits are %u channels and %u values in a "
-                               "record, and %u values in a capture",
-                               transfer->fan, IEC103_MAX_RECORD_CHANNELS, IEC103_MAX_RECORD_VALUES,
-                               IEC103_MAX_CAPTURE_VALUES);
+        gw_fault(reader->frame, reader->item, &ei_iec103_record_too_large,
+                 "The rest of fault %u is not collected: the limits are %u channels and %u values in a "
+                 "record, and %u values in a capture",
+                 transfer->fan, IEC103_MAX_RECORD_CHANNELS, IEC103_MAX_RECORD_VALUES, IEC103_MAX_CAPTURE_VALUES);
     }
 }
 
@@ -205,8 +204,8 @@ static void
 check_range(const iec103_reader_t *reader, const iec103_transfer_t *transfer, unsigned last)
 {
     if (transfer && transfer->announced && last >= transfer->announcement.samples) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_record_out_of_range,
-                               "Sample %u is beyond the %u of the record", last, transfer->announcement.samples);
+        gw_fault(reader->frame, reader->item, &ei_iec103_record_out_of_range,
+                 "Sample %u is beyond the %u of the record", last, transfer->announcement.samples);
     }
 }
 
@@ -285,7 +284,7 @@ dissect_order(iec103_reader_t *reader)
     if (order == TOO_RECORD_RELAY_ABORTED || order == TOO_CHANNEL_RELAY_ABORTED || order == TOO_TAGS_RELAY_ABORTED ||
         order == TOO_RECORD_BAD || order == TOO_CHANNEL_BAD || order == TOO_TAGS_BAD) {
         reader->frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_record_failed, "Fault %u: %s", fan, name);
+        gw_fault(reader->frame, reader->item, &ei_iec103_record_failed, "Fault %u: %s", fan, name);
     }
     if (transfer && reader->asdu.type == IEC103_RECORD_END) {
         follow_end(reader, transfer, order);
@@ -483,7 +482,7 @@ iec103_dissect_disturbance(iec103_reader_t *reader)
 }
 
 void
-iec103_register_disturbance(int proto, expert_module_t *experts)
+iec103_register_disturbance(int proto)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_sof, "Status of fault (SOF)", "sof", FT_UINT8, BASE_HEX, NULL, 0, NULL),
@@ -537,6 +536,6 @@ iec103_register_disturbance(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
     iec103_register_transfers();
 }

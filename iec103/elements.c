@@ -6,7 +6,7 @@
 
 #include <epan/strutil.h>
 
-#include "plugins/layout/value.h"
+#include "plugins/points/value.h"
 
 enum {
     DPI_STATE = 0x03,
@@ -280,15 +280,15 @@ iec103_add_time(iec103_reader_t *reader, int size)
         add_time_parts(proto_item_add_subtree(item, ett_iec103_time), reader->tvb, offset, size);
     }
     if (time.invalid) {
-        expert_add_info(reader->pinfo, item, &ei_iec103_clock_invalid);
+        gw_fault(reader->frame, item, &ei_iec103_clock_invalid, NULL);
     } else if (!time.readable && !is_unset(&time) && reader->asdu.complete) {
         const char *date = size == IEC103_CP56
                                ? wmem_strdup_printf(reader->pinfo->pool, "year %u, month %u, day %u, ",
                                                     reader->bytes[offset + 6] & TIME_YEAR, time.month, time.day)
                                : "";
 
-        expert_add_info_format(reader->pinfo, item, &ei_iec103_bad_time, "Impossible time: %shour %u, minute %u, %u ms",
-                               date, time.hour, time.minute, time.millisecond);
+        gw_fault(reader->frame, item, &ei_iec103_bad_time, "Impossible time: %shour %u, minute %u, %u ms", date,
+                 time.hour, time.minute, time.millisecond);
     }
     return time;
 }
@@ -358,7 +358,7 @@ iec103_add_mea(proto_tree *tree, tvbuff_t *tvb, int offset)
 }
 
 void
-iec103_register_elements(int proto, expert_module_t *experts)
+iec103_register_elements(int proto)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_dpi, "State (DPI)", "dpi", FT_UINT8, BASE_DEC, VALS(iec103_dpi_names), DPI_STATE, NULL),
@@ -399,5 +399,5 @@ iec103_register_elements(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
 }

@@ -75,6 +75,6 @@ const char *iec103_time_text(wmem_allocator_t *pool, const iec103_time_t *time);
 /* Makes the next elements children of a new item of `size` bytes. Returns the tree to go back to afterwards. */
 proto_tree *iec103_open_group(iec103_reader_t *reader, int ett, int size, const char *label);
 
-void iec103_register_elements(int proto, expert_module_t *experts);
+void iec103_register_elements(int proto);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "iec103/wire.h"
 #include "plugins/line/ft12.h"
+#include "plugins/line/protocols.h"
 
 enum {
     FOREIGN = -GW_CERTAIN,
@@ -192,3 +193,5 @@ const gw_framer_t iec103_framer = {
     .cut = cut_frame,
     .weigh = weigh,
 };
+
+const gw_protocol_t iec103_protocol = { "iec103", "IEC 60870-5-103", &iec103_framer, { 9600, 8, 'E' } };

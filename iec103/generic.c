@@ -272,10 +272,9 @@ follow_answer(const generic_t *generic, unsigned rii)
     }
     if ((cause == IEC103_COT_WRITE_REFUSED || cause == IEC103_COT_READ_REFUSED) && iec103_is_news(reader)) {
         reader->frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_generic_refused,
-                               "%s refused the %s with RII %u: %s", reader->frame->station->name,
-                               cause == IEC103_COT_WRITE_REFUSED ? "write" : "read", rii,
-                               generic->refusal ? generic->refusal : "no reason given");
+        gw_fault(reader->frame, reader->item, &ei_iec103_generic_refused, "%s refused the %s with RII %u: %s",
+                 reader->frame->station->name, cause == IEC103_COT_WRITE_REFUSED ? "write" : "read", rii,
+                 generic->refusal ? generic->refusal : "no reason given");
     }
     if ((cause == IEC103_COT_WRITE || cause == IEC103_COT_WRITE_REFUSED) && iec103_wants_report(reader)) {
         gw_report_event(reader->frame, NULL, "%s%s (RII %u)", service_name(asdu),
@@ -328,7 +327,7 @@ iec103_dissect_generic_command(iec103_reader_t *reader)
 }
 
 void
-iec103_register_generic(int proto, expert_module_t *experts)
+iec103_register_generic(int proto)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_ngd, "Data sets (NGD)", "ngd", FT_UINT8, BASE_DEC, NULL, IEC103_GENERIC_COUNT, NULL),
@@ -353,5 +352,5 @@ iec103_register_generic(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
 }

@@ -314,8 +314,8 @@ static void
 add_structure(iec103_reader_t *reader, int size, bool padded_bits, wmem_strbuf_t *summary, unsigned depth)
 {
     if (depth == IEC103_MAX_NESTING) {
-        proto_tree_add_expert_format(reader->tree, reader->pinfo, &ei_iec103_gid_too_deep, reader->tvb, reader->offset,
-                                     size, "Structures nested more than %d deep are not decoded", IEC103_MAX_NESTING);
+        gw_fault_at(reader->frame, reader->tree, &ei_iec103_gid_too_deep, reader->tvb, reader->offset, size,
+                    "Structures nested more than %d deep are not decoded", IEC103_MAX_NESTING);
         add_opaque(reader, hf_iec103_gid_data, size, summary);
         return;
     }
@@ -335,8 +335,8 @@ add_structure(iec103_reader_t *reader, int size, bool padded_bits, wmem_strbuf_t
         reader->tree = parent;
     }
     if (reader->cut) {
-        proto_tree_add_expert_format(reader->tree, reader->pinfo, &ei_iec103_gid_bad_size, reader->tvb, start, size,
-                                     "A member does not fit in its structure of %d bytes", size);
+        gw_fault_at(reader->frame, reader->tree, &ei_iec103_gid_bad_size, reader->tvb, start, size,
+                    "A member does not fit in its structure of %d bytes", size);
         reader->cut = false;
         add_opaque(reader, hf_iec103_gid_data, reader->end - reader->offset, summary);
     }
@@ -409,9 +409,9 @@ add_described(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary,
         return other;
     }
     if (size < element_sizes[type].least || size > element_sizes[type].most) {
-        proto_tree_add_expert_format(reader->tree, reader->pinfo, &ei_iec103_gid_bad_size, reader->tvb, start,
-                                     IEC103_GDD_SIZE, "Data type %u (%s) cannot be read with a size of %d", type,
-                                     val_to_str_const(type, data_type_names, ""), size);
+        gw_fault_at(reader->frame, reader->tree, &ei_iec103_gid_bad_size, reader->tvb, start, IEC103_GDD_SIZE,
+                    "Data type %u (%s) cannot be read with a size of %d", type,
+                    val_to_str_const(type, data_type_names, ""), size);
         add_opaque(reader, hf_iec103_gid_data, length, summary);
         return other;
     }
@@ -438,7 +438,7 @@ iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary
 }
 
 void
-iec103_register_gid(int proto, expert_module_t *experts, module_t *preferences)
+iec103_register_gid(int proto, module_t *preferences)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_gdd_type, "Data type", "gdd.type", FT_UINT8, BASE_DEC, VALS(data_type_names), 0, NULL),
@@ -483,7 +483,7 @@ iec103_register_gid(int proto, expert_module_t *experts, module_t *preferences)
 
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
     prefs_register_enum_preference(preferences, "text_encoding", "Encoding of generic texts",
                                    "The standard leaves the upper half of the character set open", &text_encoding,
                                    encodings, false);

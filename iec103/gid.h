@@ -35,6 +35,6 @@ iec103_gid_t iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strb
 /* Shows a GIN, and gives its group as the low byte and its entry as the high one. */
 unsigned iec103_add_gin(iec103_reader_t *reader);
 
-void iec103_register_gid(int proto, expert_module_t *experts, module_t *preferences);
+void iec103_register_gid(int proto, module_t *preferences);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "iec103/elements.h"
 #include "iec103/relay.h"
-#include "plugins/layout/value.h"
+#include "plugins/points/value.h"
 
 typedef enum {
     I_L1,

@@ -96,9 +96,8 @@ acknowledge_command(iec103_reader_t *reader, const iec103_tagged_t *message)
                 state_text(reader, message->dpi), time_text(reader, &message->time), message->sin);
     if (refused && iec103_is_news(reader)) {
         reader->frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_refused, "%s refused the command %s %s (RII %u)",
-                               reader->frame->station->name, point_name(reader), state_text(reader, message->dpi),
-                               message->sin);
+        gw_fault(reader->frame, reader->item, &ei_iec103_refused, "%s refused the command %s %s (RII %u)",
+                 reader->frame->station->name, point_name(reader), state_text(reader, message->dpi), message->sin);
     }
     if (iec103_wants_report(reader)) {
         gw_report_event(reader->frame, time_text(reader, &message->time), "Command %s: %s %s", verdict,
@@ -134,8 +133,8 @@ iec103_dissect_message(iec103_reader_t *reader)
         iec103_continue_interrogation(reader, message.sin, false);
     } else if (message.dpi == IEC103_ON && iec103_is_trip(asdu->inf) && iec103_is_news(reader) &&
                iec103_is_standard_fun(asdu, asdu->fun)) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_trip, "%s: %s%s", reader->frame->station->name,
-                               point_name(reader), message_remarks(reader, &message));
+        gw_fault(reader->frame, reader->item, &ei_iec103_trip, "%s: %s%s", reader->frame->station->name,
+                 point_name(reader), message_remarks(reader, &message));
     }
     iec103_info(reader, "  %s %s  %s%s", point_name(reader), state_text(reader, message.dpi),
                 time_text(reader, &message.time), message_remarks(reader, &message));
@@ -245,8 +244,7 @@ iec103_dissect_identification(iec103_reader_t *reader)
     if ((cause == IEC103_COT_RESTART || cause == IEC103_COT_POWER_ON) && iec103_is_news(reader)) {
         const char *what = cause == IEC103_COT_RESTART ? "Restarted" : "Powered on";
 
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_restart, "%s: %s", reader->frame->station->name,
-                               what);
+        gw_fault(reader->frame, reader->item, &ei_iec103_restart, "%s: %s", reader->frame->station->name, what);
         gw_report_event(reader->frame, NULL, "%s", what);
     }
 }
@@ -315,7 +313,7 @@ iec103_dissect_counter(iec103_reader_t *reader)
 }
 
 void
-iec103_register_messages(int proto, expert_module_t *experts)
+iec103_register_messages(int proto)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_col, "Compatibility level (COL)", "col", FT_UINT8, BASE_DEC, VALS(col_names), 0, NULL),
@@ -340,5 +338,5 @@ iec103_register_messages(int proto, expert_module_t *experts)
     };
 
     proto_register_field_array(proto, fields, array_length(fields));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
 }

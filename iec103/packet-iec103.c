@@ -178,21 +178,19 @@ static void
 check_control(const link_frame_t *link)
 {
     const iec103_lpdu_t *lpdu = &link->lpdu;
-    packet_info *pinfo = link->frame->pinfo;
     unsigned function = iec103_function(lpdu->control);
     bool carries_data = function == IEC103_SEND || function == IEC103_SEND_NO_REPLY || function == IEC103_USER_DATA;
 
     if (lpdu->control & IEC103_RESERVED_BIT) {
-        expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control,
-                               "Control field 0x%02x has the reserved bit set", lpdu->control);
+        gw_fault(link->frame, link->control_item, &ei_iec103_bad_control,
+                 "Control field 0x%02x has the reserved bit set", lpdu->control);
     } else if (!try_function_name(function)) {
-        expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control, "Link function %u is reserved",
-                               function & IEC103_FUNCTION);
+        gw_fault(link->frame, link->control_item, &ei_iec103_bad_control, "Link function %u is reserved",
+                 function & IEC103_FUNCTION);
     } else if (carries_data != (lpdu->asdu_length > 0) &&
                !iec103_switches_simeas(lpdu->control, lpdu->asdu, lpdu->asdu_length)) {
-        expert_add_info_format(pinfo, link->control_item, &ei_iec103_bad_control, "Link function %u (%s) %s an ASDU",
-                               function & IEC103_FUNCTION, function_name(function),
-                               carries_data ? "lacks" : "should not have");
+        gw_fault(link->frame, link->control_item, &ei_iec103_bad_control, "Link function %u (%s) %s an ASDU",
+                 function & IEC103_FUNCTION, function_name(function), carries_data ? "lacks" : "should not have");
     }
 }
 
@@ -218,9 +216,9 @@ follow_request(const link_frame_t *link)
     frame->station = station;
 
     if (iec103_notes(link->line, frame) & IEC103_FCB_UNCHANGED) {
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_fcb_unchanged,
-                               "FCB is still %u in a new request, so %s will take it for a repeat",
-                               (link->lpdu.control & IEC103_FCB) != 0, station_name(link));
+        gw_fault(link->frame, link->control_item, &ei_iec103_fcb_unchanged,
+                 "FCB is still %u in a new request, so %s will take it for a repeat",
+                 (link->lpdu.control & IEC103_FCB) != 0, station_name(link));
     } else if (is_poll(function) && !(frame->flags & GW_FRAME_REPEAT)) {
         frame->flags |= GW_FRAME_IDLE;
         frame->cycle = function == IEC103_POLL_CLASS_2 ? function : 0;
@@ -262,22 +260,21 @@ follow_reply(const link_frame_t *link)
     }
     if (function == IEC103_NACK) {
         frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_nack,
-                               "%s is busy and did not accept the message", station_name(link));
+        gw_fault(link->frame, link->control_item, &ei_iec103_nack, "%s is busy and did not accept the message",
+                 station_name(link));
     } else if (function == IEC103_NOT_WORKING || function == IEC103_NOT_IMPLEMENTED) {
         frame->flags |= GW_FRAME_NEGATIVE;
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_no_service, "%s answers: %s",
-                               station_name(link), function_name(function));
+        gw_fault(link->frame, link->control_item, &ei_iec103_no_service, "%s answers: %s", station_name(link),
+                 function_name(function));
     } else if (reply.paired && !answers(function, reply.context)) {
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_unexpected_reply,
-                               "%s answers \"%s\" with \"%s\"", station_name(link), function_name(reply.context),
-                               function_name(function));
+        gw_fault(link->frame, link->control_item, &ei_iec103_unexpected_reply, "%s answers \"%s\" with \"%s\"",
+                 station_name(link), function_name(reply.context), function_name(function));
     } else if (function == IEC103_NO_DATA && !(link->lpdu.control & IEC103_DFC)) {
         frame->flags |= GW_FRAME_IDLE;
     }
     if (link->lpdu.control & IEC103_DFC) {
-        expert_add_info_format(frame->pinfo, link->control_item, &ei_iec103_overrun,
-                               "%s cannot take more messages (DFC)", station_name(link));
+        gw_fault(link->frame, link->control_item, &ei_iec103_overrun, "%s cannot take more messages (DFC)",
+                 station_name(link));
     }
 }
 
@@ -394,7 +391,7 @@ dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
         .tvb = tvb,
         .frame = frame,
         .tree = proto_item_add_subtree(item, ett_iec103),
-        .line = gw_line_state(frame->line, &iec103_link, sizeof(iec103_line_t)),
+        .line = gw_channel_state(frame, &iec103_link, sizeof(iec103_line_t)),
     };
 
     proto_tree_add_uint(link.tree, hf_iec103_start, tvb, 0, 1, bytes[0]);
@@ -460,9 +457,7 @@ proto_register_iec103(void)
     proto_register_field_array(proto_iec103, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
 
-    expert_module_t *experts = expert_register_protocol(proto_iec103);
-
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto_iec103, expert_items, array_length(expert_items));
     iec103_link.pairing.timeout = &response_timeout;
 
     module_t *preferences = gw_link_register(&iec103_link, proto_iec103);
@@ -473,14 +468,14 @@ proto_register_iec103(void)
     prefs_register_uint_preference(preferences, "response_timeout", "Response timeout (ms)",
                                    "A reply that takes longer is late; 0 turns the check off", 10, &response_timeout);
 
-    iec103_register_asdu(proto_iec103, experts);
-    iec103_register_elements(proto_iec103, experts);
-    iec103_register_messages(proto_iec103, experts);
+    iec103_register_asdu(proto_iec103);
+    iec103_register_elements(proto_iec103);
+    iec103_register_messages(proto_iec103);
     iec103_register_measurands(proto_iec103);
-    iec103_register_procedures(proto_iec103, experts, preferences);
-    iec103_register_generic(proto_iec103, experts);
-    iec103_register_gid(proto_iec103, experts, preferences);
-    iec103_register_disturbance(proto_iec103, experts);
+    iec103_register_procedures(proto_iec103, preferences);
+    iec103_register_generic(proto_iec103);
+    iec103_register_gid(proto_iec103, preferences);
+    iec103_register_disturbance(proto_iec103);
     iec103_register_export(proto_iec103);
 }
 

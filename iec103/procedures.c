@@ -51,7 +51,7 @@ relay_procedures(const gw_frame_t *frame)
 static gw_timeline_t *
 broadcast_interrogations(const gw_frame_t *frame)
 {
-    return &((line_procedures_t *)gw_line_state(frame->line, &state_key, sizeof(line_procedures_t)))->interrogations;
+    return &((line_procedures_t *)gw_channel_state(frame, &state_key, sizeof(line_procedures_t)))->interrogations;
 }
 
 enum {
@@ -141,8 +141,8 @@ iec103_start_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, un
         add_generated(reader, interrogation ? hf_iec103_gi_end_in : hf_iec103_ack_in, exchange->end_packet);
     }
     if (earlier && !ended_before(earlier, frame)) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_gi_unfinished,
-                               "General interrogation %u of frame %u never ended", earlier->token, earlier->packet);
+        gw_fault(reader->frame, reader->item, &ei_iec103_gi_unfinished,
+                 "General interrogation %u of frame %u never ended", earlier->token, earlier->packet);
     }
 }
 
@@ -195,9 +195,8 @@ iec103_continue_interrogation(iec103_reader_t *reader, unsigned scn, bool last)
             add_time_since(reader, hf_iec103_gi_duration, common);
         }
     } else if (own && own->token != scn) {
-        expert_add_info_format(reader->pinfo, reader->item, &ei_iec103_gi_wrong_scn,
-                               "Scan number %u, but the general interrogation of frame %u has %u", scn, own->packet,
-                               own->token);
+        gw_fault(reader->frame, reader->item, &ei_iec103_gi_wrong_scn,
+                 "Scan number %u, but the general interrogation of frame %u has %u", scn, own->packet, own->token);
     } else if (own) {
         add_generated(reader, hf_iec103_gi_start_in, own->packet);
         if (last) {
@@ -241,15 +240,14 @@ iec103_watch_commands(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
     if (position) {
         const exchange_t *command = gw_timeline_value(&relay->exchanges[IEC103_GENERAL_COMMAND], *position);
 
-        proto_tree_add_expert_format(
-            tree, frame->pinfo, &ei_iec103_unacknowledged, tvb, 0, 0,
-            "No acknowledgement within %u s of the command in frame %u (FUN %u, INF %u, RII %u)", command_timeout,
-            command->packet, command->fun, command->inf, command->token);
+        gw_fault_at(frame, tree, &ei_iec103_unacknowledged, tvb, 0, 0,
+                    "No acknowledgement within %u s of the command in frame %u (FUN %u, INF %u, RII %u)",
+                    command_timeout, command->packet, command->fun, command->inf, command->token);
     }
 }
 
 void
-iec103_register_procedures(int proto, expert_module_t *experts, module_t *preferences)
+iec103_register_procedures(int proto, module_t *preferences)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_gi_start_in, "Interrogation started in", "gi.start_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
@@ -275,7 +273,7 @@ iec103_register_procedures(int proto, expert_module_t *experts, module_t *prefer
     };
 
     proto_register_field_array(proto, fields, array_length(fields));
-    expert_register_field_array(experts, expert_items, array_length(expert_items));
+    gw_faults_register(proto, expert_items, array_length(expert_items));
     prefs_register_uint_preference(
         preferences, "command_timeout", "Command timeout (s)",
         "A general command that is not acknowledged by then is reported; 0 turns the check off", 10, &command_timeout);

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 
 enum {
     U_RATED,

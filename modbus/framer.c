@@ -10,6 +10,8 @@
 
 #include <glib.h>
 
+#include "plugins/line/protocols.h"
+
 enum {
     CRC_START = 0xFFFF,
     CRC_STRIDE = 8,
@@ -337,3 +339,5 @@ const gw_framer_t modbus_rtu_framer = {
     .advance = advance,
     .weigh = weigh,
 };
+
+const gw_protocol_t modbus_rtu_protocol = { "modbus_rtu", "Modbus RTU", &modbus_rtu_framer, { 19200, 8, 'E' } };

@@ -2,8 +2,8 @@
  */
 #include "modbus/message.h"
 
-#include "plugins/layout/device.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/site/device.h"
+#include "plugins/line/findings.h"
 
 modbus_payload_t
 modbus_payload(const modbus_message_t *message)

@@ -16,8 +16,7 @@
 #include <epan/to_str.h>
 
 #include "modbus/framer.h"
-#include "plugins/entry/printed-fields.h"
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/timeline.h"
 
@@ -301,7 +300,7 @@ relay_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
     pinfo->can_desegment = pinfo->saved_can_desegment;
     int consumed = call_dissector_only(connection->transport->handle, tvb, pinfo, tree, data);
     if (consumed > 0 && !pinfo->flags.in_error_pkt) {
-        gw_dissect_as_needed(dissect_pdus, tvb, pinfo, tree, connection);
+        dissect_pdus(tvb, pinfo, tree, connection);
     }
     return consumed;
 }
@@ -411,8 +410,8 @@ watch_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_
                       : -1;
 
     if (payload >= 0) {
-        gw_dissect_as_needed(dissect_pdus, tvb_new_subset_remaining(tvb, payload), pinfo, tree,
-                             is_new ? adopt(conversation, transport, pinfo) : connection);
+        dissect_pdus(tvb_new_subset_remaining(tvb, payload), pinfo, tree,
+                     is_new ? adopt(conversation, transport, pinfo) : connection);
     }
     return 0;
 }

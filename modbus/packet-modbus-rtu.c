@@ -116,15 +116,14 @@ pair_request(line_state_t *state, modbus_message_t *message, gw_frame_t *frame, 
         pdu[0] == MODBUS_WRITE_COILS || pdu[0] == MODBUS_WRITE_REGISTERS || pdu[0] == MODBUS_READ_WRITE;
     modbus_payload_t payload = modbus_payload(message);
     if (writes_several && payload.range.count == 0) {
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_modbus_rtu_bad_length, message->tvb,
-                                     (int)payload.offset - 3, 3, "Write of %u %s carries %u bytes",
-                                     modbus_word(pdu + payload.offset - 3), payload.bits ? "coils" : "registers",
-                                     pdu[payload.offset - 1]);
+        gw_fault_at(frame, tree, &ei_modbus_rtu_bad_length, message->tvb, (int)payload.offset - 3, 3,
+                    "Write of %u %s carries %u bytes", modbus_word(pdu + payload.offset - 3),
+                    payload.bits ? "coils" : "registers", pdu[payload.offset - 1]);
     }
 }
 
 static bool
-reply_fits_request(const modbus_message_t *reply, const uint8_t *request, packet_info *pinfo, proto_tree *tree)
+reply_fits_request(const modbus_message_t *reply, const uint8_t *request, gw_frame_t *frame, proto_tree *tree)
 {
     const uint8_t *pdu = reply->pdu;
     modbus_range_t asked = reply->range;
@@ -132,9 +131,8 @@ reply_fits_request(const modbus_message_t *reply, const uint8_t *request, packet
     if (modbus_is_read(pdu[0])) {
         size_t size = modbus_read_size(pdu[0], asked.count);
         if (pdu[1] != size) {
-            proto_tree_add_expert_format(tree, pinfo, &ei_modbus_rtu_wrong_reply, reply->tvb, 1, 1,
-                                         "Reply has %u bytes of data, but the request asked for %u", pdu[1],
-                                         (unsigned)size);
+            gw_fault_at(frame, tree, &ei_modbus_rtu_wrong_reply, reply->tvb, 1, 1,
+                        "Reply has %u bytes of data, but the request asked for %u", pdu[1], (unsigned)size);
         }
         return pdu[1] == size;
     }
@@ -145,15 +143,14 @@ reply_fits_request(const modbus_message_t *reply, const uint8_t *request, packet
     unsigned first = modbus_word(pdu + 1);
     unsigned second = modbus_word(pdu + 3);
     if (pdu[0] == MODBUS_WRITE_REGISTERS && first == asked.first && second == DEIF_COUNT_FACTOR * asked.count) {
-        proto_tree_add_expert_format(tree, pinfo, &ei_modbus_rtu_deif_count, reply->tvb, 3, 2,
-                                     "Reply counts %u for %u registers, as DEIF multi-line units do", second,
-                                     asked.count);
+        gw_fault_at(frame, tree, &ei_modbus_rtu_deif_count, reply->tvb, 3, 2,
+                    "Reply counts %u for %u registers, as DEIF multi-line units do", second, asked.count);
         return true;
     }
-    proto_tree_add_expert_format(tree, pinfo, &ei_modbus_rtu_wrong_reply, reply->tvb, 1, 4,
-                                 "Reply confirms %s %u at address %u, but the request had %u at address %u",
-                                 pdu[0] == MODBUS_WRITE_COILS || pdu[0] == MODBUS_WRITE_REGISTERS ? "count" : "value",
-                                 second, first, modbus_word(request + 3), asked.first);
+    gw_fault_at(frame, tree, &ei_modbus_rtu_wrong_reply, reply->tvb, 1, 4,
+                "Reply confirms %s %u at address %u, but the request had %u at address %u",
+                pdu[0] == MODBUS_WRITE_COILS || pdu[0] == MODBUS_WRITE_REGISTERS ? "count" : "value", second, first,
+                modbus_word(request + 3), asked.first);
     return false;
 }
 
@@ -174,22 +171,22 @@ pair_reply(line_state_t *state, modbus_message_t *message, gw_frame_t *frame, pr
     }
     if (!reply.paired) {
         frame->flags |= GW_FRAME_REPLY;
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_modbus_rtu_no_request, tvb, 0, 2,
-                                     doubtful ? "The request for this reply from %u may be among the damaged bytes"
-                                              : "No request for this reply from %u was captured",
-                                     message->address);
+        gw_fault_at(frame, tree, &ei_modbus_rtu_no_request, tvb, 0, 2,
+                    doubtful ? "The request for this reply from %u may be among the damaged bytes"
+                             : "No request for this reply from %u was captured",
+                    message->address);
         return 0;
     }
     const uint8_t request[REQUEST_HEAD] = { message->pdu[0] & ~MODBUS_EXCEPTION, (uint8_t)(reply.context >> 24),
                                             (uint8_t)(reply.context >> 16), (uint8_t)(reply.context >> 8),
                                             (uint8_t)reply.context };
     message->range = modbus_request_range(request, sizeof request);
-    message->has_range = reply_fits_request(message, request, frame->pinfo, tree);
+    message->has_range = reply_fits_request(message, request, frame, tree);
     return reply.request_packet;
 }
 
 static void
-add_checksum(const gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, const uint8_t *bytes, size_t length)
+add_checksum(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, const uint8_t *bytes, size_t length)
 {
     size_t offset = length - MODBUS_RTU_CRC;
     uint16_t sent = tvb_get_letohs(tvb, (int)offset);
@@ -217,13 +214,11 @@ dissect_pdu(const modbus_message_t *message, gw_frame_t *frame, proto_tree *tree
                         message->is_repeat ? " (repeat)" : "");
     }
     if (message->pdu[0] & MODBUS_EXCEPTION) {
-        expert_add_info_format(pinfo, rtu_item, &ei_modbus_rtu_exception, "%s: %s", station,
-                               modbus_describe(pinfo->pool, message));
+        gw_fault(frame, rtu_item, &ei_modbus_rtu_exception, "%s: %s", station, modbus_describe(pinfo->pool, message));
     }
     if (!modbus_standard_tree(message, frame, tree, request_packet) && !(message->pdu[0] & MODBUS_EXCEPTION)) {
-        expert_add_info_format(pinfo, rtu_item, &ei_modbus_rtu_bad_length,
-                               "The data of function %u ends before the lengths inside it say",
-                               message->pdu[0] & ~MODBUS_EXCEPTION);
+        gw_fault(frame, rtu_item, &ei_modbus_rtu_bad_length,
+                 "The data of function %u ends before the lengths inside it say", message->pdu[0] & ~MODBUS_EXCEPTION);
     }
     if (!modbus_dissect_registers(message, frame, tree) && pinfo->cinfo != NULL) {
         col_append_str(pinfo->cinfo, COL_INFO, modbus_describe_values(pinfo->pool, message));
@@ -235,7 +230,7 @@ static void
 dissect_modbus_rtu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 {
     packet_info *pinfo = frame->pinfo;
-    line_state_t *state = gw_line_state(frame->line, &rtu_link, sizeof *state);
+    line_state_t *state = gw_channel_state(frame, &rtu_link, sizeof *state);
     size_t length = tvb_reported_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
     modbus_message_t message = {
@@ -265,7 +260,7 @@ dissect_modbus_rtu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
     if (role == MODBUS_ROLE_ECHO) {
         frame->flags |= GW_FRAME_IDLE;
         col_append_str(pinfo->cinfo, COL_INFO, "Echo of the request");
-        expert_add_info(pinfo, item, &ei_modbus_rtu_echo);
+        gw_fault(frame, item, &ei_modbus_rtu_echo, NULL);
         add_data(rtu_tree, &message, 0);
         add_checksum(frame, rtu_tree, tvb, bytes, length);
         return;
@@ -327,7 +322,7 @@ proto_register_modbus_rtu(void)
     proto_modbus_rtu = proto_register_protocol("Modbus RTU serial line", "Modbus-RTU", "modbus_rtu");
     proto_register_field_array(proto_modbus_rtu, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(expert_register_protocol(proto_modbus_rtu), ei, array_length(ei));
+    gw_faults_register(proto_modbus_rtu, ei, array_length(ei));
 
     module_t *module = gw_link_register(&rtu_link, proto_modbus_rtu);
     rtu_link.pairing.timeout = &timeout_ms;

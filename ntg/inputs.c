@@ -234,7 +234,7 @@ fill_factors(gw_factor_t factors[FACTORS], const uint8_t *bytes, unsigned captur
 }
 
 static void
-check_reserved(tvbuff_t *tvb, const gw_frame_t *frame, proto_tree *tree, const uint8_t *bytes, unsigned captured)
+check_reserved(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const uint8_t *bytes, unsigned captured)
 {
     static const struct {
         unsigned offset;
@@ -248,24 +248,24 @@ check_reserved(tvbuff_t *tvb, const gw_frame_t *frame, proto_tree *tree, const u
 
     for (size_t i = 0; i < G_N_ELEMENTS(checks) && checks[i].offset < captured; i++) {
         if (bytes[checks[i].offset] & checks[i].mask) {
-            proto_tree_add_expert_format(tree, frame->pinfo, &ei_reserved, tvb, (int)checks[i].offset, 1,
-                                         "Reserved bits 0x%02x are set in the %s byte",
-                                         bytes[checks[i].offset] & checks[i].mask, checks[i].name);
+            gw_fault_at(frame, tree, &ei_reserved, tvb, (int)checks[i].offset, 1,
+                        "Reserved bits 0x%02x are set in the %s byte", bytes[checks[i].offset] & checks[i].mask,
+                        checks[i].name);
         }
     }
 }
 
 static void
-check_floats(tvbuff_t *tvb, const gw_frame_t *frame, proto_tree *tree, const uint8_t *bytes, unsigned captured)
+check_floats(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const uint8_t *bytes, unsigned captured)
 {
     for (const gw_point_t **point = floats; *point && (*point)->at + sizeof(float) <= captured; point++) {
         const uint8_t *number = bytes + (*point)->at;
 
         /* All exponent bits are set. */
         if ((number[3] & 0x7F) == 0x7F && (number[2] & 0x80)) {
-            proto_tree_add_expert_format(
-                tree, frame->pinfo, &ei_not_a_number, tvb, (int)(*point)->at, sizeof(float), "%s is %s", (*point)->name,
-                isnan(tvb_get_letohieee_float(tvb, (int)(*point)->at)) ? "not a number" : "infinite");
+            gw_fault_at(frame, tree, &ei_not_a_number, tvb, (int)(*point)->at, sizeof(float), "%s is %s",
+                        (*point)->name,
+                        isnan(tvb_get_letohieee_float(tvb, (int)(*point)->at)) ? "not a number" : "infinite");
         }
     }
 }
@@ -278,8 +278,8 @@ ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, double f0
     gw_factor_t factors[FACTORS];
 
     if (!ntg_is_input_length(length)) {
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_length, tvb, 0, (int)captured,
-                                     "%u bytes, where modes 1, 2 and 2+ send 22, 51 and 67", length);
+        gw_fault_at(frame, tree, &ei_length, tvb, 0, (int)captured,
+                    "%u bytes, where modes 1, 2 and 2+ send 22, 51 and 67", length);
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  Wrong length (%u bytes)", length);
         if (captured > 0) {
             proto_tree_add_item(tree, hf_data, tvb, 0, (int)captured, ENC_NA);
@@ -298,10 +298,9 @@ ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, double f0
     gw_layout_dissect(mode == MODE_1 ? mode_1_layout : mode_2_layout, frame, tree, tvb, 0, factors);
     gw_layout_dissect(common_layout, frame, tree, tvb, 0, factors);
     if (captured > NTG_CB_OFFSET && mode_of_cb(bytes[NTG_CB_OFFSET]) != mode) {
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_mode, tvb, NTG_CB_OFFSET, 1,
-                                     "The configuration byte says \"%s\", but %u bytes are %s",
-                                     val_to_str_const(mode_of_cb(bytes[NTG_CB_OFFSET]), modes, ""), length,
-                                     val_to_str_const(mode, modes, ""));
+        gw_fault_at(
+            frame, tree, &ei_mode, tvb, NTG_CB_OFFSET, 1, "The configuration byte says \"%s\", but %u bytes are %s",
+            val_to_str_const(mode_of_cb(bytes[NTG_CB_OFFSET]), modes, ""), length, val_to_str_const(mode, modes, ""));
     }
     check_reserved(tvb, frame, tree, bytes, captured);
     if (mode != MODE_1) {
@@ -326,7 +325,7 @@ ntg_status_changed(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, ntg_statu
                                               describe_configuration(frame->pinfo, before.cb),
                                               describe_configuration(frame->pinfo, now.cb));
 
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_configuration_changed, tvb, NTG_CB_OFFSET, 1, "%s", text);
+        gw_fault_at(frame, tree, &ei_configuration_changed, tvb, NTG_CB_OFFSET, 1, "%s", text);
         col_append_str(frame->pinfo->cinfo, COL_INFO, "  Configuration changed");
         gw_report_event(frame, NULL, "%s", text);
     }
@@ -357,7 +356,7 @@ ntg_inputs_register(module_t *preferences)
     unsigned count = 0;
 
     proto_register_field_array(proto_ntg, hf, G_N_ELEMENTS(hf));
-    expert_register_field_array(expert_register_protocol(proto_ntg), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_ntg, ei, G_N_ELEMENTS(ei));
     mode_1_layout = gw_layout_new(proto_ntg, "ntg", mode_1_points);
     mode_2_layout = gw_layout_new(proto_ntg, "ntg", mode_2_points);
     common_layout = gw_layout_new(proto_ntg, "ntg", common_points);

@@ -6,7 +6,7 @@
 #ifndef NTG_H
 #define NTG_H
 
-#include "plugins/layout/layout.h"
+#include "plugins/points/layout.h"
 
 /* Section 4: the length tells the mode. */
 enum {

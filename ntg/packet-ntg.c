@@ -11,7 +11,6 @@
 #include <epan/to_str.h>
 
 #include "plugins/carriers/network.h"
-#include "plugins/entry/printed-fields.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/timeline.h"
 
@@ -174,13 +173,12 @@ show_sequence(const flow_t *flow, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *
         ntg_status_changed(tvb, frame, tree, remark->before);
     }
     if (remark->alive_unchanged) {
-        proto_tree_add_expert(tree, pinfo, &ei_alive_unchanged, tvb, NTG_CB_OFFSET, 1);
+        gw_fault_at(frame, tree, &ei_alive_unchanged, tvb, NTG_CB_OFFSET, 1, NULL);
         col_append_str(pinfo->cinfo, COL_INFO, "  [Alive bit unchanged]");
     }
     if (remark->cycle > 0) {
-        proto_tree_add_expert_format(tree, pinfo, &ei_gap, tvb, 0, 0,
-                                     "Gap of %.6g ms in a cycle of %.3g ms: about %.0f lost", *interval / 1000.0,
-                                     remark->cycle / 1000.0, *interval / (double)remark->cycle - 1);
+        gw_fault_at(frame, tree, &ei_gap, tvb, 0, 0, "Gap of %.6g ms in a cycle of %.3g ms: about %.0f lost",
+                    *interval / 1000.0, remark->cycle / 1000.0, *interval / (double)remark->cycle - 1);
         col_append_str(pinfo->cinfo, COL_INFO, "  [Gap]");
     }
 }
@@ -215,8 +213,7 @@ dissect_by_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
     if (pinfo->flags.in_error_pkt || tvb_reported_length(tvb) == 0) {
         return 0;
     }
-    return gw_dissect_as_needed(dissect_datagram, tvb, pinfo, tree,
-                                find_flow(pinfo, find_or_create_conversation(pinfo)));
+    return dissect_datagram(tvb, pinfo, tree, find_flow(pinfo, find_or_create_conversation(pinfo)));
 }
 
 static int
@@ -227,7 +224,7 @@ dissect_recognised(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (pinfo->flags.in_error_pkt || !flow->claimed_in || tvb_reported_length(tvb) == 0) {
         return 0;
     }
-    return gw_dissect_as_needed(dissect_datagram, tvb, pinfo, tree, flow);
+    return dissect_datagram(tvb, pinfo, tree, flow);
 }
 
 static bool
@@ -285,8 +282,7 @@ dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *dat
         flow->claimed_in = pinfo->num;
         conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, recognised_dissector);
     }
-    return ((plausible && to_target) || flow->claimed_in == pinfo->num) &&
-           gw_dissect_as_needed(dissect_datagram, tvb, pinfo, tree, flow) > 0;
+    return ((plausible && to_target) || flow->claimed_in == pinfo->num) && dissect_datagram(tvb, pinfo, tree, flow) > 0;
 }
 
 void
@@ -307,7 +303,7 @@ proto_register_ntg(void)
     proto_ntg = proto_register_protocol("HSP NTG-3000 transducer", "NTG-3000", "ntg");
     proto_register_field_array(proto_ntg, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_ntg), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_ntg, ei, G_N_ELEMENTS(ei));
     ntg_inputs_register(prefs_register_protocol(proto_ntg, NULL));
     register_dissector("ntg", dissect_by_port, proto_ntg);
 }

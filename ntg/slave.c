@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 #include "plugins/line/timeline.h"
 #include "profibus/profibus.h"
 
@@ -285,18 +285,17 @@ follow(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, const g
 static void
 announce_write(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 {
-    packet_info *pinfo = frame->pinfo;
     double f0 = setting(tvb, AT_F0);
 
-    proto_tree_add_expert(tree, pinfo, &ei_write, tvb, AT_COMMAND, 1);
+    gw_fault_at(frame, tree, &ei_write, tvb, AT_COMMAND, 1, NULL);
     gw_report_command(frame, "Write the settings to the EEPROM");
     if (tvb_get_uint8(tvb, AT_SAMPLING) > MAX_SAMPLING_FACTOR) {
-        proto_tree_add_expert_format(tree, pinfo, &ei_invalid, tvb, AT_SAMPLING, 1,
-                                     "A sampling time factor of 255 is written, where 0 to 254 are permitted");
+        gw_fault_at(frame, tree, &ei_invalid, tvb, AT_SAMPLING, 1,
+                    "A sampling time factor of 255 is written, where 0 to 254 are permitted");
     }
     if (!is_rated_frequency(f0)) {
-        proto_tree_add_expert_format(tree, pinfo, &ei_invalid, tvb, AT_F0, 4,
-                                     "An f0 of %g Hz is written, which is no rated frequency", f0);
+        gw_fault_at(frame, tree, &ei_invalid, tvb, AT_F0, 4, "An f0 of %g Hz is written, which is no rated frequency",
+                    f0);
     }
 }
 
@@ -318,18 +317,17 @@ dissect_settings(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, remark_kind
     if (kind == WRITTEN) {
         announce_write(tvb, frame, tree);
     } else if (kind == WRITE_UNSEEN) {
-        proto_tree_add_expert(tree, pinfo, &ei_write_unseen, tvb, AT_COMMAND, 1);
+        gw_fault_at(frame, tree, &ei_write_unseen, tvb, AT_COMMAND, 1, NULL);
     } else if (kind == IGNORED || kind == REFUSED) {
-        proto_tree_add_expert_format(tree, pinfo, &ei_ignored, tvb, AT_COMMAND, 1, "The settings are not written: %s",
-                                     kind == IGNORED ? "they have changed, but the command has stayed 0x5A"
-                                                     : "the slave is waiting for parameters");
+        gw_fault_at(frame, tree, &ei_ignored, tvb, AT_COMMAND, 1, "The settings are not written: %s",
+                    kind == IGNORED ? "they have changed, but the command has stayed 0x5A"
+                                    : "the slave is waiting for parameters");
         col_append_str(pinfo->cinfo, COL_INFO, "  NOT WRITTEN");
     } else if (kind == F0_UNWRITTEN) {
-        proto_tree_add_expert_format(
-            tree, pinfo, &ei_f0_unwritten, tvb, AT_F0, 4,
-            "f0 is %g Hz here, but no write was captured: until one is, frequencies follow the "
-            "preference ntg.f0 (%u)",
-            setting(tvb, AT_F0), ntg_preferred_f0());
+        gw_fault_at(frame, tree, &ei_f0_unwritten, tvb, AT_F0, 4,
+                    "f0 is %g Hz here, but no write was captured: until one is, frequencies follow the "
+                    "preference ntg.f0 (%u)",
+                    setting(tvb, AT_F0), ntg_preferred_f0());
     }
 }
 
@@ -376,8 +374,8 @@ dissect_slave(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_data_
         dissect_settings(tvb, frame, tree, noted ? noted->kind : UNREMARKABLE,
                          input_length(transducer, frame, data->detail));
     } else {
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_length, tvb, 0, (int)length,
-                                     "%u bytes of outputs, where the settings take 70", length);
+        gw_fault_at(frame, tree, &ei_length, tvb, 0, (int)length, "%u bytes of outputs, where the settings take 70",
+                    length);
         return false;
     }
     return true;
@@ -415,7 +413,7 @@ proto_register_ntg_slave(void)
     static const gw_device_t device = { .name = "ntg", .buses = 1 << GW_BUS_PROFIBUS, .dissect = dissect_slave };
 
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_ntg), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_ntg, ei, G_N_ELEMENTS(ei));
     written_layout = gw_layout_new(proto_ntg, "ntg.settings", setting_points);
     offered_layout = register_offered();
     gw_device_register(&device);

@@ -109,9 +109,8 @@ dissect_modules(const dp_call_t *call, const uint8_t *bytes, dp_modules_t *sizes
         dp_identifier_t identifier = dp_identifier_read(bytes + sizes->length, left);
 
         if (identifier.length > left) {
-            proto_tree_add_expert_format(call->tree, call->pinfo, &ei_dp_cfg_cut_off, call->tvb, (int)sizes->length,
-                                         (int)left, "The identifier of module %u has %u of its %u bytes", count, left,
-                                         identifier.length);
+            gw_fault_at(call->frame, call->tree, &ei_dp_cfg_cut_off, call->tvb, (int)sizes->length, (int)left,
+                        "The identifier of module %u has %u of its %u bytes", count, left, identifier.length);
             col_append_str(call->pinfo->cinfo, COL_INFO, "  [cut off]");
             return false;
         }
@@ -156,7 +155,7 @@ dp_dissect_configuration(dp_call_t *call)
 }
 
 void
-dp_register_configuration(int proto, expert_module_t *experts)
+dp_register_configuration(int proto)
 {
     static hf_register_info hf[] = {
         { &hf_dp_cfg_module,
@@ -203,5 +202,5 @@ dp_register_configuration(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(experts, ei, array_length(ei));
+    gw_faults_register(proto, ei, array_length(ei));
 }

@@ -317,9 +317,8 @@ dissect_block(summary_t *summary, int offset)
     if (length == 0 || length > left) {
         /* Some slaves fill a diagnosis of fixed size with zeros. */
         if (any_set(tvb_get_ptr(call->tvb, offset, left), left)) {
-            proto_tree_add_expert_format(call->tree, call->pinfo, &ei_dp_diag_bad_block, call->tvb, offset, left,
-                                         "Diagnosis block 0x%02X declares %d bytes, and %d are left", header, length,
-                                         left);
+            gw_fault_at(call->frame, call->tree, &ei_dp_diag_bad_block, call->tvb, offset, left,
+                        "Diagnosis block 0x%02X declares %d bytes, and %d are left", header, length, left);
         }
         return 0;
     }
@@ -417,7 +416,7 @@ dp_dissect_diagnosis(dp_call_t *call)
 }
 
 void
-dp_register_diagnosis(int proto, expert_module_t *experts)
+dp_register_diagnosis(int proto)
 {
     static hf_register_info hf[] = {
         { &hf_dp_diag_status_1, { "Status 1", "profibus.dp.diag.status_1", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
@@ -524,5 +523,5 @@ dp_register_diagnosis(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(experts, ei, array_length(ei));
+    gw_faults_register(proto, ei, array_length(ei));
 }

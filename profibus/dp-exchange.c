@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 #include "profibus/dp-identifier.h"
 #include "profibus/dp.h"
 
@@ -201,7 +201,7 @@ dp_dissect_read_back(dp_call_t *call)
 }
 
 void
-dp_register_exchange(int proto, expert_module_t *experts)
+dp_register_exchange(int proto)
 {
     static hf_register_info hf[] = {
         { &inputs.hf_data,
@@ -231,5 +231,5 @@ dp_register_exchange(int proto, expert_module_t *experts)
 
     proto_register_field_array(proto, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(experts, ei, array_length(ei));
+    gw_faults_register(proto, ei, array_length(ei));
 }

@@ -527,7 +527,7 @@ profibus_dp_status_poll(tvbuff_t *tvb, const fdl_message_t *message, proto_tree 
 }
 
 void
-dp_register_slave(int proto, expert_module_t *experts)
+dp_register_slave(int proto)
 {
     static hf_register_info hf[] = {
         { &hf_dp_state,
@@ -558,5 +558,5 @@ dp_register_slave(int proto, expert_module_t *experts)
     };
 
     proto_register_field_array(proto, hf, array_length(hf));
-    expert_register_field_array(experts, ei, array_length(ei));
+    gw_faults_register(proto, ei, array_length(ei));
 }

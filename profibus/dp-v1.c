@@ -152,8 +152,8 @@ dissect_access(const dp_call_t *call, uint8_t function)
     col_append_fstr(call->pinfo->cinfo, COL_INFO, "  slot %u, index %u, %d byte%s", slot, index, length,
                     plurality(length, "", "s"));
     if (has_data && length != call->length - HEADER_LENGTH) {
-        expert_add_info_format(call->pinfo, item, &ei_dp_v1_bad_length, "The record declares %d bytes and has %d",
-                               length, call->length - HEADER_LENGTH);
+        gw_fault(call->frame, item, &ei_dp_v1_bad_length, "The record declares %d bytes and has %d", length,
+                 call->length - HEADER_LENGTH);
     }
 
     if (message->is_request && call->frame->first_pass) {
@@ -235,8 +235,8 @@ dissect_abort(const dp_call_t *call)
     if ((cause & ORIGIN_MASK) == ORIGIN_CLASS_2) {
         const char *reason = val_to_str_const(cause & 0x0F, class_2_reasons, "Reserved reason");
         proto_item_append_text(item, " (%s)", reason);
-        expert_add_info_format(call->pinfo, item, &ei_dp_v1_aborted, "Connection to slave %u aborted: %s",
-                               call->message->responder, reason);
+        gw_fault(call->frame, item, &ei_dp_v1_aborted, "Connection to slave %u aborted: %s", call->message->responder,
+                 reason);
         col_append_fstr(call->pinfo->cinfo, COL_INFO, "  %s", reason);
     }
 }
@@ -276,7 +276,7 @@ dp_dissect_acyclic(dp_call_t *call)
                     val_to_str_const(function, function_names, "Unknown function"));
 
     if (!dp_is_acyclic_function(function) || (negative && call->message->is_request)) {
-        expert_add_info_format(call->pinfo, item, &ei_dp_v1_unknown, "Unknown DP-V1 function 0x%02X", first);
+        gw_fault(call->frame, item, &ei_dp_v1_unknown, "Unknown DP-V1 function 0x%02X", first);
         dp_add_rest(call, hf_dp_v1_data, 1);
     } else if (first == FUNCTION_IDLE) {
         dp_add_rest(call, hf_dp_v1_data, 1);
@@ -291,7 +291,7 @@ dp_dissect_acyclic(dp_call_t *call)
 }
 
 void
-dp_register_acyclic(int proto, expert_module_t *experts)
+dp_register_acyclic(int proto)
 {
     static hf_register_info hf[] = {
         { &hf_dp_v1_negative,
@@ -346,5 +346,5 @@ dp_register_acyclic(int proto, expert_module_t *experts)
     };
 
     proto_register_field_array(proto, hf, array_length(hf));
-    expert_register_field_array(experts, ei, array_length(ei));
+    gw_faults_register(proto, ei, array_length(ei));
 }

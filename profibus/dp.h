@@ -9,7 +9,7 @@
 #define PROFIBUS_DP_H
 
 #include "plugins/line/timeline.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/line/findings.h"
 #include "profibus/profibus.h"
 
 /* The values of profibus.dp.service: the slave's SAP, where the service has one of its own. */
@@ -186,11 +186,11 @@ bool dp_is_acyclic_function(uint8_t function);
 void dp_add_specifier(proto_tree *tree, tvbuff_t *tvb, int offset);
 extern const range_string dp_alarm_types[];
 
-void dp_register_slave(int proto, expert_module_t *experts);
+void dp_register_slave(int proto);
 void dp_register_parameters(int proto);
-void dp_register_configuration(int proto, expert_module_t *experts);
-void dp_register_diagnosis(int proto, expert_module_t *experts);
-void dp_register_exchange(int proto, expert_module_t *experts);
-void dp_register_acyclic(int proto, expert_module_t *experts);
+void dp_register_configuration(int proto);
+void dp_register_diagnosis(int proto);
+void dp_register_exchange(int proto);
+void dp_register_acyclic(int proto);
 
 #endif

@@ -7,6 +7,8 @@
  */
 #include "profibus/fdl.h"
 
+#include "plugins/line/protocols.h"
+
 enum {
     MAX_LE = 249,
     SD3_BODY = FDL_DATA + 8,
@@ -159,3 +161,5 @@ const gw_framer_t profibus_framer = {
     .advance = fdl_advance,
     .weigh = fdl_weigh,
 };
+
+const gw_protocol_t profibus_protocol = { "profibus", "PROFIBUS", &profibus_framer, { 19200, 8, 'E' } };

@@ -101,7 +101,7 @@ dp_explain(const dp_call_t *call, expert_field *ei, uint32_t cause, const char *
     const char *text = wmem_strdup_vprintf(call->pinfo->pool, format, arguments);
     va_end(arguments);
 
-    proto_tree_add_expert_format(call->tree, call->pinfo, ei, call->tvb, 0, 0, "%s", text);
+    gw_fault_at(call->frame, call->tree, ei, call->tvb, 0, 0, "%s", text);
     if (cause != 0) {
         proto_item_set_generated(proto_tree_add_uint(call->tree, hf_dp_cause_in, call->tvb, 0, 0, cause));
     }
@@ -449,15 +449,14 @@ proto_register_profibus_dp(void)
     proto_dp = proto_register_protocol("PROFIBUS DP", "PROFIBUS DP", "profibus.dp");
     proto_register_field_array(proto_dp, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_module_t *experts = expert_register_protocol(proto_dp);
-    expert_register_field_array(experts, ei, array_length(ei));
+    gw_faults_register(proto_dp, ei, array_length(ei));
 
-    dp_register_slave(proto_dp, experts);
+    dp_register_slave(proto_dp);
     dp_register_parameters(proto_dp);
-    dp_register_configuration(proto_dp, experts);
-    dp_register_diagnosis(proto_dp, experts);
-    dp_register_exchange(proto_dp, experts);
-    dp_register_acyclic(proto_dp, experts);
+    dp_register_configuration(proto_dp);
+    dp_register_diagnosis(proto_dp);
+    dp_register_exchange(proto_dp);
+    dp_register_acyclic(proto_dp);
 }
 
 void

@@ -213,8 +213,8 @@ dissect_header(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, c
         }
     }
     if (!fdl_control_defined(header.control)) {
-        expert_add_info_format(frame->pinfo, header.control_item, &ei_profibus_reserved_function,
-                               "Frame control 0x%02X is reserved", header.control);
+        gw_fault(frame, header.control_item, &ei_profibus_reserved_function, "Frame control 0x%02X is reserved",
+                 header.control);
     }
 
     header.dsap = dissect_extension(tvb, tree, &header, body[FDL_DA], hf_profibus_dst_segment, hf_profibus_dsap);
@@ -222,7 +222,7 @@ dissect_header(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, c
     /* A bare acknowledgement that merely echoes the request's addresses loses nothing. */
     header.readable = header.readable || (!is_request && length == FDL_DATA);
     if (!header.readable) {
-        proto_tree_add_expert(tree, frame->pinfo, &ei_profibus_bad_extension, tvb, offset, length);
+        gw_fault_at(frame, tree, &ei_profibus_bad_extension, tvb, offset, length, NULL);
     }
     return header;
 }
@@ -392,8 +392,8 @@ show_plain(tvbuff_t *tvb, proto_tree *tree, const header_t *header, const fdl_me
         col_append_fstr(columns, COL_INFO, "  to SAP %u", header->dsap);
     }
     if (refusal) {
-        expert_add_info_format(frame->pinfo, header->control_item, &ei_profibus_refused,
-                               "Station %u refuses the request: %s", header->source, result);
+        gw_fault(frame, header->control_item, &ei_profibus_refused, "Station %u refuses the request: %s",
+                 header->source, result);
     }
 
     if (header->data_length > 0) {
@@ -431,7 +431,7 @@ dissect_token(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *fdl_tree, bus_t *bus
 }
 
 static void
-add_trailer(tvbuff_t *tvb, const gw_frame_t *frame, proto_tree *fdl_tree, int offset, const uint8_t *body, int length)
+add_trailer(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *fdl_tree, int offset, const uint8_t *body, int length)
 {
     uint8_t computed = frame->flags & GW_FRAME_DAMAGED ? gw_byte_sum(body, (size_t)length) : body[length];
 
@@ -482,7 +482,7 @@ static void
 dissect_profibus(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 {
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)tvb_captured_length(tvb));
-    bus_t *bus = gw_line_state(frame->line, &profibus_link, sizeof(bus_t));
+    bus_t *bus = gw_channel_state(frame, &profibus_link, sizeof(bus_t));
     proto_item *item = proto_tree_add_item(tree, proto_profibus, tvb, 0, -1, ENC_NA);
     proto_tree *fdl_tree = proto_item_add_subtree(item, ett_profibus);
 
@@ -560,7 +560,7 @@ proto_register_profibus(void)
     proto_profibus = proto_register_protocol("PROFIBUS FDL", "PROFIBUS", "profibus");
     proto_register_field_array(proto_profibus, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(expert_register_protocol(proto_profibus), ei, array_length(ei));
+    gw_faults_register(proto_profibus, ei, array_length(ei));
 
     module_t *preferences = gw_link_register(&profibus_link, proto_profibus);
     prefs_register_uint_preference(preferences, "timeout", "Reply timeout (ms)",

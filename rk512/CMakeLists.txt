@@ -1,4 +1,5 @@
 gridwire_add(
     SOURCES exchange.c job.c packet-3964.c packet-rk512.c
     PLAIN framer.c telegram.c
-    REGISTERS siemens_3964 siemens_rk512)
+    LINKS siemens_3964
+    REGISTERS siemens_rk512)

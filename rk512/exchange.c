@@ -390,7 +390,7 @@ is_ordinary(const s3964_step_t *step, unsigned kind)
 s3964_step_t
 s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limits)
 {
-    exchange_t *exchange = gw_line_state(frame->line, &state_key, sizeof *exchange);
+    exchange_t *exchange = gw_channel_state(frame, &state_key, sizeof *exchange);
     unsigned kind = frame->kind & S3964_KIND_MASK;
     s3964_step_t step = { .role = usual_role(kind), .directed = is_directed(exchange, frame) };
 

@@ -7,6 +7,8 @@
  */
 #include "rk512/framer.h"
 
+#include "plugins/line/protocols.h"
+
 int s3964_forced_variant;
 
 typedef enum {
@@ -525,4 +527,8 @@ const gw_framer_t s3964_framer = {
     .cut = cut,
     .advance = advance,
     .weigh = weigh,
+};
+
+const gw_protocol_t siemens_3964_protocol = {
+    "siemens_3964", "Siemens 3964(R) and RK512", &s3964_framer, { 9600, 8, 'E' }
 };

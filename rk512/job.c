@@ -264,7 +264,7 @@ rk512_place(tvbuff_t *tvb, proto_tree *tree, const rk512_telegram_t *telegram, c
             gw_pairing_fields_t *fields)
 {
     gw_frame_t *frame = block->frame;
-    jobs_t *jobs = gw_line_state(frame->line, &state_key, sizeof *jobs);
+    jobs_t *jobs = gw_channel_state(frame, &state_key, sizeof *jobs);
     gw_side_t commander = commander_of(telegram, block);
     rk512_place_t place = { .has_header = true, .header = telegram->header };
     unsigned flags = block->one_sided ? GW_PAIR_MAY_IGNORE : 0;
@@ -310,6 +310,6 @@ void
 rk512_lose_place(const s3964_block_t *block)
 {
     if (block->frame->first_pass) {
-        forget_jobs(gw_line_state(block->frame->line, &state_key, sizeof(jobs_t)), block->frame);
+        forget_jobs(gw_channel_state(block->frame, &state_key, sizeof(jobs_t)), block->frame);
     }
 }

@@ -15,7 +15,7 @@
 #include <wsutil/str_util.h>
 
 #include "plugins/line/link.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/line/findings.h"
 #include "rk512/exchange.h"
 #include "rk512/packet-rk512.h"
 
@@ -111,8 +111,8 @@ add_repeat(const view_t *view, const char *what)
     view->frame->flags |= GW_FRAME_REPEAT;
     add_generated(view, hf_s3964_attempt, view->step.attempt);
     add_generated(view, s3964_link.pairing.hf_repeat_of, view->step.repeat_of);
-    expert_add_info_format(view->pinfo, view->root, &s3964_link.pairing.ei_retransmission, "%s repeated: attempt %u",
-                           what, view->step.attempt);
+    gw_fault(view->frame, view->root, &s3964_link.pairing.ei_retransmission, "%s repeated: attempt %u", what,
+             view->step.attempt);
     col_append_fstr(view->pinfo->cinfo, COL_INFO, " [attempt %u]", view->step.attempt);
 }
 
@@ -123,17 +123,16 @@ add_earlier_faults(const view_t *view)
     const s3964_step_t *step = &view->step;
 
     if (step->ack_silence) {
-        expert_add_info_format(view->pinfo, view->root, &ei_s3964_ack_timeout,
-                               "No acknowledgement for %u ms; the timeout is %u ms", step->ack_silence,
-                               step->ack_limit);
+        gw_fault(view->frame, view->root, &ei_s3964_ack_timeout, "No acknowledgement for %u ms; the timeout is %u ms",
+                 step->ack_silence, step->ack_limit);
     }
     if (step->block_silence) {
-        expert_add_info_format(view->pinfo, view->root, &ei_s3964_character_timeout,
-                               "The block stopped for %u ms; the character timeout is %u ms", step->block_silence,
-                               limits.character_timeout);
+        gw_fault(view->frame, view->root, &ei_s3964_character_timeout,
+                 "The block stopped for %u ms; the character timeout is %u ms", step->block_silence,
+                 limits.character_timeout);
     }
     if (step->broken_off) {
-        expert_add_info(view->pinfo, view->root, &ei_s3964_broken_off);
+        gw_fault(view->frame, view->root, &ei_s3964_broken_off, NULL);
     }
     if (step->ack_silence || step->block_silence || step->broken_off || step->unanswered) {
         view->frame->flags &= ~(unsigned)GW_FRAME_IDLE;
@@ -156,8 +155,8 @@ add_giving_up(const view_t *view, proto_item *item)
 {
     gw_pair_close(view->pairing, &s3964_link.pairing, view->frame, view->tree);
     view->frame->unanswered = view->frame->station;
-    expert_add_info_format(view->pinfo, item, &ei_s3964_gave_up, "The sender gives up after %u attempt%s",
-                           view->step.attempt, plurality(view->step.attempt, "", "s"));
+    gw_fault(view->frame, item, &ei_s3964_gave_up, "The sender gives up after %u attempt%s", view->step.attempt,
+             plurality(view->step.attempt, "", "s"));
     col_append_fstr(view->pinfo->cinfo, COL_INFO, " after %u attempt%s", view->step.attempt,
                     plurality(view->step.attempt, "", "s"));
     gw_report_event(view->frame, NULL, "3964 sender gave up after %u attempt%s", view->step.attempt,
@@ -195,39 +194,38 @@ dissect_control(const view_t *view)
     case S3964_ROLE_ACKNOWLEDGE:
         add_answer(view, false);
         if (view->step.early) {
-            expert_add_info_format(pinfo, item, &ei_s3964_out_of_step, "DLE before the end of the block");
+            gw_fault(view->frame, item, &ei_s3964_out_of_step, "DLE before the end of the block");
         }
         break;
     case S3964_ROLE_REFUSE_REQUEST:
     case S3964_ROLE_REFUSE_BLOCK:
     case S3964_ROLE_STOP_BLOCK:
         add_answer(view, true);
-        expert_add_info_format(pinfo, item, &ei_s3964_nak, "NAK: %s",
-                               val_to_str_const(view->step.role, role_names, ""));
+        gw_fault(view->frame, item, &ei_s3964_nak, "NAK: %s", val_to_str_const(view->step.role, role_names, ""));
         break;
     case S3964_ROLE_WRONG_ANSWER:
         add_answer(view, true);
-        expert_add_info_format(pinfo, item, &ei_s3964_wrong_answer, "0x%02x where DLE or NAK was due", character);
+        gw_fault(view->frame, item, &ei_s3964_wrong_answer, "0x%02x where DLE or NAK was due", character);
         break;
     case S3964_ROLE_ABANDON:
         gw_pair_close(view->pairing, &s3964_link.pairing, view->frame, view->tree);
-        expert_add_info_format(pinfo, item, &ei_s3964_nak, "NAK: Sender abandons the attempt");
+        gw_fault(view->frame, item, &ei_s3964_nak, "NAK: Sender abandons the attempt");
         break;
     case S3964_ROLE_GIVE_UP:
         add_giving_up(view, item);
         break;
     case S3964_ROLE_RESET:
-        expert_add_info(pinfo, item, &ei_s3964_reset);
+        gw_fault(view->frame, item, &ei_s3964_reset, NULL);
         break;
     case S3964_ROLE_CONFLICT:
-        expert_add_info(pinfo, item, &ei_s3964_conflict);
+        gw_fault(view->frame, item, &ei_s3964_conflict, NULL);
         break;
     case S3964_ROLE_STRAY_DLE:
-        expert_add_info_format(pinfo, item, &ei_s3964_out_of_step, "DLE answers no STX or block in the capture");
+        gw_fault(view->frame, item, &ei_s3964_out_of_step, "DLE answers no STX or block in the capture");
         break;
     default:
-        expert_add_info_format(pinfo, item, &ei_s3964_out_of_step,
-                               "The block before has a BCC after all, and it is right: this line is 3964R");
+        gw_fault(view->frame, item, &ei_s3964_out_of_step,
+                 "The block before has a BCC after all, and it is right: this line is 3964R");
         break;
     }
 }
@@ -258,9 +256,8 @@ add_bad_escape(const view_t *view, tvbuff_t *wire, int length)
 
     for (int i = 0; i < length; i += bytes[i] == S3964_DLE ? 2 : 1) {
         if (bytes[i] == S3964_DLE && bytes[i + 1] != S3964_DLE) {
-            proto_tree_add_expert_format(view->tree, view->pinfo, &ei_s3964_bad_escape, wire, i, 2,
-                                         "DLE at offset %d of the block is followed by 0x%02x, not by DLE or ETX", i,
-                                         bytes[i + 1]);
+            gw_fault_at(view->frame, view->tree, &ei_s3964_bad_escape, wire, i, 2,
+                        "DLE at offset %d of the block is followed by 0x%02x, not by DLE or ETX", i, bytes[i + 1]);
             col_append_str(view->pinfo->cinfo, COL_INFO, " [bad escape]");
             return;
         }
@@ -289,8 +286,7 @@ pair_block(const view_t *view, bool counts_as_request)
     }
     if (view->frame->kind & S3964_UNOPENED) {
         gw_pair_damaged(view->pairing, view->frame);
-        expert_add_info_format(view->pinfo, view->root, &ei_s3964_out_of_step,
-                               "The capture has no go-ahead for this block");
+        gw_fault(view->frame, view->root, &ei_s3964_out_of_step, "The capture has no go-ahead for this block");
     }
     gw_pair_request(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb, 0, flags);
 }
@@ -303,8 +299,8 @@ dissect_unfinished(const view_t *view)
 
     col_append_fstr(view->pinfo->cinfo, COL_INFO, "Unfinished block, %u byte%s", length, plurality(length, "", "s"));
     if ((view->frame->kind & S3964_KIND_MASK) == S3964_KIND_TOO_LONG) {
-        expert_add_info_format(view->pinfo, item, &ei_s3964_too_long,
-                               "The block has no end within %d bytes, the most that are decoded", S3964_MAX_BLOCK);
+        gw_fault(view->frame, item, &ei_s3964_too_long,
+                 "The block has no end within %d bytes, the most that are decoded", S3964_MAX_BLOCK);
     }
     pair_block(view, false);
 }
@@ -382,7 +378,7 @@ dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
     }
     view.root = proto_tree_add_item(tree, proto_s3964, tvb, 0, -1, ENC_NA);
     view.tree = proto_item_add_subtree(view.root, ett_s3964);
-    view.pairing = gw_line_state(frame->line, &s3964_link, sizeof(gw_pairing_t));
+    view.pairing = gw_channel_state(frame, &s3964_link, sizeof(gw_pairing_t));
     view.step = s3964_follow(tvb, frame, &limits);
 
     if (view.step.role != S3964_ROLE_BLOCK && view.step.role != S3964_ROLE_UNFINISHED) {
@@ -401,9 +397,9 @@ dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
         add_repeat(&view, "Block");
     }
     if (limits.character_timeout != 0 && frame->longest_pause > limits.character_timeout * GW_MILLISECOND) {
-        expert_add_info_format(view.pinfo, view.root, &ei_s3964_character_timeout,
-                               "The block stopped for %" PRId64 " ms; the character timeout is %u ms",
-                               frame->longest_pause / GW_MILLISECOND, limits.character_timeout);
+        gw_fault(view.frame, view.root, &ei_s3964_character_timeout,
+                 "The block stopped for %" PRId64 " ms; the character timeout is %u ms",
+                 frame->longest_pause / GW_MILLISECOND, limits.character_timeout);
     }
 }
 
@@ -483,7 +479,7 @@ proto_register_siemens_3964(void)
     proto_s3964 = proto_register_protocol("Siemens 3964/3964R", "3964", "siemens_3964");
     proto_register_field_array(proto_s3964, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_s3964), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_s3964, ei, G_N_ELEMENTS(ei));
     heuristics = register_heur_dissector_list("siemens_3964", proto_s3964);
     register_preferences(gw_link_register(&s3964_link, proto_s3964));
 }

@@ -11,8 +11,8 @@
  */
 #include "rk512/packet-rk512.h"
 
-#include "plugins/layout/device.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/site/device.h"
+#include "plugins/line/findings.h"
 #include "rk512/job.h"
 
 void proto_register_siemens_rk512(void);
@@ -129,22 +129,22 @@ add_header(const view_t *view)
     bool sound = id == RK512_FIRST << 8 || id == RK512_FOLLOWING << 8;
 
     if (!sound) {
-        expert_add_info_format(view->pinfo, item, &ei_rk512_bad_header,
-                               "The telegram starts with 0x%04x, not with 0x0000 or 0xff00", id);
+        gw_fault(view->block->frame, item, &ei_rk512_bad_header,
+                 "The telegram starts with 0x%04x, not with 0x0000 or 0xff00", id);
     }
     item = proto_tree_add_item(view->tree, hf_rk512_command, tvb, 2, 1, ENC_NA);
     if (view->telegram.kind == RK512_REPLY) {
         return sound;
     }
     if (!rk512_is_command(header->command)) {
-        expert_add_info_format(view->pinfo, item, &ei_rk512_bad_header, "Command 0x%02x is neither SEND nor FETCH",
-                               header->command);
+        gw_fault(view->block->frame, item, &ei_rk512_bad_header, "Command 0x%02x is neither SEND nor FETCH",
+                 header->command);
     }
     item = proto_tree_add_item(view->tree, hf_rk512_type, tvb, 3, 1, ENC_NA);
     if (rk512_unit(header->type) == 0) {
-        expert_add_info_format(view->pinfo, item, &ei_rk512_bad_header,
-                               "Unknown data type 0x%02x ('%s'): the unit of its count is not known", header->type,
-                               tvb_format_text(view->pinfo->pool, tvb, 3, 1));
+        gw_fault(view->block->frame, item, &ei_rk512_bad_header,
+                 "Unknown data type 0x%02x ('%s'): the unit of its count is not known", header->type,
+                 tvb_format_text(view->pinfo->pool, tvb, 3, 1));
     }
     return sound;
 }
@@ -251,7 +251,7 @@ add_refusal(const view_t *view, proto_item *item)
     unsigned error = view->telegram.error;
     const char *name = val_to_str_const(error, error_names, "Unknown error");
 
-    expert_add_info_format(view->pinfo, item, &ei_rk512_refused, "Refused with error 0x%02x: %s", error, name);
+    gw_fault(view->block->frame, item, &ei_rk512_refused, "Refused with error 0x%02x: %s", error, name);
     col_append_fstr(view->pinfo->cinfo, COL_INFO, "  refused: %s (0x%02x)", name, error);
     if (!view->block->repeated) {
         view->block->frame->flags |= GW_FRAME_NEGATIVE;
@@ -264,53 +264,51 @@ add_refusal(const view_t *view, proto_item *item)
 static void
 add_faults(const view_t *view)
 {
-    packet_info *pinfo = view->pinfo;
+    gw_frame_t *frame = view->block->frame;
     proto_item *item = view->root;
     const rk512_place_t *place = &view->place;
     const rk512_telegram_t *telegram = &view->telegram;
     bool is_reply = telegram->kind == RK512_REPLY;
 
     if (place->abandoned_at) {
-        expert_add_info_format(pinfo, item, &ei_rk512_incomplete,
-                               "A new job where a follow-up was due: the job before has only %u of its %u bytes",
-                               place->abandoned_at, place->abandoned_length);
+        gw_fault(frame, item, &ei_rk512_incomplete,
+                 "A new job where a follow-up was due: the job before has only %u of its %u bytes", place->abandoned_at,
+                 place->abandoned_length);
     }
     if (telegram->data_length > RK512_MAX_DATA) {
-        expert_add_info_format(pinfo, item, &ei_rk512_bad_length, "%u bytes of data; a telegram may have %d",
-                               telegram->data_length, RK512_MAX_DATA);
+        gw_fault(frame, item, &ei_rk512_bad_length, "%u bytes of data; a telegram may have %d", telegram->data_length,
+                 RK512_MAX_DATA);
     }
     switch (place->fault) {
     case RK512_FAULT_NOT_CAPTURED:
-        expert_add_info(pinfo, item, &ei_rk512_not_captured);
+        gw_fault(frame, item, &ei_rk512_not_captured, NULL);
         break;
     case RK512_FAULT_NO_COMMAND:
-        expert_add_info(pinfo, item, &ei_rk512_unexpected_reply);
+        gw_fault(frame, item, &ei_rk512_unexpected_reply, NULL);
         break;
     case RK512_FAULT_NO_JOB:
-        expert_add_info_format(pinfo, item, &ei_rk512_bad_follow_up, "%s",
-                               is_reply ? "A follow-up's reply to a first telegram"
-                                        : "A follow-up where a first telegram was due");
+        gw_fault(frame, item, &ei_rk512_bad_follow_up, "%s",
+                 is_reply ? "A follow-up's reply to a first telegram" : "A follow-up where a first telegram was due");
         break;
     case RK512_FAULT_OTHER_LETTERS:
-        expert_add_info_format(pinfo, item, &ei_rk512_bad_follow_up,
-                               "The follow-up has command 0x%02x and type 0x%02x, but its job 0x%02x and 0x%02x",
-                               telegram->header.command, telegram->header.type, place->header.command,
-                               place->header.type);
+        gw_fault(frame, item, &ei_rk512_bad_follow_up,
+                 "The follow-up has command 0x%02x and type 0x%02x, but its job 0x%02x and 0x%02x",
+                 telegram->header.command, telegram->header.type, place->header.command, place->header.type);
         break;
     case RK512_FAULT_LENGTH:
         if (rk512_unit(place->header.type) == 0) {
-            expert_add_info_format(pinfo, item, &ei_rk512_bad_length, "The job is longer than %d bytes", RK512_MAX_JOB);
+            gw_fault(frame, item, &ei_rk512_bad_length, "The job is longer than %d bytes", RK512_MAX_JOB);
         } else {
-            expert_add_info_format(pinfo, item, &ei_rk512_bad_length, "%u bytes of data where the count leaves %u",
-                                   telegram->data_length, rk512_job_length(&place->header) - place->offset);
+            gw_fault(frame, item, &ei_rk512_bad_length, "%u bytes of data where the count leaves %u",
+                     telegram->data_length, rk512_job_length(&place->header) - place->offset);
         }
-        col_append_str(pinfo->cinfo, COL_INFO, " [wrong length]");
+        col_append_str(frame->pinfo->cinfo, COL_INFO, " [wrong length]");
         break;
     case RK512_FAULT_UNEXPECTED_DATA:
-        expert_add_info_format(pinfo, item, &ei_rk512_unexpected_data, "%u bytes of data in %s", telegram->data_length,
-                               !is_reply         ? "a FETCH command"
-                               : telegram->error ? "a refusal"
-                                                 : "the reply to a SEND");
+        gw_fault(frame, item, &ei_rk512_unexpected_data, "%u bytes of data in %s", telegram->data_length,
+                 !is_reply         ? "a FETCH command"
+                 : telegram->error ? "a refusal"
+                                   : "the reply to a SEND");
         break;
     default:
         break;
@@ -397,7 +395,7 @@ rk512_recognises(tvbuff_t *tvb, const gw_frame_t *frame)
     struct {
         bool known;
         uint32_t since;
-    } *line = gw_line_state(frame->line, &proto_rk512, sizeof *line);
+    } *line = gw_channel_state(frame, &proto_rk512, sizeof *line);
     unsigned length = tvb_captured_length(tvb);
 
     if (length == 0 || !proto_is_protocol_enabled(find_protocol_by_id(proto_rk512))) {
@@ -426,8 +424,8 @@ dissect_rk512(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
     view.telegram = rk512_parse(tvb_get_ptr(tvb, 0, (int)length), length);
     if (!view.telegram.complete) {
         rk512_lose_place(view.block);
-        expert_add_info_format(pinfo, view.root, &ei_rk512_too_short, "The telegram has %u of its header's %u bytes",
-                               length, view.telegram.data_offset);
+        gw_fault(view.block->frame, view.root, &ei_rk512_too_short, "The telegram has %u of its header's %u bytes",
+                 length, view.telegram.data_offset);
         col_append_str(pinfo->cinfo, COL_INFO, "Telegram too short");
         return (int)length;
     }
@@ -537,7 +535,7 @@ proto_register_siemens_rk512(void)
     proto_rk512 = proto_register_protocol("Siemens RK512", "Siemens RK512", "siemens_rk512");
     proto_register_field_array(proto_rk512, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_rk512), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_rk512, ei, G_N_ELEMENTS(ei));
     gw_pairing_register(&pairing_fields, proto_rk512);
     rk512_handle = create_dissector_handle(dissect_rk512, proto_rk512);
     db_table = register_dissector_table("siemens_rk512.db", "RK512 data block", proto_rk512, FT_UINT8, BASE_DEC);

@@ -4,7 +4,7 @@
  */
 #include "simeas/fields.h"
 
-#include "plugins/layout/value.h"
+#include "plugins/points/value.h"
 
 #define DERIVED_DIGITS 8 /* a reading has four */
 
@@ -93,10 +93,10 @@ simeas_add_unusable(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, int off
 }
 
 void
-simeas_add_not_numeric(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, int offset, int length, const char *name)
+simeas_add_not_numeric(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset, int length, const char *name)
 {
-    expert_add_info_format(pinfo, simeas_add_unusable(pinfo, tree, tvb, offset, length, name), &ei_simeas_not_numeric,
-                           "%s is not a number: \"%s\"", name, simeas_characters(pinfo, tvb, offset, length));
+    gw_fault(frame, simeas_add_unusable(frame->pinfo, tree, tvb, offset, length, name), &ei_simeas_not_numeric,
+             "%s is not a number: \"%s\"", name, simeas_characters(frame->pinfo, tvb, offset, length));
 }
 
 void
@@ -110,7 +110,7 @@ simeas_fields_register(int proto)
     };
     /* clang-format on */
 
-    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto, ei, G_N_ELEMENTS(ei));
     hf_simeas_unusable = simeas_register_field(proto, "simeas.unusable", "Unusable field", FT_STRING, NULL, NULL,
                                                "The characters of a field that gives no value");
 }

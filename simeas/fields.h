@@ -5,7 +5,7 @@
 #ifndef SIMEAS_FIELDS_H
 #define SIMEAS_FIELDS_H
 
-#include "plugins/entry/compat.h"
+#include "plugins/line/findings.h"
 
 extern expert_field ei_simeas_bad_length;
 extern expert_field ei_simeas_not_numeric;
@@ -30,7 +30,7 @@ const char *simeas_characters(packet_info *pinfo, tvbuff_t *tvb, int offset, int
 proto_item *simeas_add_unusable(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
                                 const char *name);
 /* The same, with the expert item. */
-void simeas_add_not_numeric(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
+void simeas_add_not_numeric(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
                             const char *name);
 
 #endif

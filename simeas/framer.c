@@ -8,6 +8,7 @@
 #include <glib.h>
 
 #include "simeas/telegram.h"
+#include "plugins/line/protocols.h"
 
 /* One spoilt character leaves a telegram recognisable. With more, it cannot be told from binary traffic. */
 #define MAX_FLAWS 1
@@ -94,3 +95,5 @@ const gw_framer_t simeas_framer = {
     .cut = cut_telegram,
     .weigh = weigh_telegram,
 };
+
+const gw_protocol_t simeas_protocol = { "simeas", "SIMEAS T ASCII", &simeas_framer, { 2400, 8, 'N' } };

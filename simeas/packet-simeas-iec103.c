@@ -120,13 +120,12 @@ dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, 
 static void
 report_wrong_length(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
 {
-    packet_info *pinfo = asdu->frame->pinfo;
     unsigned count = asdu->vsq & IEC103_VSQ_COUNT;
 
-    proto_tree_add_expert_format(add_protocol(tree, tvb), pinfo, &ei_simeas_bad_length, tvb, IEC103_AT_VSQ, 1,
-                                 "ASDU 140 announces %u measurands of 2 bytes, but its body has %d bytes", count,
-                                 tvb_reported_length_remaining(tvb, IEC103_HEADER));
-    col_append_str(pinfo->cinfo, COL_INFO, "  SIMEAS T measurands  [wrong length]");
+    gw_fault_at(asdu->frame, add_protocol(tree, tvb), &ei_simeas_bad_length, tvb, IEC103_AT_VSQ, 1,
+                "ASDU 140 announces %u measurands of 2 bytes, but its body has %d bytes", count,
+                tvb_reported_length_remaining(tvb, IEC103_HEADER));
+    col_append_str(asdu->frame->pinfo->cinfo, COL_INFO, "  SIMEAS T measurands  [wrong length]");
 }
 
 static int

@@ -5,7 +5,7 @@
 #ifndef PACKET_SIMEAS_IEC103_H
 #define PACKET_SIMEAS_IEC103_H
 
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 
 void simeas_iec103_register(int proto);
 void simeas_iec103_handoff(void);

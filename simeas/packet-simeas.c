@@ -98,14 +98,14 @@ add_subcode(dissection_t *d)
     bool names_output = telegram->type != NULL && telegram->type->names_output;
 
     if (telegram->subcode == SIMEAS_NOT_A_NUMBER) {
-        simeas_add_not_numeric(d->pinfo, d->tree, d->tvb, SIMEAS_AT_SUBCODE, 1, "Subcode");
+        simeas_add_not_numeric(d->frame, d->tree, d->tvb, SIMEAS_AT_SUBCODE, 1, "Subcode");
         return;
     }
     proto_item *item =
         proto_tree_add_uint(d->tree, hf_simeas_subcode, d->tvb, SIMEAS_AT_SUBCODE, 1, (uint32_t)telegram->subcode);
     if (!telegram->subcode_valid) {
-        expert_add_info_format(d->pinfo, item, &ei_simeas_out_of_range, "Subcode is %d, but '%c' takes %s",
-                               telegram->subcode, telegram->code, names_output ? "an output from 0 to 2" : "only 0");
+        gw_fault(d->frame, item, &ei_simeas_out_of_range, "Subcode is %d, but '%c' takes %s", telegram->subcode,
+                 telegram->code, names_output ? "an output from 0 to 2" : "only 0");
     } else if (names_output) {
         proto_item_set_generated(proto_tree_add_uint(d->tree, hf_simeas_output, d->tvb, SIMEAS_AT_SUBCODE, 1,
                                                      (uint32_t)telegram->subcode + 1));
@@ -118,18 +118,17 @@ add_length(dissection_t *d)
     const simeas_telegram_t *telegram = &d->telegram;
 
     if (telegram->declared_length == SIMEAS_NOT_A_NUMBER) {
-        simeas_add_not_numeric(d->pinfo, d->tree, d->tvb, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH, "Length");
+        simeas_add_not_numeric(d->frame, d->tree, d->tvb, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH, "Length");
         return;
     }
     proto_item *item = proto_tree_add_uint(d->tree, hf_simeas_length, d->tvb, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH,
                                            (uint32_t)telegram->declared_length);
     if ((unsigned)telegram->declared_length != telegram->data_length) {
-        expert_add_info_format(d->pinfo, item, &ei_simeas_bad_length,
-                               "Length says %d characters of data, but there are %u", telegram->declared_length,
-                               telegram->data_length);
+        gw_fault(d->frame, item, &ei_simeas_bad_length, "Length says %d characters of data, but there are %u",
+                 telegram->declared_length, telegram->data_length);
     } else if (telegram->type != NULL && !simeas_type_allows(telegram->type, telegram->data_length)) {
-        expert_add_info_format(d->pinfo, item, &ei_simeas_bad_length, "'%c' takes %u characters of data, but has %u",
-                               telegram->code, simeas_type_length(telegram->type), telegram->data_length);
+        gw_fault(d->frame, item, &ei_simeas_bad_length, "'%c' takes %u characters of data, but has %u", telegram->code,
+                 simeas_type_length(telegram->type), telegram->data_length);
     }
 }
 
@@ -154,8 +153,8 @@ add_checksum(dissection_t *d, const uint8_t *bytes, size_t length)
         return;
     }
     proto_item *item = simeas_add_unusable(d->pinfo, d->tree, d->tvb, offset, SIMEAS_CHECKSUM_WIDTH, "Checksum");
-    expert_add_info_format(d->pinfo, item, &simeas_link.ei_bad_checksum, "Bad checksum \"%s\", should be %03d",
-                           simeas_characters(d->pinfo, d->tvb, offset, SIMEAS_CHECKSUM_WIDTH), computed);
+    gw_fault(d->frame, item, &simeas_link.ei_bad_checksum, "Bad checksum \"%s\", should be %03d",
+             simeas_characters(d->pinfo, d->tvb, offset, SIMEAS_CHECKSUM_WIDTH), computed);
     proto_item_set_generated(proto_tree_add_uint(d->tree, simeas_link.hf_checksum_status, d->tvb, offset,
                                                  SIMEAS_CHECKSUM_WIDTH, PROTO_CHECKSUM_E_BAD));
 }
@@ -194,7 +193,7 @@ dissect_values(dissection_t *d)
             readings.readings[readings.count++] =
                 (simeas_reading_t){ result, field->offset, field->width, field->value, GW_QUALITY_GOOD };
         } else if (field->status != SIMEAS_BLANK) {
-            simeas_add_not_numeric(d->pinfo, d->tree, d->tvb, field->offset, field->width, simeas_result_name(result));
+            simeas_add_not_numeric(d->frame, d->tree, d->tvb, field->offset, field->width, simeas_result_name(result));
         }
     }
     simeas_settings_at(&settings, d->frame, d->key, GW_BUS_SIMEAS, d->address);
@@ -254,11 +253,11 @@ report_command(const dissection_t *d, const char *summary, bool repeat)
     const simeas_type_t *type = d->telegram.type;
 
     if (type->role == SIMEAS_SETS) {
-        expert_add_info_format(d->pinfo, d->code_item, &ei_simeas_changes_parameters, "'%c' changes parameters: %s",
-                               d->telegram.code, type->name);
+        gw_fault(d->frame, d->code_item, &ei_simeas_changes_parameters, "'%c' changes parameters: %s", d->telegram.code,
+                 type->name);
     } else if (type->role == SIMEAS_CALIBRATES) {
-        expert_add_info_format(d->pinfo, d->code_item, &ei_simeas_changes_calibration,
-                               "'%c' changes the calibration: %s", d->telegram.code, type->name);
+        gw_fault(d->frame, d->code_item, &ei_simeas_changes_calibration, "'%c' changes the calibration: %s",
+                 d->telegram.code, type->name);
     }
     if (type->role != SIMEAS_QUERY && !repeat) {
         gw_report_command(d->frame, "%s%s%s", type->name, *summary != '\0' ? ": " : "", summary);
@@ -281,16 +280,15 @@ report_answer(const dissection_t *d, gw_reply_t reply)
     if (code == 'b') {
         d->frame->flags |= GW_FRAME_NEGATIVE;
         if (command != NULL) {
-            expert_add_info_format(d->pinfo, d->code_item, &ei_simeas_refused, NOUN " %u refused '%c' (%s)", d->address,
-                                   asked, command->name);
+            gw_fault(d->frame, d->code_item, &ei_simeas_refused, NOUN " %u refused '%c' (%s)", d->address, asked,
+                     command->name);
         } else {
-            expert_add_info_format(d->pinfo, d->code_item, &ei_simeas_refused, NOUN " %u refused a command",
-                                   d->address);
+            gw_fault(d->frame, d->code_item, &ei_simeas_refused, NOUN " %u refused a command", d->address);
         }
         gw_report_event(d->frame, NULL, "Refused: %s", command != NULL ? command->name : "unknown command");
     } else if (command != NULL && command->answer != code) {
-        expert_add_info_format(d->pinfo, d->code_item, &ei_simeas_unexpected_reply,
-                               "'%c' (%s) asks for reply '%c', not '%c'", asked, command->name, command->answer, code);
+        gw_fault(d->frame, d->code_item, &ei_simeas_unexpected_reply, "'%c' (%s) asks for reply '%c', not '%c'", asked,
+                 command->name, command->answer, code);
     } else if (command != NULL && (reply.context & CONTEXT_TO_IEC103)) {
         col_append_str(d->pinfo->cinfo, COL_INFO, ", switches to IEC 103");
         gw_report_event(d->frame, NULL, "Switched to IEC 60870-5-103");
@@ -337,7 +335,7 @@ add_header(dissection_t *d)
     if (d->telegram.address != SIMEAS_NOT_A_NUMBER) {
         add_address(d);
     } else {
-        simeas_add_not_numeric(d->pinfo, d->tree, d->tvb, SIMEAS_AT_ADDRESS, SIMEAS_ADDRESS_WIDTH, "Address");
+        simeas_add_not_numeric(d->frame, d->tree, d->tvb, SIMEAS_AT_ADDRESS, SIMEAS_ADDRESS_WIDTH, "Address");
     }
     add_code(d);
     add_subcode(d);
@@ -350,8 +348,8 @@ add_unknown_code(dissection_t *d)
 {
     const char *code = simeas_characters(d->pinfo, d->tvb, SIMEAS_AT_CODE, 1);
 
-    expert_add_info_format(d->pinfo, d->code_item, &ei_simeas_unknown_code,
-                           "Unknown code '%s': commands are A to W, replies a to h", code);
+    gw_fault(d->frame, d->code_item, &ei_simeas_unknown_code, "Unknown code '%s': commands are A to W, replies a to h",
+             code);
     col_append_fstr(d->pinfo->cinfo, COL_INFO, "  Unknown code '%s'", code);
     add_data_as_text(d);
 }
@@ -433,7 +431,7 @@ dissect_simeas(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *parent)
         .frame = frame,
         .pinfo = frame->pinfo,
         .tree = proto_item_add_subtree(item, ett_simeas),
-        .line = gw_line_state(frame->line, &simeas_link, sizeof(line_state_t)),
+        .line = gw_channel_state(frame, &simeas_link, sizeof(line_state_t)),
         .is_reply = g_ascii_islower(bytes[SIMEAS_AT_CODE]),
     };
 
@@ -491,7 +489,7 @@ proto_register_simeas(void)
     proto_simeas = proto_register_protocol("Siemens SIMEAS T", "SIMEAS T", "simeas");
     proto_register_field_array(proto_simeas, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_simeas), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_simeas, ei, G_N_ELEMENTS(ei));
     simeas_fields_register(proto_simeas);
     simeas_parameters_register(proto_simeas);
     simeas_values_register(proto_simeas);

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "plugins/layout/value.h"
+#include "plugins/points/value.h"
 #include "simeas/fields.h"
 #include "simeas/values.h"
 
@@ -170,7 +170,7 @@ static int ett_simeas_parameter = -1;
 typedef struct {
     const simeas_telegram_t *telegram;
     const simeas_transducer_t *transducer;
-    packet_info *pinfo;
+    gw_frame_t *frame;
     tvbuff_t *tvb;
 } context_t;
 
@@ -244,10 +244,10 @@ check_against_others(const context_t *context, const simeas_field_t *field, prot
         field->item == SIMEAS_DENOMINATOR || (field->item == SIMEAS_BINARY_VALUE && function == BINARY_PULSES);
 
     if (divisor && field->value == 0) {
-        expert_add_info_format(context->pinfo, item, &ei_simeas_out_of_range, "%s must not be 0", name);
+        gw_fault(context->frame, item, &ei_simeas_out_of_range, "%s must not be 0", name);
     } else if (field->item == SIMEAS_BINARY_VALUE && function == BINARY_COS_PHI && abs(field->value) > COS_PHI_POINTS) {
-        expert_add_info_format(context->pinfo, item, &ei_simeas_out_of_range, "%s is %d, outside -%g to %g", name,
-                               field->value, COS_PHI_POINTS, COS_PHI_POINTS);
+        gw_fault(context->frame, item, &ei_simeas_out_of_range, "%s is %d, outside -%g to %g", name, field->value,
+                 COS_PHI_POINTS, COS_PHI_POINTS);
     } else if (field->item == SIMEAS_VARIANT && number_of(context->telegram, SIMEAS_MODE, 0) != SIMEAS_MODE_IEC103) {
         proto_item_append_text(item, ", ignored in this mode");
     }
@@ -260,8 +260,8 @@ show_valid(const context_t *context, const simeas_field_t *field, proto_tree *tr
 
     if (field->item == SIMEAS_FIRMWARE || field->item == SIMEAS_DATE) {
         proto_tree_add_string(tree, hf, tvb, field->offset, field->width,
-                              field->item == SIMEAS_DATE ? date_text(context->pinfo, field->value)
-                                                         : simeas_firmware_text(context->pinfo, field->value));
+                              field->item == SIMEAS_DATE ? date_text(context->frame->pinfo, field->value)
+                                                         : simeas_firmware_text(context->frame->pinfo, field->value));
         return;
     }
     proto_item *item = proto_tree_add_int(tree, hf, tvb, field->offset, field->width, shown_number(context, field));
@@ -288,7 +288,7 @@ show_valid(const context_t *context, const simeas_field_t *field, proto_tree *tr
 static void
 show_field(const context_t *context, const simeas_field_t *field, proto_tree *tree)
 {
-    packet_info *pinfo = context->pinfo;
+    packet_info *pinfo = context->frame->pinfo;
     int hf = hf_simeas_parameter[field->item][field->index];
     const char *name = proto_registrar_get_name(hf);
 
@@ -297,7 +297,7 @@ show_field(const context_t *context, const simeas_field_t *field, proto_tree *tr
         return;
     }
     if (field->status == SIMEAS_NOT_NUMERIC || (field->status == SIMEAS_BLANK && field->width < SHORTEST_NUMBER)) {
-        simeas_add_not_numeric(pinfo, tree, context->tvb, field->offset, field->width, name);
+        simeas_add_not_numeric(context->frame, tree, context->tvb, field->offset, field->width, name);
         return;
     }
     proto_item *item = simeas_add_unusable(pinfo, tree, context->tvb, field->offset, field->width, name);
@@ -306,11 +306,11 @@ show_field(const context_t *context, const simeas_field_t *field, proto_tree *tr
     if (field->status == SIMEAS_BLANK) {
         proto_item_append_text(item, " (absent; old firmware also writes 0 like this)");
     } else if (field->item == SIMEAS_DATE) {
-        expert_add_info_format(pinfo, item, &ei_simeas_out_of_range, "%s %s does not exist", name,
-                               date_text(pinfo, field->value));
+        gw_fault(context->frame, item, &ei_simeas_out_of_range, "%s %s does not exist", name,
+                 date_text(pinfo, field->value));
     } else {
-        expert_add_info_format(pinfo, item, &ei_simeas_out_of_range, "%s is %d, outside %d to %d", name, field->value,
-                               limits.min, limits.max);
+        gw_fault(context->frame, item, &ei_simeas_out_of_range, "%s is %d, outside %d to %d", name, field->value,
+                 limits.min, limits.max);
     }
 }
 
@@ -319,7 +319,7 @@ phrase_of_fraction(const context_t *context, const simeas_field_t *field, const 
 {
     double value = derive(context->telegram, field, FRACTION, denominator);
 
-    return isnan(value) ? NULL : wmem_strdup_printf(context->pinfo->pool, "%s %.5g", name, value);
+    return isnan(value) ? NULL : wmem_strdup_printf(context->frame->pinfo->pool, "%s %.5g", name, value);
 }
 
 static const char *
@@ -328,9 +328,9 @@ phrase_of_pair(const context_t *context, simeas_item_t first_item, const char *b
 {
     const simeas_field_t *first = simeas_valid_field(context->telegram, first_item, second->index);
 
-    return first == NULL
-               ? NULL
-               : wmem_strdup_printf(context->pinfo->pool, "%d%s%d%s", first->value, between, second->value, after);
+    return first == NULL ? NULL
+                         : wmem_strdup_printf(context->frame->pinfo->pool, "%d%s%d%s", first->value, between,
+                                              second->value, after);
 }
 
 /* A few words on a valid field for the Info column and the outputs, or NULL. */
@@ -338,7 +338,7 @@ static const char *
 phrase_of(const context_t *context, const simeas_field_t *field)
 {
     const simeas_telegram_t *telegram = context->telegram;
-    wmem_allocator_t *pool = context->pinfo->pool;
+    wmem_allocator_t *pool = context->frame->pinfo->pool;
 
     /* Replies hold too much for one line: they keep to what values depend on. */
     if (telegram->type->role == SIMEAS_REPLY &&
@@ -357,7 +357,7 @@ phrase_of(const context_t *context, const simeas_field_t *field)
     case SIMEAS_RANGE_MAX:
         return phrase_of_pair(context, SIMEAS_RANGE_MIN, " to ", field, "");
     case SIMEAS_FIRMWARE:
-        return simeas_firmware_text(context->pinfo, field->value);
+        return simeas_firmware_text(context->frame->pinfo, field->value);
     case SIMEAS_NEW_ADDRESS:
         return wmem_strdup_printf(pool, "%d", shown_number(context, field));
     case SIMEAS_REFERENCE:
@@ -401,7 +401,7 @@ static const char *
 summarize(const context_t *context, gw_frame_t *frame)
 {
     const simeas_telegram_t *telegram = context->telegram;
-    wmem_strbuf_t *summary = wmem_strbuf_new(context->pinfo->pool, "");
+    wmem_strbuf_t *summary = wmem_strbuf_new(context->frame->pinfo->pool, "");
 
     if (telegram->type->names_output) {
         wmem_strbuf_append_printf(summary, "output %d", telegram->subcode + 1);
@@ -425,7 +425,7 @@ const char *
 simeas_parameters_dissect(const simeas_telegram_t *telegram, const simeas_transducer_t *transducer, gw_frame_t *frame,
                           proto_tree *tree, tvbuff_t *tvb)
 {
-    context_t context = { telegram, transducer, frame->pinfo, tvb };
+    context_t context = { telegram, transducer, frame, tvb };
 
     for (unsigned i = 0; i < telegram->field_count; i++) {
         show_field(&context, &telegram->fields[i], tree);

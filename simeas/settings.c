@@ -4,6 +4,8 @@
  */
 #include "simeas/settings.h"
 
+#include "plugins/line/findings.h"
+
 #include "simeas/fields.h"
 #include "simeas/packet-simeas-iec103.h"
 
@@ -105,7 +107,7 @@ simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigne
 }
 
 static void
-show_setting(const simeas_settings_t *settings, simeas_setting_t setting, packet_info *pinfo, proto_tree *tree,
+show_setting(const simeas_settings_t *settings, simeas_setting_t setting, gw_frame_t *frame, proto_tree *tree,
              tvbuff_t *tvb)
 {
     const simeas_learned_t *learned = &settings->transducer->learned[setting];
@@ -125,24 +127,24 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, packet
         if (configured != 0 && configured != value) {
             proto_item_append_text(item, ", although the device table says %g", configured);
         }
-        if (learned->packet != pinfo->num) {
-            gw_depend_on_packet(pinfo, learned->packet);
+        if (learned->packet != frame->pinfo->num) {
+            gw_depend_on_packet(frame->pinfo, learned->packet);
         }
-        if (learned->acknowledged_in != 0 && learned->acknowledged_in != pinfo->num) {
-            gw_depend_on_packet(pinfo, learned->acknowledged_in);
+        if (learned->acknowledged_in != 0 && learned->acknowledged_in != frame->pinfo->num) {
+            gw_depend_on_packet(frame->pinfo, learned->acknowledged_in);
         }
     }
     if (learned->unconfirmed_in != 0) {
         proto_item_set_generated(
             proto_tree_add_uint(subtree, hf_simeas_unconfirmed_in, tvb, 0, 0, learned->unconfirmed_in));
-        expert_add_info_format(pinfo, item, &ei_simeas_unconfirmed,
-                               "%s may no longer be %g: the outcome of a command to change it is not known",
-                               descriptions[setting].name, value);
+        gw_fault(frame, item, &ei_simeas_unconfirmed,
+                 "%s may no longer be %g: the outcome of a command to change it is not known",
+                 descriptions[setting].name, value);
     }
 }
 
 static void
-show_missing(unsigned missing, packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb)
+show_missing(unsigned missing, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 {
     char names[80] = "";
 
@@ -152,10 +154,10 @@ show_missing(unsigned missing, packet_info *pinfo, proto_tree *tree, tvbuff_t *t
             g_strlcat(names, device_settings[setting].name, sizeof names);
         }
     }
-    proto_tree_add_expert_format(tree, pinfo, &ei_simeas_unscaled, tvb, 0, 0,
-                                 "Points and percent only, for want of %s: capture the transducer's parameters, or set "
-                                 "this in the device table",
-                                 names);
+    gw_fault_at(frame, tree, &ei_simeas_unscaled, tvb, 0, 0,
+                "Points and percent only, for want of %s: capture the transducer's parameters, or set "
+                "this in the device table",
+                names);
 }
 
 void
@@ -174,12 +176,12 @@ simeas_settings_show(const simeas_settings_t *settings, unsigned used, unsigned 
         proto_item_set_generated(item);
         for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
             if (used & known & SIMEAS_BIT(setting)) {
-                show_setting(settings, setting, frame->pinfo, subtree, tvb);
+                show_setting(settings, setting, frame, subtree, tvb);
             }
         }
     }
     if (needed & ~known) {
-        show_missing(needed & ~known, frame->pinfo, tree, tvb);
+        show_missing(needed & ~known, frame, tree, tvb);
     }
 }
 
@@ -222,7 +224,7 @@ simeas_settings_register(int proto)
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto, ei, G_N_ELEMENTS(ei));
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
         register_setting(proto, setting);
     }

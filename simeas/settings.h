@@ -5,7 +5,7 @@
 #ifndef SIMEAS_SETTINGS_H
 #define SIMEAS_SETTINGS_H
 
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 #include "simeas/transducer.h"
 
 typedef struct {

@@ -36,7 +36,7 @@ static const simeas_item_t setting_items[SIMEAS_SETTINGS] = {
 static line_state_t *
 line_state(const gw_frame_t *frame)
 {
-    return gw_line_state(frame->line, &unknown_transducer, sizeof(line_state_t));
+    return gw_channel_state(frame, &unknown_transducer, sizeof(line_state_t));
 }
 
 static gw_timeline_t *

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "plugins/layout/value.h"
+#include "plugins/points/value.h"
 #include "simeas/fields.h"
 
 #define SQRT_3         1.7320508075688772
@@ -304,11 +304,11 @@ show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading,
     if (scaled->out_of_range) {
         simeas_limits_t limits = limits_of(kind, bus, settings);
 
-        expert_add_info_format(frame->pinfo, item, &ei_simeas_out_of_range, "%s is %d points, outside %d to %d",
-                               results[result].name, reading->points, limits.min, limits.max);
+        gw_fault(frame, item, &ei_simeas_out_of_range, "%s is %d points, outside %d to %d", results[result].name,
+                 reading->points, limits.min, limits.max);
     }
     if (scaled->no_frequency) {
-        expert_add_info(frame->pinfo, item, &ei_simeas_no_frequency);
+        gw_fault(frame, item, &ei_simeas_no_frequency, NULL);
     }
     if (scaled->quality == GW_QUALITY_INVALID) {
         return;
@@ -445,7 +445,7 @@ simeas_values_register(int proto)
     };
     /* clang-format on */
 
-    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto, ei, G_N_ELEMENTS(ei));
     for (simeas_result_t result = SIMEAS_U_L1_N; result < SIMEAS_RESULT_END; result++) {
         register_result(proto, result);
     }

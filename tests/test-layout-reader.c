@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "plugins/layout/point-list.h"
+#include "plugins/points/point-list.h"
 #include "tests/support/support.h"
 
 static gw_point_list_t *

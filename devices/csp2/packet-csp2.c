@@ -7,7 +7,7 @@
  */
 #include "devices/csp2/map.h"
 
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 
 void proto_register_csp2(void);
 void proto_reg_handoff_csp2(void);
@@ -59,14 +59,14 @@ announce_switching(tvbuff_t *tvb, gw_frame_t *frame, proto_item *item, const gw_
 
     if (command == CSP2_RESERVED) {
         col_append_fstr(pinfo->cinfo, COL_INFO, "  Reserved command to switchgear %u%s", switchgear, assumed);
-        expert_add_info_format(pinfo, item, &ei_csp2_reserved_command,
-                               "Command 3 to switchgear %u%s is reserved: 1 is off and 2 is on", switchgear, assumed);
+        gw_fault(frame, item, &ei_csp2_reserved_command,
+                 "Command 3 to switchgear %u%s is reserved: 1 is off and 2 is on", switchgear, assumed);
     } else if (command != CSP2_NO_ACTION) {
         const char *text = wmem_strdup_printf(pinfo->pool, "Switchgear %u %s%s", switchgear,
                                               command == CSP2_ON ? "ON" : "OFF", assumed);
 
         announce(frame, data, text);
-        expert_add_info_format(pinfo, item, &ei_csp2_switching, "Switching command: %s", text);
+        gw_fault(frame, item, &ei_csp2_switching, "Switching command: %s", text);
     }
 }
 
@@ -120,7 +120,7 @@ proto_register_csp2(void)
 
     proto_csp2 = proto_register_protocol("SEG CSP2 protection relay", "CSP2", "csp2");
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(expert_register_protocol(proto_csp2), ei, array_length(ei));
+    gw_faults_register(proto_csp2, ei, array_length(ei));
     read_layout = gw_layout_new(proto_csp2, "csp2", csp2_read_points);
     write_layout = gw_layout_new(proto_csp2, "csp2", csp2_write_points);
     gw_device_register(&device);

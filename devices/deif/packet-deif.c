@@ -135,8 +135,7 @@ add_counter_gap(const view_t *view, unsigned before)
             proto_tree_add_uint(view->tree, hf_deif_lost, view->part.tvb, DEIF_MPC1_AT_COUNTER, 2, lost));
         meaning = wmem_strdup_printf(view->pinfo->pool, "%u telegram%s missing", lost, plurality(lost, " is", "s are"));
     }
-    expert_add_info_format(view->pinfo, view->root, &ei_deif_counter_gap, "Telegram counter %u after %u: %s", now,
-                           before, meaning);
+    gw_fault(view->frame, view->root, &ei_deif_counter_gap, "Telegram counter %u after %u: %s", now, before, meaning);
     col_append_fstr(view->pinfo->cinfo, COL_INFO, " [counter %u after %u]", now, before);
 }
 
@@ -147,9 +146,9 @@ add_lapse(const view_t *view, const lapse_t *lapse)
         unsigned seconds = lapse->starved_ms / 1000;
         unsigned tenths = lapse->starved_ms / 100 % 10;
 
-        expert_add_info_format(view->pinfo, view->root, &ei_deif_watchdog,
-                               "Watchdog not served for %u.%u s: control bits 2 and 3 must be 0 at least every %d s",
-                               seconds, tenths, WATCHDOG_SECONDS);
+        gw_fault(view->frame, view->root, &ei_deif_watchdog,
+                 "Watchdog not served for %u.%u s: control bits 2 and 3 must be 0 at least every %d s", seconds, tenths,
+                 WATCHDOG_SECONDS);
         col_append_str(view->pinfo->cinfo, COL_INFO, " [watchdog not served]");
         gw_report_event(view->frame, NULL, "Watchdog not served for %u.%u s", seconds, tenths);
     }
@@ -172,9 +171,9 @@ set_exponents(const view_t *view, gw_factor_t *factors)
         }
         factors[i].quality = GW_QUALITY_UNSCALED;
         if (deif_covers(&view->part, DEIF_AT_EXPONENTS + i / 2 * 2)) {
-            expert_add_info_format(view->pinfo, view->root, &ei_deif_bad_value,
-                                   "Exponent %d is beyond -%d to %d, so its values stay raw", exponent,
-                                   LARGEST_EXPONENT, LARGEST_EXPONENT);
+            gw_fault(view->frame, view->root, &ei_deif_bad_value,
+                     "Exponent %d is beyond -%d to %d, so its values stay raw", exponent, LARGEST_EXPONENT,
+                     LARGEST_EXPONENT);
         }
     }
 }
@@ -186,8 +185,7 @@ check_cos(const view_t *view, uint32_t at, gw_factor_t *factor)
 
     if (abs(hundredths) > 100) {
         factor->quality = GW_QUALITY_INVALID;
-        expert_add_info_format(view->pinfo, view->root, &ei_deif_bad_value, "Cos phi is %d hundredths, beyond 1",
-                               hundredths);
+        gw_fault(view->frame, view->root, &ei_deif_bad_value, "Cos phi is %d hundredths, beyond 1", hundredths);
     }
 }
 
@@ -200,8 +198,8 @@ set_power_setpoint(const view_t *view, gw_factor_t *factor)
 
     if (has_mode ? word >> DEIF_POWER_MODE_SHIFT == DEIF_POWER_UNDEFINED : word > INT16_MAX) {
         factor->quality = GW_QUALITY_INVALID;
-        expert_add_info_format(view->pinfo, view->root, &ei_deif_bad_value, "Power set-point 0x%04x is %s", word,
-                               has_mode ? "neither an F, a D nor a C value" : "negative");
+        gw_fault(view->frame, view->root, &ei_deif_bad_value, "Power set-point 0x%04x is %s", word,
+                 has_mode ? "neither an F, a D nor a C value" : "negative");
     } else if (has_mode) {
         *factor = (gw_factor_t){ .gain = 0, .shift = 1000.0 * deif_power_setpoint(word) };
     }
@@ -285,15 +283,15 @@ add_mismatch(const view_t *view)
     unsigned first = tvb_get_ntohs(tvb, 0);
 
     if (view->part.content == DEIF_WRONG_ID) {
-        expert_add_info_format(view->pinfo, view->root, &ei_deif_unknown_unit,
-                               "No known unit identifier where one is due; the data starts with %u", first);
+        gw_fault(view->frame, view->root, &ei_deif_unknown_unit,
+                 "No known unit identifier where one is due; the data starts with %u", first);
     } else if (view->data->written) {
-        expert_add_info_format(view->pinfo, view->root, &ei_deif_bad_length, "Telegram %u has %u words, not %u", first,
-                               words, deif_telegram_length(first) / 2);
+        gw_fault(view->frame, view->root, &ei_deif_bad_length, "Telegram %u has %u words, not %u", first, words,
+                 deif_telegram_length(first) / 2);
     } else {
-        expert_add_info_format(view->pinfo, view->root, &ei_deif_bad_length,
-                               "A FETCH of %u words is neither the MGC-1's %d nor the MPC-1's %d", words,
-                               DEIF_MGC1_FETCH_LENGTH / 2, DEIF_MPC1_FETCH_LENGTH / 2);
+        gw_fault(view->frame, view->root, &ei_deif_bad_length,
+                 "A FETCH of %u words is neither the MGC-1's %d nor the MPC-1's %d", words, DEIF_MGC1_FETCH_LENGTH / 2,
+                 DEIF_MPC1_FETCH_LENGTH / 2);
     }
     col_append_str(view->pinfo->cinfo, COL_INFO, " [not a known DEIF telegram]");
 }
@@ -387,7 +385,7 @@ proto_register_deif(void)
     proto_deif = proto_register_protocol("DEIF multi-line", "DEIF", "deif");
     proto_register_field_array(proto_deif, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_deif), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_deif, ei, G_N_ELEMENTS(ei));
     for (unsigned i = 0; i < DEIF_TABLES; i++) {
         layouts[i] = gw_layout_new(proto_deif, "deif", tables[i]);
     }

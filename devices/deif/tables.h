@@ -5,7 +5,7 @@
 #ifndef DEIF_TABLES_H
 #define DEIF_TABLES_H
 
-#include "plugins/layout/layout.h"
+#include "plugins/points/layout.h"
 
 /* Unit identifiers. */
 enum {

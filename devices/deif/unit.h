@@ -6,7 +6,7 @@
 #define DEIF_UNIT_H
 
 #include "devices/deif/tables.h"
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 
 /* Words whose changes are reported: up to the MPC-1's failure class, counted from DEIF_AT_STATUS, or all set-points. */
 #define DEIF_WATCHED_WORDS 13

@@ -10,8 +10,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/device.h"
-#include "plugins/layout/layout.h"
+#include "plugins/site/device.h"
+#include "plugins/points/layout.h"
 #include "plugins/line/timeline.h"
 #include "profibus/profibus.h"
 
@@ -219,7 +219,7 @@ show_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_item *ite
 
         col_append_fstr(pinfo->cinfo, COL_INFO, "  unknown %s 0x%04X", what, code);
         if (fate != FATE_HELD) {
-            expert_add_info_format(pinfo, item, &ei_pgr6300_invalid, "The PGR-6300 has no %s 0x%04X", what, code);
+            gw_fault(frame, item, &ei_pgr6300_invalid, "The PGR-6300 has no %s 0x%04X", what, code);
         }
         return;
     }
@@ -231,20 +231,20 @@ show_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_item *ite
         } else {
             col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", request);
         }
-        expert_add_info_format(pinfo, item, &ei_pgr6300_action, "%s", request);
+        gw_fault(frame, item, &ei_pgr6300_action, "%s", request);
         gw_report_command(frame, "%s", request);
         break;
     case FATE_IGNORED:
     case FATE_REFUSED:
         col_append_fstr(pinfo->cinfo, COL_INFO, "  IGNORED: %s", request);
-        expert_add_info_format(pinfo, item, &ei_pgr6300_ignored, "\"%s\" has no effect: %s", request,
-                               fate == FATE_IGNORED ? "the header did not return to 0 before it"
-                                                    : "the slave is waiting for parameters");
+        gw_fault(frame, item, &ei_pgr6300_ignored, "\"%s\" has no effect: %s", request,
+                 fate == FATE_IGNORED ? "the header did not return to 0 before it"
+                                      : "the slave is waiting for parameters");
         break;
     case FATE_UNSEEN:
         col_append_fstr(pinfo->cinfo, COL_INFO, "  header already set (%s)", request);
-        expert_add_info_format(pinfo, item, &ei_pgr6300_edge_unseen,
-                               "The capture does not show whether or when \"%s\" took effect", request);
+        gw_fault(frame, item, &ei_pgr6300_edge_unseen, "The capture does not show whether or when \"%s\" took effect",
+                 request);
         break;
     default:
         col_append_str(pinfo->cinfo, COL_INFO, "  header still set");
@@ -274,9 +274,9 @@ dissect_outputs(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const dp_cyc
 
         item = proto_tree_add_uint(tree, hf_pgr6300_unchanged_since, tvb, 0, 0, moment->unchanged_since);
         proto_item_set_generated(item);
-        expert_add_info_format(
-            frame->pinfo, item, &ei_pgr6300_outputs_unchanged,
-            "Outputs unchanged for at least %.2f s: after 3 s the PGR-6300 trips or alarms, if set to do so", seconds);
+        gw_fault(frame, item, &ei_pgr6300_outputs_unchanged,
+                 "Outputs unchanged for at least %.2f s: after 3 s the PGR-6300 trips or alarms, if set to do so",
+                 seconds);
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  UNCHANGED for %.2f s", seconds);
         gw_report_event(frame, NULL, "Outputs unchanged for at least %.2f s", seconds);
     }
@@ -296,8 +296,8 @@ dissect_pgr6300(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_dat
     unsigned expected = inputs ? INPUT_LENGTH : OUTPUT_LENGTH;
 
     if (tvb_captured_length(tvb) != expected) {
-        expert_add_info_format(frame->pinfo, item, &ei_pgr6300_wrong_length, "A PGR-6300 has %u %s bytes, not %u",
-                               expected, inputs ? "input" : "output", tvb_captured_length(tvb));
+        gw_fault(frame, item, &ei_pgr6300_wrong_length, "A PGR-6300 has %u %s bytes, not %u", expected,
+                 inputs ? "input" : "output", tvb_captured_length(tvb));
         return false;
     }
     if (frame->first_pass && g_strcmp0(frame->station->identity, "PGR-6300") != 0) {
@@ -372,7 +372,7 @@ proto_register_pgr6300(void)
     proto_pgr6300 = proto_register_protocol("Littelfuse PGR-6300", "PGR-6300", "pgr6300");
     proto_register_field_array(proto_pgr6300, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
-    expert_register_field_array(expert_register_protocol(proto_pgr6300), ei, array_length(ei));
+    gw_faults_register(proto_pgr6300, ei, array_length(ei));
     input_layout = register_inputs();
     gw_device_register(&device);
 }

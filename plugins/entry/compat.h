@@ -34,9 +34,6 @@ typedef gboolean gw_bool;
 /* WS_PLUGIN_DESC_DISSECTOR, from wsutil/plugins.h, which not every distribution ships. */
 #define GW_PLUGIN_DESCRIPTION 1U
 
-/* Whether tshark tells dissectors which fields -e prints. */
-#define GW_PRIMES_PRINTED_FIELDS (GW_WIRESHARK >= 404)
-
 /* What UAT callbacks return. */
 #if GW_WIRESHARK >= 402
 typedef bool gw_uat_bool;

@@ -5,7 +5,7 @@
 #ifndef GW_FIELDS_H
 #define GW_FIELDS_H
 
-#include "plugins/entry/compat.h"
+#include "plugins/line/findings.h"
 
 /* Both register lasting copies, whose filter names are "<protocol>.<the name given>". */
 static inline void
@@ -31,7 +31,7 @@ gw_register_experts(int proto, const ei_register_info *experts, size_t count)
         copy[i].eiinfo.name =
             wmem_strdup_printf(wmem_epan_scope(), "%s.%s", proto_get_protocol_filter_name(proto), copy[i].eiinfo.name);
     }
-    expert_register_field_array(expert_register_protocol(proto), copy, (int)count);
+    gw_faults_register(proto, copy, count);
 }
 
 #endif

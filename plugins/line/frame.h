@@ -9,6 +9,7 @@
 #include "plugins/line/framer.h"
 
 typedef struct gw_line gw_line_t;
+typedef struct gw_channel gw_channel_t;
 typedef struct gw_station gw_station_t;
 typedef struct gw_finding gw_finding_t;
 
@@ -29,11 +30,19 @@ enum {
     GW_FRAME_NEGATIVE = 1 << 5, /* a refusal: NAK, exception, error number */
     GW_FRAME_IDLE = 1 << 6,     /* carries nothing: an empty poll, its answer, a token. Gives gridwire.idle */
     GW_FRAME_COMMAND = 1 << 7,  /* set by gw_report_command(). Gives gridwire.command */
+    /* These three are no frames, and the outputs alone see them. Their `protocol` is NULL until it is known. */
+    GW_FRAME_NOISE = 1 << 8,        /* `length` bytes that belong to no frame */
+    GW_FRAME_UNRECOGNISED = 1 << 9, /* `length` bytes of a serial line whose protocol is not known */
+    GW_FRAME_REMARK = 1 << 10,      /* only findings: a loss, a port's error, an outage, an echo */
+    GW_FRAME_NONE = GW_FRAME_NOISE | GW_FRAME_UNRECOGNISED | GW_FRAME_REMARK,
+    GW_FRAME_UNCHECKED = 1 << 11, /* logged without its checksum; set by the line */
 };
 
 typedef struct gw_frame {
     packet_info *pinfo;
+    uint32_t packet; /* the one that shows it */
     gw_line_t *line;
+    gw_channel_t *channel;
     const char *protocol; /* filter name of the link protocol */
     uint32_t id;          /* rises with each frame of the capture and is the same on every pass: the timelines' key */
     bool first_pass;      /* state may change */
@@ -47,7 +56,9 @@ typedef struct gw_frame {
     gw_time_t longest_pause;  /* the longest silence inside it that the capture proves */
 
     unsigned length;
-    const char *source; /* from gw_frame_set_ends(); may be NULL */
+    unsigned baud;        /* 0 if the capture does not say */
+    const uint8_t *bytes; /* `length` of them, for the outputs only */
+    const char *source;   /* from gw_frame_set_ends(); may be NULL */
     const char *destination;
 
     unsigned flags;
@@ -56,7 +67,7 @@ typedef struct gw_frame {
     gw_time_t response_time;
     uint32_t cycle; /* not 0 in a request that recurs; the same number for the same request */
 
-    gw_finding_t *findings; /* see plugins/outputs/tap.h */
+    gw_finding_t *findings; /* see plugins/line/findings.h */
     gw_finding_t *last_finding;
     struct gw_frame *next; /* in the same packet */
 } gw_frame_t;

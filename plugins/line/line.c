@@ -13,6 +13,7 @@ typedef struct station_entry {
     struct station_entry *same_address;
 } station_entry_t;
 
+static const gw_site_t *the_site;
 static wmem_map_t *name_uses;
 static unsigned station_count;
 
@@ -21,6 +22,24 @@ gw_lines_reset(void)
 {
     name_uses = NULL;
     station_count = 0;
+}
+
+void
+gw_set_site(const gw_site_t *site)
+{
+    the_site = site;
+}
+
+const char *
+gw_site_protocol(const char *own_name)
+{
+    return the_site ? the_site->line_protocol(own_name) : NULL;
+}
+
+static const char *
+given_or_own(const char *given, const char *own)
+{
+    return given ? wmem_strdup(wmem_file_scope(), given) : own;
 }
 
 gw_line_t *
@@ -39,7 +58,8 @@ gw_line_new(const char *name, bool serial_only)
         wmem_map_insert(name_uses, plain, GUINT_TO_POINTER(uses));
     }
     wmem_map_insert(name_uses, unique, GUINT_TO_POINTER(1));
-    line->name = unique;
+    line->own_name = unique;
+    line->name = given_or_own(the_site ? the_site->line_name(unique) : NULL, unique);
     line->serial_only = serial_only;
     line->stations = wmem_map_new(scope, g_direct_hash, g_direct_equal);
     return line;
@@ -79,6 +99,8 @@ gw_station(const gw_frame_t *frame, const char *noun, unsigned number)
         entry->station.address = number;
         entry->station.name =
             number == GW_NO_ADDRESS ? wmem_strdup(scope, noun) : wmem_strdup_printf(scope, "%s %u", noun, number);
+        entry->station.name =
+            given_or_own(the_site ? the_site->station_name(&entry->station) : NULL, entry->station.name);
         wmem_map_insert(line->stations, GUINT_TO_POINTER(number), entry);
     }
     line->last_station = &entry->station;
@@ -117,6 +139,12 @@ slot_state(gw_slot_t **slots, const void *key, size_t size)
     (*slots)->key = key;
     (*slots)->state = wmem_alloc0(wmem_file_scope(), size);
     return (*slots)->state;
+}
+
+void *
+gw_channel_state(const gw_frame_t *frame, const void *key, size_t size)
+{
+    return slot_state(&frame->channel->slots, key, size);
 }
 
 void *

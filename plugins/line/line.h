@@ -9,9 +9,17 @@
 
 typedef struct gw_slot gw_slot_t;
 
+/* One dialogue on a line. Connections that are open at the same time each have their own, so that their bytes and
+ * their pairing stay apart; one that follows another takes its channel over. */
+struct gw_channel {
+    gw_slot_t *slots;
+};
+
 struct gw_line {
-    const char *name; /* "TCP 10.0.0.5:4001", "USB 1.5"; no two lines of a capture share one */
-    bool serial_only; /* the carrier has no addresses of its own worth showing */
+    const char *own_name; /* "TCP 10.0.0.5:4001", "USB 1.5"; no two lines of a capture share one */
+    const char *name;     /* the one that the user gave it, or else its own */
+    gw_channel_t channel; /* the first */
+    bool serial_only;     /* the carrier has no addresses of its own worth showing */
     /* First pass only: the capture lost bytes of this line just before the frame with this id. */
     uint32_t resumed_at;
     bool station_refused; /* for the frame being dissected */
@@ -41,12 +49,26 @@ void gw_lines_reset(void);
 /* The name is made unique by a number if need be. */
 gw_line_t *gw_line_new(const char *name, bool serial_only);
 
+/* What the user says about the site. Each function gives NULL where nothing is said, and is asked once for a line or a
+ * station. The texts are copied. */
+typedef struct {
+    const char *(*line_name)(const char *own_name);
+    const char *(*line_protocol)(const char *own_name); /* a link protocol's filter name */
+    const char *(*station_name)(const gw_station_t *station);
+} gw_site_t;
+
+void gw_set_site(const gw_site_t *site);
+
+/* The protocol that the site gives to a line of this name, or NULL. */
+const char *gw_site_protocol(const char *own_name);
+
 /* The station with this address on the frame's line, named "<noun> <address>" when first seen. May be NULL. */
 gw_station_t *gw_station(const gw_frame_t *frame, const char *noun, unsigned number);
 
 void gw_station_identify(gw_station_t *station, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* A layer's state, zeroed at first. The key is the address of any static object of that layer. */
+void *gw_channel_state(const gw_frame_t *frame, const void *key, size_t size);
 void *gw_line_state(gw_line_t *line, const void *key, size_t size);
 void *gw_station_state(gw_station_t *station, const void *key, size_t size);
 

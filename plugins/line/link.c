@@ -29,7 +29,7 @@ gw_link_register(gw_link_t *link, int proto)
 }
 
 void
-gw_link_add_checksum(gw_link_t *link, const gw_frame_t *frame, proto_tree *tree, int hf, tvbuff_t *tvb, int offset,
+gw_link_add_checksum(gw_link_t *link, gw_frame_t *frame, proto_tree *tree, int hf, tvbuff_t *tvb, int offset,
                      int length, uint32_t sent, uint32_t computed)
 {
     bool good = sent == computed;
@@ -38,13 +38,12 @@ gw_link_add_checksum(gw_link_t *link, const gw_frame_t *frame, proto_tree *tree,
     proto_item_set_generated(proto_tree_add_uint(tree, link->hf_checksum_status, tvb, offset, 0,
                                                  good ? PROTO_CHECKSUM_E_GOOD : PROTO_CHECKSUM_E_BAD));
     if (!good && proto_registrar_get_nth(hf)->display == BASE_DEC) {
-        expert_add_info_format(frame->pinfo, item, &link->ei_bad_checksum, "Bad checksum %u, should be %u", sent,
-                               computed);
+        gw_fault(frame, item, &link->ei_bad_checksum, "Bad checksum %u, should be %u", sent, computed);
     } else if (!good) {
         int digits = proto_registrar_get_ftype(hf) == FT_UINT8 ? 2 : 4;
 
-        expert_add_info_format(frame->pinfo, item, &link->ei_bad_checksum, "Bad checksum 0x%0*x, should be 0x%0*x",
-                               digits, sent, digits, computed);
+        gw_fault(frame, item, &link->ei_bad_checksum, "Bad checksum 0x%0*x, should be 0x%0*x", digits, sent, digits,
+                 computed);
     }
 }
 

@@ -5,8 +5,9 @@
 #ifndef GW_LINK_H
 #define GW_LINK_H
 
-#include "plugins/line/line.h"
+#include "plugins/line/findings.h"
 #include "plugins/line/pairing.h"
+#include "plugins/line/protocols.h"
 #include "plugins/line/timeline.h"
 
 typedef struct gw_link {
@@ -32,11 +33,10 @@ typedef struct gw_link {
 module_t *gw_link_register(gw_link_t *link, int proto);
 
 /* Adds the checksum as field `hf`, its status, and an expert item with both numbers if they differ. */
-void gw_link_add_checksum(gw_link_t *link, const gw_frame_t *frame, proto_tree *tree, int hf, tvbuff_t *tvb, int offset,
+void gw_link_add_checksum(gw_link_t *link, gw_frame_t *frame, proto_tree *tree, int hf, tvbuff_t *tvb, int offset,
                           int length, uint32_t sent, uint32_t computed);
 
 /* For the serial line and the carriers. Complete once all protocols are registered. */
-#define GW_MAX_LINKS 16
 unsigned gw_link_count(void);
 const gw_link_t *gw_link_at(unsigned index);
 /* These give -1 if there is none. */

@@ -4,12 +4,11 @@
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
 
-#include "plugins/entry/printed-fields.h"
 #include "plugins/line/frame-log.h"
 #include "plugins/line/link.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/serial.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/line/findings.h"
 
 /* Wireshark allows a packet 500 layers, and a chunk may hold thousands of frames. */
 #define MAX_LISTED_LAYERS 32
@@ -137,6 +136,7 @@ new_frame(view_t *view, uint32_t id, const gw_log_entry_t *entry, const gw_joine
     gw_frame_t *frame = gw_pdu_begin(view->pinfo, view->target->line, gw_link_at(entry->link)->name, id);
 
     frame->kind = entry->kind;
+    frame->baud = view->piece->baud;
     frame->flags = entry->what == GW_LOGGED_DAMAGED ? GW_FRAME_DAMAGED : 0;
     if (joined) {
         frame->side = (gw_side_t)joined->side;
@@ -354,7 +354,7 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_targ
                     .claimed = claimed,
                     .has_info = target->chunk > 0 };
 
-    gw_dissect_as_needed(show_chunk, tvb, pinfo, tree, &view);
+    show_chunk(tvb, pinfo, tree, &view);
 }
 
 static void
@@ -397,7 +397,7 @@ proto_register_gridwire(void)
     proto_gridwire = proto_register_protocol("gridwire serial line", "gridwire", "gridwire");
     proto_register_field_array(proto_gridwire, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto_gridwire), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_gridwire, ei, G_N_ELEMENTS(ei));
     prefs_register_protocol(proto_gridwire, NULL);
     register_cleanup_routine(forget_capture);
     gw_tap_register();

@@ -105,9 +105,8 @@ gw_pair_close(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *fr
     }
     const char *within =
         pair->span > 0 ? wmem_strdup_printf(frame->pinfo->pool, " within %.6g ms", milliseconds(pair->span)) : "";
-    expert_add_info_format(frame->pinfo, proto_tree_get_parent(tree), &fields->ei_no_response,
-                           "No reply from %s%s to the request in frame %u", station_name(pair), within,
-                           pair->request_packet);
+    gw_fault_of(frame, pair->station, proto_tree_get_parent(tree), &fields->ei_no_response,
+                "No reply from %s%s to the request in frame %u", station_name(pair), within, pair->request_packet);
     if (!(pair->flags & GW_PAIR_QUIET)) {
         frame->unanswered = pair->station;
     }
@@ -132,7 +131,7 @@ open_request(gw_pairing_t *pairing, const gw_frame_t *frame, uint32_t context, u
 }
 
 static void
-show_repeat(const gw_pairing_t *pairing, gw_pairing_fields_t *fields, const gw_frame_t *frame, proto_tree *tree,
+show_repeat(const gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *frame, proto_tree *tree,
             tvbuff_t *tvb, const pair_t *pair)
 {
     uint32_t position = gw_timeline_rank(&pairing->pairs, frame->id);
@@ -147,8 +146,7 @@ show_repeat(const gw_pairing_t *pairing, gw_pairing_fields_t *fields, const gw_f
             break;
         }
     }
-    expert_add_info_format(frame->pinfo, item, &fields->ei_retransmission, "Request to %s repeated",
-                           station_name(pair));
+    gw_fault(frame, item, &fields->ei_retransmission, "Request to %s repeated", station_name(pair));
 }
 
 bool
@@ -177,7 +175,7 @@ gw_pair_request(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *
 }
 
 static void
-show_reply(gw_pairing_fields_t *fields, const gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, const pair_t *pair)
+show_reply(gw_pairing_fields_t *fields, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, const pair_t *pair)
 {
     proto_item_set_generated(proto_tree_add_uint(tree, fields->hf_request_in, tvb, 0, 0, pair->request_packet));
     if (pair->span == GW_UNKNOWN_SPAN) {
@@ -187,9 +185,8 @@ show_reply(gw_pairing_fields_t *fields, const gw_frame_t *frame, proto_tree *tre
     proto_item *item = proto_tree_add_time(tree, fields->hf_response_time, tvb, 0, 0, &time);
     proto_item_set_generated(item);
     if (pair->outcome == ANSWERED_LATE) {
-        expert_add_info_format(frame->pinfo, item, &fields->ei_late_response,
-                               "Late reply from %s: after %.6g ms, where %u ms are allowed", station_name(pair),
-                               milliseconds(pair->span), *fields->timeout);
+        gw_fault(frame, item, &fields->ei_late_response, "Late reply from %s: after %.6g ms, where %u ms are allowed",
+                 station_name(pair), milliseconds(pair->span), *fields->timeout);
     }
 }
 

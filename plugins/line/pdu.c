@@ -4,7 +4,7 @@
 #include <epan/conversation_table.h>
 
 #include "plugins/line/packet-gridwire.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/line/findings.h"
 
 static int hf_idle = -1;
 static int hf_command = -1;
@@ -21,7 +21,9 @@ gw_pdu_begin(packet_info *pinfo, gw_line_t *line, const char *protocol, uint32_t
     gw_time_t time = gw_packet_time(pinfo);
 
     *frame = (gw_frame_t){ .pinfo = pinfo,
+                           .packet = pinfo->num,
                            .line = line,
+                           .channel = &line->channel,
                            .protocol = protocol,
                            .id = id,
                            .first_pass = !PINFO_FD_VISITED(pinfo),
@@ -45,12 +47,14 @@ add_end(proto_tree *tree, tvbuff_t *tvb, int hf, const char *name)
 void
 gw_frame_finish(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 {
-    frame->length = tvb_reported_length(tvb);
+    frame->length = tvb_captured_length(tvb);
+    frame->bytes = gw_tap_wanted() && frame->length > 0 ? tvb_get_ptr(tvb, 0, (int)frame->length) : NULL;
     if (frame->line->station_refused) {
         frame->line->station_refused = false;
-        proto_tree_add_expert_format(tree, frame->pinfo, &ei_station_limit, tvb, 0, 0,
-                                     "More than %u stations: this one's state is not kept", GW_MAX_STATIONS);
+        gw_fault_at(frame, tree, &ei_station_limit, tvb, 0, 0, "More than %u stations: this one's state is not kept",
+                    GW_MAX_STATIONS);
     }
+    gw_findings_finish(frame);
     if (!proto_field_is_referenced(tree, proto_gridwire)) {
         return;
     }
@@ -174,7 +178,7 @@ proto_register_gridwire_pdu(void)
     };
 
     proto_register_field_array(proto_gridwire, hf, G_N_ELEMENTS(hf));
-    expert_register_field_array(expert_register_protocol(proto_gridwire), ei, G_N_ELEMENTS(ei));
+    gw_faults_register(proto_gridwire, ei, G_N_ELEMENTS(ei));
     register_conversation_table(proto_gridwire, true, count_conversation, count_endpoints);
 }
 

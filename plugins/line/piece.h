@@ -18,6 +18,7 @@ typedef struct {
     gw_time_t stamp;
     gw_time_t resolution;
     gw_time_t character_time;
+    unsigned baud; /* 0 if not known */
     uint32_t packet;
     uint32_t length;
     gw_side_t side;
@@ -40,6 +41,7 @@ gw_piece(const packet_info *pinfo, gw_side_t side, unsigned length, unsigned bau
     gw_piece_t piece = { .stamp = gw_packet_time(pinfo),
                          .resolution = GW_SECOND,
                          .character_time = GW_CHARACTER_BITS * GW_SECOND / (baud ? baud : GW_USUAL_BAUD),
+                         .baud = baud,
                          .packet = pinfo->num,
                          .length = length,
                          .side = side };

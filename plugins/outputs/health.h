@@ -7,7 +7,7 @@
 #ifndef GW_HEALTH_H
 #define GW_HEALTH_H
 
-#include "plugins/outputs/tap.h"
+#include "plugins/line/findings.h"
 
 typedef enum {
     GW_COUNT_REQUESTS,

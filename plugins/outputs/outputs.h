@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#include "plugins/outputs/tap.h"
+#include "plugins/line/findings.h"
 
 #include <epan/tap.h>
 

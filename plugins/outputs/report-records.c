@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "plugins/outputs/plot.h"
-#include "plugins/outputs/record.h"
+#include "plugins/line/record.h"
 
 #define SLICES 384
 /* The rest of the share is for naming the records that are not plotted. */

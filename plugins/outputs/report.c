@@ -79,6 +79,8 @@ take_findings(report_t *report, const gw_frame_t *frame, const gw_health_t *stat
         case GW_FINDING_RECORD:
             gw_records_add(report->records, frame, finding);
             break;
+        case GW_FINDING_FAULT:
+            break;
         }
     }
 }

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/points.h"
+#include "plugins/points/points.h"
 
 #include <errno.h>
 
@@ -10,7 +10,7 @@
 #include <wsutil/filesystem.h>
 #include <wsutil/report_message.h>
 
-#include "plugins/layout/row.h"
+#include "plugins/points/row.h"
 
 #define POINTS_IN_INFO 4
 

@@ -5,8 +5,8 @@
 #ifndef GW_LAYOUT_H
 #define GW_LAYOUT_H
 
-#include "plugins/layout/kinds.h"
-#include "plugins/layout/value.h"
+#include "plugins/points/kinds.h"
+#include "plugins/points/value.h"
 
 /* One row. It is one of:
  *     a physical value   `scale` is not 0: value = raw x scale + offset, as <field> and <field>.raw. A raw number

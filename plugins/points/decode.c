@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/row.h"
+#include "plugins/points/row.h"
 
 #include <math.h>
 
@@ -181,7 +181,7 @@ add_state(const cursor_t *at, const gw_row_t *row, proto_tree *tree, uint32_t wo
     if (point->alarm && number == point->alarm) {
         col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", point->name);
         if (point->ei) {
-            expert_add_info_format(pinfo, item, point->ei, "%s", point->name);
+            gw_fault(at->frame, item, point->ei, "%s", point->name);
         }
     } else if (at->info && point->info) {
         if (row->kind != GW_ROW_BOOLEAN) {

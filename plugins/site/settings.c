@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/settings.h"
+#include "plugins/site/settings.h"
 
 #include <math.h>
 

@@ -2,11 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/point-row.h"
+#include "plugins/points/point-row.h"
 
 #include <string.h>
 
-#include "plugins/layout/sheet.h"
+#include "plugins/points/sheet.h"
 
 #define QUOTED_LENGTH    40 /* of a cell in a message */
 #define DP_DATA_LENGTH   244

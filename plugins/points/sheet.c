@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/sheet.h"
+#include "plugins/points/sheet.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,9 +5,9 @@
 #ifndef GW_POINTS_H
 #define GW_POINTS_H
 
-#include "plugins/layout/device.h"
-#include "plugins/layout/layout.h"
-#include "plugins/layout/point-list.h"
+#include "plugins/site/device.h"
+#include "plugins/points/layout.h"
+#include "plugins/points/point-list.h"
 
 typedef struct {
     gw_bus_t bus;

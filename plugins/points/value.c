@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/value.h"
+#include "plugins/points/value.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/row.h"
+#include "plugins/points/row.h"
 
 #include <wsutil/bits_count_ones.h>
 

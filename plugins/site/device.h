@@ -5,7 +5,7 @@
 #ifndef GW_DEVICE_H
 #define GW_DEVICE_H
 
-#include "plugins/layout/kinds.h"
+#include "plugins/points/kinds.h"
 #include "plugins/line/line.h"
 
 /* Where some data bytes belong. frame->station is the device, and is not NULL.

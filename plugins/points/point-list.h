@@ -10,7 +10,7 @@
 
 #include <glib.h>
 
-#include "plugins/layout/kinds.h"
+#include "plugins/points/kinds.h"
 
 /* Beyond these a list is refused. */
 #define GW_LIST_MAX_ROWS  100000

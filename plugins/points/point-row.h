@@ -5,7 +5,7 @@
 #ifndef GW_POINT_ROW_H
 #define GW_POINT_ROW_H
 
-#include "plugins/layout/point-list.h"
+#include "plugins/points/point-list.h"
 
 typedef enum {
     GW_COLUMN_BLOCK,

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/field.h"
+#include "plugins/points/field.h"
 
 struct gw_field_set {
     int proto;

@@ -2,14 +2,14 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/device.h"
+#include "plugins/site/device.h"
 
 #include <epan/uat.h>
 #include <epan/uat-int.h>
 #include <wsutil/report_message.h>
 
-#include "plugins/layout/points.h"
-#include "plugins/layout/settings.h"
+#include "plugins/points/points.h"
+#include "plugins/site/settings.h"
 
 void proto_register_gridwire_devices(void);
 void proto_reg_handoff_gridwire_devices(void);

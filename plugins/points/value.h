@@ -5,8 +5,8 @@
 #ifndef GW_VALUE_H
 #define GW_VALUE_H
 
-#include "plugins/layout/field.h"
-#include "plugins/outputs/tap.h"
+#include "plugins/points/field.h"
+#include "plugins/line/findings.h"
 
 /* The fields <field> and <field>.raw. */
 typedef struct {

@@ -2,12 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/points.h"
+#include "plugins/points/points.h"
 
 #include <math.h>
 
 #include "iec103/iec103.h"
-#include "plugins/layout/row.h"
+#include "plugins/points/row.h"
 
 void proto_register_gridwire_points(void);
 void proto_reg_handoff_gridwire_points(void);

@@ -5,7 +5,7 @@
 #ifndef GW_ROW_H
 #define GW_ROW_H
 
-#include "plugins/layout/layout.h"
+#include "plugins/points/layout.h"
 
 typedef enum {
     GW_ROW_VALUE,

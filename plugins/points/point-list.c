@@ -2,12 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/layout/point-list.h"
+#include "plugins/points/point-list.h"
 
 #include <string.h>
 
-#include "plugins/layout/point-row.h"
-#include "plugins/layout/sheet.h"
+#include "plugins/points/point-row.h"
+#include "plugins/points/sheet.h"
 
 #define NO_COLUMN (-1)
 

@@ -1,0 +1,3 @@
+gridwire_add(
+    SOURCES device.c settings.c
+    REGISTERS gridwire_devices)
