@@ -1,9 +1,9 @@
 # The gridwire program: import, live capture and the extcap.
 
-# The log reader needs only GLib, so that tests and fuzzers can link it.
+# The log reader needs only GLib and the framers, so that tests and fuzzers can link it.
 add_library(gridwire-log STATIC log/clock.c log/dialect.c log/hex.c log/label.c log/literal.c log/log.c log/record.c
     log/row.c log/shapes.c log/sides.c log/stamp.c log/text.c)
-target_link_libraries(gridwire-log PUBLIC deps::glib)
+target_link_libraries(gridwire-log PUBLIC gridwire-plain)
 
 pkg_check_modules(PCAP QUIET IMPORTED_TARGET libpcap)
 if(NOT PCAP_FOUND)

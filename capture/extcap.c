@@ -131,10 +131,10 @@ print_choice(size_t number, const char *value, const char *text, bool first)
 static void
 print_protocols(size_t number, unsigned dialog)
 {
-    for (const link_protocol_t *protocol = protocols; protocol->name; protocol++) {
+    for (const link_protocol_t *protocol = link_protocols(); protocol->name; protocol++) {
         g_autofree char *usual = settings_text(&protocol->usual);
         g_autofree char *text = g_strdup_printf("%s (%s)", protocol->title, usual);
-        print_choice(number, protocol->name, dialog == FOR_IMPORT ? protocol->title : text, protocol == protocols);
+        print_choice(number, protocol->name, dialog == FOR_IMPORT ? protocol->title : text, !protocol->link);
     }
 }
 

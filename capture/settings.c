@@ -12,21 +12,47 @@
 #define MAX_BAUD 12000000 /* the fastest PROFIBUS */
 
 const link_protocol_t protocols[] = {
-    { "auto", "gridwire", "Recognise it", { 9600, 8, PARITY_KIND_EVEN, 1 } },
-    { "iec103", "iec103", "IEC 60870-5-103", { 9600, 8, PARITY_KIND_EVEN, 1 } },
-    { "simeas", "simeas", "SIMEAS T ASCII", { 2400, 8, PARITY_KIND_NONE, 1 } },
-    { "siemens_3964", "siemens_3964", "Siemens 3964(R) and RK512", { 9600, 8, PARITY_KIND_EVEN, 1 } },
-    { "profibus", "profibus", "PROFIBUS", { 19200, 8, PARITY_KIND_EVEN, 1 } },
-    { "modbus_rtu", "modbus_rtu", "Modbus RTU", { 19200, 8, PARITY_KIND_EVEN, 1 } },
+    { "auto", "gridwire", "Recognise it", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL },
+    { "iec103", "iec103", "IEC 60870-5-103", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL },
+    { "simeas", "simeas", "SIMEAS T ASCII", { 2400, 8, PARITY_KIND_NONE, 1 }, NULL },
+    { "siemens_3964", "siemens_3964", "Siemens 3964(R) and RK512", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL },
+    { "profibus", "profibus", "PROFIBUS", { 19200, 8, PARITY_KIND_EVEN, 1 }, NULL },
+    { "modbus_rtu", "modbus_rtu", "Modbus RTU", { 19200, 8, PARITY_KIND_EVEN, 1 }, NULL },
     { 0 },
 };
+
+const link_protocol_t *
+link_protocols(void)
+{
+    static link_protocol_t list[GW_MAX_LINKS + 2] = {
+        { "auto", "gridwire", "Recognise it", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL }
+    };
+
+    for (unsigned i = 0; i < gw_protocol_count(); i++) {
+        const gw_protocol_t *link = gw_protocol_at(i);
+        parity_t parity = link->usual.parity == 'E'   ? PARITY_KIND_EVEN
+                          : link->usual.parity == 'O' ? PARITY_KIND_ODD
+                                                      : PARITY_KIND_NONE;
+
+        list[i + 1] = (link_protocol_t){
+            link->name, link->name, link->title, { link->usual.baud, link->usual.data_bits, parity, 1 }, link
+        };
+    }
+    return list;
+}
 
 void
 settings_add_options(GOptionContext *context, settings_options_t *options)
 {
+    static char protocol_help[256];
+
+    g_strlcpy(protocol_help, "auto (the default)", sizeof protocol_help);
+    for (const link_protocol_t *protocol = link_protocols() + 1; protocol->name; protocol++) {
+        g_strlcat(protocol_help, protocol[1].name ? ", " : " or ", sizeof protocol_help);
+        g_strlcat(protocol_help, protocol->name, sizeof protocol_help);
+    }
     const GOptionEntry entries[] = {
-        { "protocol", 'p', 0, G_OPTION_ARG_STRING, &options->protocol,
-          "auto (the default), iec103, simeas, siemens_3964, profibus or modbus_rtu", "NAME" },
+        { "protocol", 'p', 0, G_OPTION_ARG_STRING, &options->protocol, protocol_help, "NAME" },
         { "baud", 'b', 0, G_OPTION_ARG_STRING, &options->baud, "Bits per second", "RATE" },
         { "data-bits", 0, 0, G_OPTION_ARG_STRING, &options->data_bits, "5, 6, 7 or 8", "N" },
         { "parity", 0, 0, G_OPTION_ARG_STRING, &options->parity, "none, even or odd", "KIND" },
@@ -78,18 +104,20 @@ read_parity(const char *value, parity_t *parity, GError **error)
 bool
 settings_resolve(const settings_options_t *options, settings_t *settings, GError **error)
 {
-    const char *names[G_N_ELEMENTS(protocols) - 1];
+    const link_protocol_t *list = link_protocols();
+    const char *names[GW_MAX_LINKS + 1];
+    size_t count = 0;
     /* As in Decode As, "gridwire" means "recognise it". */
-    bool named = is_given(options->protocol) && strcmp(options->protocol, protocols[0].dissector) != 0;
+    bool named = is_given(options->protocol) && strcmp(options->protocol, list[0].dissector) != 0;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
-        names[i] = protocols[i].name;
+    for (; list[count].name; count++) {
+        names[count] = list[count].name;
     }
-    int index = cli_choose("--protocol", named ? options->protocol : NULL, names, G_N_ELEMENTS(names), error);
+    int index = cli_choose("--protocol", named ? options->protocol : NULL, names, count, error);
     if (index < 0) {
         return false;
     }
-    *settings = (settings_t){ &protocols[index], protocols[index].usual, is_given(options->baud) };
+    *settings = (settings_t){ &list[index], list[index].usual, is_given(options->baud) };
     return read_number("--baud", options->baud, MIN_BAUD, MAX_BAUD, &settings->line.baud, error) &&
            read_number("--data-bits", options->data_bits, 5, 8, &settings->line.data_bits, error) &&
            read_number("--stop-bits", options->stop_bits, 1, 2, &settings->line.stop_bits, error) &&

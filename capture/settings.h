@@ -9,6 +9,8 @@
 
 #include <glib.h>
 
+#include "plugins/line/protocols.h"
+
 typedef enum {
     PARITY_KIND_NONE,
     PARITY_KIND_EVEN,
@@ -27,9 +29,11 @@ typedef struct {
     const char *dissector; /* in the file */
     const char *title;
     line_settings_t usual;
+    const gw_protocol_t *link; /* NULL for "auto" */
 } link_protocol_t;
 
 /* The first is "auto". The list ends with a NULL name. */
+const link_protocol_t *link_protocols(void);
 extern const link_protocol_t protocols[];
 
 /* The options as typed. NULL and "default" mean the protocol's usual setting. */

@@ -121,7 +121,7 @@ import_pcap(job_t *job, GError **error)
         return cli_fail(error, CLI_FAILED, "no bytes found in %s: %s", job->input.name,
                         found.damage[0] ? found.damage : "the capture is empty");
     }
-    for (const link_protocol_t *each = protocols; job->settings.protocol == protocols && each->name; each++) {
+    for (const link_protocol_t *each = link_protocols(); !job->settings.protocol->link && each->name; each++) {
         if (strcmp(each->name, "profibus") == 0) {
             job->settings.protocol = each;
         }
