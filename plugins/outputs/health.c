@@ -90,7 +90,9 @@ gw_roster_find(gw_roster_t *roster, const gw_frame_t *frame, const gw_station_t 
 {
     gw_health_t key = {
         .line = (char *)frame->line->name,
-        .protocol = (char *)(station != NULL ? station->protocol : frame->protocol),
+        .protocol = (char *)(station != NULL           ? station->protocol
+                             : frame->protocol != NULL ? frame->protocol
+                                                       : ""),
         .is_station = station != NULL,
         .address = station != NULL ? station->address : UINT_MAX,
         .name = (char *)(station != NULL ? station->name : "No station"),

@@ -105,7 +105,7 @@ gw_events_add(gw_events_t *events, gw_entry_kind_t kind, const gw_frame_t *frame
 
     *entry = (entry_t){ .number = events->count++,
                         .kind = kind,
-                        .packet = frame->pinfo->num,
+                        .packet = frame->packet,
                         .time = frame->end,
                         .station = station,
                         .device_time = g_strdup(device_time),

@@ -233,7 +233,7 @@ charge_by_clue(gw_faults_t *faults, gw_roster_t *roster, const gw_frame_t *first
 void
 gw_faults_charge(gw_faults_t *faults, gw_roster_t *roster, const gw_frame_t *first)
 {
-    if (first->pinfo->num != faults->packet) {
+    if (first->packet != faults->packet) {
         enter_waiting(faults);
     }
     if (faults->waiting->len == 0) {

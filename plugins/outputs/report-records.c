@@ -156,7 +156,7 @@ write_heading(const gw_record_t *record, const gw_frame_t *frame, gw_page_t *pag
         gw_append_number(page->html, record->trigger * 1e3, GW_REPORT_DIGITS);
         g_string_append(page->html, " ms");
     }
-    g_string_append_printf(page->html, ". The transfer ends in frame %u.</p>\n", frame->pinfo->num);
+    g_string_append_printf(page->html, ". The transfer ends in frame %u.</p>\n", frame->packet);
     if (record->defect != NULL) {
         gw_page_text(page, "<p class=\"bad\">Incomplete: ", record->defect, "</p>\n");
     }

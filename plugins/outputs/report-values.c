@@ -157,16 +157,16 @@ static void
 add_value(quantity_t *quantity, const gw_frame_t *frame, double value)
 {
     if (quantity->has_series) {
-        gw_series_add(&quantity->series, (gw_sample_t){ frame->end, frame->pinfo->num, value });
+        gw_series_add(&quantity->series, (gw_sample_t){ frame->end, frame->packet, value });
     }
     if (!isfinite(value)) {
         return;
     }
     if (quantity->spread.count == 0 || value < quantity->spread.min) {
-        quantity->min_packet = frame->pinfo->num;
+        quantity->min_packet = frame->packet;
     }
     if (quantity->spread.count == 0 || value > quantity->spread.max) {
-        quantity->max_packet = frame->pinfo->num;
+        quantity->max_packet = frame->packet;
     }
     gw_spread_add(&quantity->spread, value);
 }

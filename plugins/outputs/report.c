@@ -71,15 +71,17 @@ take_findings(report_t *report, const gw_frame_t *frame, const gw_health_t *stat
             gw_quantities_add(report->quantities, frame, station, finding, changes);
             break;
         case GW_FINDING_EVENT:
-            gw_events_add(report->events, GW_ENTRY_EVENT, frame, station, finding->device_time, finding->text);
+        case GW_FINDING_REFUSAL:
+            gw_events_add(report->events, GW_ENTRY_EVENT, frame, station, finding->origin->device_time, finding->text);
             break;
         case GW_FINDING_COMMAND:
-            gw_events_add(report->events, GW_ENTRY_COMMAND, frame, station, finding->device_time, finding->text);
+            gw_events_add(report->events, GW_ENTRY_COMMAND, frame, station, finding->origin->device_time,
+                          finding->text);
             break;
         case GW_FINDING_RECORD:
             gw_records_add(report->records, frame, finding);
             break;
-        case GW_FINDING_FAULT:
+        default:
             break;
         }
     }
@@ -91,6 +93,9 @@ take_frames(void *state, packet_info *pinfo, epan_dissect_t *edt _U_, const void
     report_t *report = state;
 
     for (const gw_frame_t *frame = data; frame != NULL; frame = frame->next) {
+        if (frame->flags & GW_FRAME_NONE) {
+            continue;
+        }
         if (report->frames++ == 0) {
             report->first_packet = pinfo->num;
         }

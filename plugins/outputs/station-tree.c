@@ -116,7 +116,9 @@ count_frames(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, 
     view_t *view = g_hash_table_lookup(views, tree);
 
     for (const gw_frame_t *frame = data; frame != NULL; frame = frame->next) {
-        count_frame(tree, view, frame);
+        if (!(frame->flags & GW_FRAME_NONE)) {
+            count_frame(tree, view, frame);
+        }
     }
     return TAP_PACKET_REDRAW;
 }

@@ -40,7 +40,7 @@ static void
 compose_lead(GString *lead, const gw_frame_t *frame)
 {
     gw_append_time(lead, frame->end, 'T', 6);
-    g_string_append_printf(lead, "%s,%u,", lead->len > 0 ? "Z" : "", frame->pinfo->num);
+    g_string_append_printf(lead, "%s,%u,", lead->len > 0 ? "Z" : "", frame->packet);
     append_cell(lead, frame->protocol, ',');
     append_cell(lead, frame->station != NULL ? frame->station->name : NULL, ',');
 }
