@@ -31,6 +31,54 @@ typedef gboolean gw_bool;
 #define tvb_get_int8  tvb_get_gint8
 #endif
 
+/* After 4.6, Wireshark's libraries are told the prefix of their application's environment variables. */
+#if GW_WIRESHARK > 406
+#define wtap_init(load_plugins) wtap_init(load_plugins, "WIRESHARK", NULL, 0)
+#define gw_uat_file_name(uat)   uat_get_actual_filename(uat, false, "WIRESHARK")
+#define WTAP_UNCOMPRESSED       WS_FILE_UNCOMPRESSED
+#else
+#define gw_uat_file_name(uat) uat_get_actual_filename(uat, false)
+#endif
+
+/* On Windows the address of another DLL's data is no constant, so field tables get copies under the same names. */
+#ifdef _WIN32
+#define GW_OWN_COPY                 G_GNUC_UNUSED static const
+#define tfs_yes_no                  gw_tfs_yes_no
+#define tfs_no_yes                  gw_tfs_no_yes
+#define tfs_set_notset              gw_tfs_set_notset
+#define tfs_true_false              gw_tfs_true_false
+#define tfs_on_off                  gw_tfs_on_off
+#define tfs_enabled_disabled        gw_tfs_enabled_disabled
+#define tfs_valid_invalid           gw_tfs_valid_invalid
+#define tfs_invalid_valid           gw_tfs_invalid_valid
+#define tfs_active_inactive         gw_tfs_active_inactive
+#define tfs_present_not_present     gw_tfs_present_not_present
+#define tfs_supported_not_supported gw_tfs_supported_not_supported
+#define units_byte_bytes            gw_units_byte_bytes
+#define units_microseconds          gw_units_microseconds
+#define units_milliseconds          gw_units_milliseconds
+#define units_seconds               gw_units_seconds
+#define units_percent               gw_units_percent
+#define units_hz                    gw_units_hz
+GW_OWN_COPY true_false_string tfs_yes_no = { "Yes", "No" };
+GW_OWN_COPY true_false_string tfs_no_yes = { "No", "Yes" };
+GW_OWN_COPY true_false_string tfs_set_notset = { "Set", "Not set" };
+GW_OWN_COPY true_false_string tfs_true_false = { "True", "False" };
+GW_OWN_COPY true_false_string tfs_on_off = { "On", "Off" };
+GW_OWN_COPY true_false_string tfs_enabled_disabled = { "Enabled", "Disabled" };
+GW_OWN_COPY true_false_string tfs_valid_invalid = { "Valid", "Invalid" };
+GW_OWN_COPY true_false_string tfs_invalid_valid = { "Invalid", "Valid" };
+GW_OWN_COPY true_false_string tfs_active_inactive = { "Active", "Inactive" };
+GW_OWN_COPY true_false_string tfs_present_not_present = { "Present", "Not Present" };
+GW_OWN_COPY true_false_string tfs_supported_not_supported = { "Supported", "Not supported" };
+GW_OWN_COPY unit_name_string units_byte_bytes = { " byte", " bytes" };
+GW_OWN_COPY unit_name_string units_microseconds = { "\u00b5s", NULL };
+GW_OWN_COPY unit_name_string units_milliseconds = { "ms", NULL };
+GW_OWN_COPY unit_name_string units_seconds = { "s", NULL };
+GW_OWN_COPY unit_name_string units_percent = { "%", NULL };
+GW_OWN_COPY unit_name_string units_hz = { "Hz", NULL };
+#endif
+
 /* WS_PLUGIN_DESC_DISSECTOR, from wsutil/plugins.h, which not every distribution ships. */
 #define GW_PLUGIN_DESCRIPTION 1U
 
@@ -53,7 +101,7 @@ gw_depend_on_packet(packet_info *pinfo, uint32_t packet)
 }
 
 /* What the capture file says about an interface of the packet's section. May be NULL. */
-#if GW_WIRESHARK >= 402
+#if GW_WIRESHARK >= 404
 #define GW_INTERFACE(pinfo, id)                                                                                        \
     (pinfo)->epan, (id), ((pinfo)->rec->presence_flags & WTAP_HAS_SECTION_NUMBER ? (pinfo)->rec->section_number : 0)
 #else

@@ -2,17 +2,25 @@
 # Installs what is missing and builds what is out of date, on stderr. The caller sets $root to the checkout.
 : "${root:?}"
 
+# What is fetched, or slow to make, is kept here for all checkouts.
+cache=${GRIDWIRE_CACHE:-${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/gridwire}
+
 if [ -n "${GRIDWIRE_BUILD_DIR:-}" ]; then
     build=$GRIDWIRE_BUILD_DIR
 elif [ -w "$root/build" ] || { [ ! -e "$root/build" ] && [ -w "$root" ]; }; then
     build=$root/build
 else
     # Someone else's checkout: one build for each, in the user's cache.
-    build=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/gridwire/$(printf %s "$root" | cksum | tr ' ' -)
+    build=$cache/$(printf %s "$root" | cksum | tr ' ' -)
 fi
 
 say() {
     printf 'gridwire: %s\n' "$*" >&2
+}
+
+die() {
+    say "$@"
+    exit 1
 }
 
 as_root() {
@@ -49,15 +57,16 @@ install_packages() {
     fi
 }
 
-# is_built FOLDER: whether nothing has changed since its last build: no source, and not Wireshark.
+# is_built FOLDER [WIRESHARK]: whether nothing has changed since its last build: no source, and not that file of Wireshark's.
 is_built() {
-    [ -e "$1/built" ] && [ -x "$1/run/tshark" ] && wireshark=$(command -v tshark) &&
+    [ -e "$1/built" ] && [ -x "$1/run/tshark" ] && wireshark=${2:-$(command -v tshark)} && [ -e "$wireshark" ] &&
         [ -z "$(find "$root" "$wireshark" \( -name .git -o -path "$root/build*" -o -path "$1" \) -prune -o \
             \( -name '*.[ch]' -o -name '*.in' -o -name '*.cmake' -o -name CMakeLists.txt -o -path "$wireshark" \) \
             -cnewer "$1/built" -print 2>/dev/null)" ]
 }
 
 # build_targets TARGET...: in $build, configured with the words of $GRIDWIRE_CMAKE_OPTIONS and $cmake_options.
+# For another system, $toolchain is CMake's file for it, and $toolchain_root the option that says where it lies.
 build_targets() {
     mkdir -p "$build"
     (
@@ -72,7 +81,8 @@ build_targets() {
         # Looking for Wireshark again each time follows an upgrade of it.
         # shellcheck disable=SC2086 # a list of words
         if cmake -S "$root" -B "$build" -U 'WIRESHARK_*' -U '__pkg_config_checked_WIRESHARK' \
-            ${GRIDWIRE_CMAKE_OPTIONS:-} ${cmake_options:-} >"$build/build.log" 2>&1 &&
+            ${GRIDWIRE_CMAKE_OPTIONS:-} ${cmake_options:-} \
+            ${toolchain:+"-DCMAKE_TOOLCHAIN_FILE=$toolchain" "$toolchain_root"} >"$build/build.log" 2>&1 &&
             cmake --build "$build" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "$@" >>"$build/build.log" 2>&1; then
             mv "$build/building" "$build/built"
         else
@@ -82,3 +92,34 @@ build_targets() {
         fi
     ) 8>"$build/lock" </dev/null
 }
+
+# cached NAME RECIPE...: has the first RECIPE, a script in scripts/, fill $cache/NAME, unless the same recipes have done so.
+cached() {
+    mkdir -p "$cache"
+    (
+        flock 7
+        folder=$cache/$1
+        shift
+        recipes=$(cd "$root/scripts" && cat "$@" | cksum)
+        [ "$(cat "$folder/made" 2>/dev/null)" != "$recipes" ] || exit 0
+        say "making $folder, which is kept for the next time"
+        rm -rf "$folder"
+        mkdir "$folder"
+        if ! root=$root sh -eu "$root/scripts/$1" "$folder" >"$folder.log" 2>&1 </dev/null 7>&-; then
+            tail -n 40 "$folder.log" >&2
+            die "could not make $folder. All that was said is in $folder.log."
+        fi
+        echo "$recipes" >"$folder/made"
+    ) 7>"$cache/$1.lock"
+}
+
+# describe_library FOLDER NAME VERSION LIBS [INCLUDE...]: writes its file for pkg-config.
+# shellcheck disable=SC2016 # pkg-config's variables
+describe_library() (
+    exec >"$1/lib/pkgconfig/$2.pc"
+    printf 'prefix=${pcfiledir}/../..\nlibdir=${prefix}/lib\nincludedir=${prefix}/include\n'
+    printf 'Name: %s\nDescription: %s\nVersion: %s\nLibs: -L${libdir} %s\nCflags: -I${includedir}' "$2" "$2" "$3" "$4"
+    shift 4
+    for folder; do printf ' -I${prefix}/%s' "$folder"; done
+    echo
+)
