@@ -8,16 +8,25 @@ enum {
     ETHERNET = 1,
     PROTOCOL_TCP = 6,
     PROTOCOL_UDP = 17,
+    FIN = 0x01,
     SYN = 0x02,
+    RST = 0x04,
     PSH = 0x08,
     ACK = 0x10,
     CLIENT_PORT = 50200,
+    CLIENT_PORTS = 4000, /* Wireshark gives none of these to a protocol */
+    NEARBY_SERVERS = 90,
     SERIAL_PORT = 4001,
     MODBUS_PORT = 502,
     DATAGRAM_PORT = 50100,
     ACK_AFTER = 16384,
     IAC = 0xFF,
 };
+
+#define CLIENT_ADDRESS   0xC0A80164 /* 192.168.1.100 */
+#define FIRST_SERVER     0xC0A8010A /* 192.168.1.10 */
+#define FIRST_FAR_SERVER 0xAC100000 /* 172.16.0.0 */
+#define FIRST_STRANGER   0x0A000001 /* 10.0.0.1 */
 
 typedef struct {
     uint32_t address;
@@ -27,8 +36,15 @@ typedef struct {
 static end_t
 end_of(const wire_t *wire, sender_t sender)
 {
-    return sender == MASTER ? (end_t){ 0xC0A80164, CLIENT_PORT + wire->interface } /* 192.168.1.100 */
-                            : (end_t){ 0xC0A8010A + wire->interface, wire->server_port };
+    return sender == MASTER ? (end_t){ CLIENT_ADDRESS, CLIENT_PORT + (wire->number + wire->connection) % CLIENT_PORTS }
+                            : (end_t){ wire->server_address, wire->server_port };
+}
+
+static void
+choose_server(wire_t *wire, unsigned port)
+{
+    wire->server_address = (wire->number < NEARBY_SERVERS ? FIRST_SERVER : FIRST_FAR_SERVER) + wire->number;
+    wire->server_port = port;
 }
 
 static void
@@ -54,8 +70,9 @@ begin_transport(const wire_t *wire, sender_t sender)
 
 /* Frees the segment. */
 static void
-send_ip(const wire_t *wire, sender_t sender, unsigned protocol, GByteArray *segment)
+send_ip(wire_t *wire, sender_t sender, unsigned protocol, GByteArray *segment)
 {
+    unsigned header_length = protocol == PROTOCOL_TCP ? 20 : 8;
     uint32_t source = end_of(wire, sender).address;
     uint32_t destination = end_of(wire, !sender).address;
     GByteArray *ip = g_byte_array_new();
@@ -78,7 +95,8 @@ send_ip(const wire_t *wire, sender_t sender, unsigned protocol, GByteArray *segm
     put_be32(frame, source);
     put_hex(frame, "0800");
     g_byte_array_append(frame, ip->data, ip->len);
-    wire_write(wire, frame, segment->data, segment->len);
+    g_byte_array_append(frame, segment->data, header_length);
+    wire_write(wire, sender, frame, segment->data + header_length, segment->len - header_length);
     g_byte_array_unref(ip);
     g_byte_array_unref(segment);
 }
@@ -97,18 +115,69 @@ send_segment(wire_t *wire, sender_t sender, unsigned flags, const uint8_t *bytes
         g_byte_array_append(segment, bytes, (unsigned)length);
     }
     send_ip(wire, sender, PROTOCOL_TCP, segment);
-    wire->sequence[sender] += (uint32_t)length + (flags & SYN ? 1 : 0);
+    wire->sequence[sender] += (uint32_t)length + (flags & (SYN | FIN) ? 1 : 0);
+}
+
+/* As of a clock, the first sequence numbers rise from one connection to the next. */
+static void
+shake_hands(wire_t *wire)
+{
+    wire->sequence[MASTER] = 1000 + wire->connection * 100003;
+    wire->sequence[DEVICE] = 0xFFFFFFC0 + wire->connection * 100003; /* wraps early on */
+    wire->unacknowledged = 0;
+    send_segment(wire, MASTER, SYN, NULL, 0);
+    send_segment(wire, DEVICE, SYN | ACK, NULL, 0);
+    send_segment(wire, MASTER, ACK, NULL, 0);
 }
 
 static void
 connect_to(wire_t *wire, unsigned port)
 {
-    wire->server_port = port;
-    wire->sequence[MASTER] = 1000;
-    wire->sequence[DEVICE] = 0xFFFFFFC0; /* wraps early on */
-    send_segment(wire, MASTER, SYN, NULL, 0);
-    send_segment(wire, DEVICE, SYN | ACK, NULL, 0);
+    choose_server(wire, port);
+    shake_hands(wire);
+}
+
+void
+tcp_close(wire_t *wire)
+{
+    send_segment(wire, MASTER, FIN | ACK, NULL, 0);
+    send_segment(wire, DEVICE, FIN | ACK, NULL, 0);
     send_segment(wire, MASTER, ACK, NULL, 0);
+}
+
+void
+tcp_reset(wire_t *wire)
+{
+    send_segment(wire, DEVICE, RST | ACK, NULL, 0);
+}
+
+static void
+send_part(wire_t *wire, sender_t sender, uint32_t first_sequence, const uint8_t *bytes, size_t from, size_t to)
+{
+    wire->sequence[sender] = first_sequence + (uint32_t)from;
+    send_segment(wire, sender, PSH | ACK, bytes + from, to - from);
+}
+
+static void
+send_roughly(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    uint32_t first = wire->sequence[sender];
+
+    if (length > 1 && strikes(wire->roughness, REORDER)) {
+        size_t middle = throw_dice(wire->roughness, 1, length - 1);
+
+        send_part(wire, sender, first, bytes, middle, length);
+        send_part(wire, sender, first, bytes, 0, middle);
+    } else if (length > 1 && strikes(wire->roughness, OVERLAP)) {
+        size_t middle = throw_dice(wire->roughness, 1, length - 1);
+        bool from_start = throw_dice(wire->roughness, 0, 1);
+
+        send_part(wire, sender, first, bytes, 0, middle);
+        send_part(wire, sender, first, bytes, from_start ? 0 : throw_dice(wire->roughness, 0, middle - 1), length);
+    } else {
+        send_part(wire, sender, first, bytes, 0, length);
+    }
+    wire->sequence[sender] = first + (uint32_t)length;
 }
 
 /* Without a direction the server only listens to the line, and forwards all that it hears. */
@@ -116,7 +185,7 @@ static void
 send_tcp(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 {
     sender = wire->no_direction ? DEVICE : sender;
-    send_segment(wire, sender, PSH | ACK, bytes, length);
+    send_roughly(wire, sender, bytes, length);
     wire->unacknowledged = sender == DEVICE ? wire->unacknowledged + (uint32_t)length : 0;
     if (wire->unacknowledged > ACK_AFTER) {
         send_segment(wire, MASTER, ACK, NULL, 0);
@@ -194,18 +263,34 @@ send_udp(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 static void
 open_udp(wire_t *wire)
 {
-    wire->server_port = SERIAL_PORT;
+    choose_server(wire, SERIAL_PORT);
 }
 
 static void
 open_datagrams(wire_t *wire)
 {
-    wire->server_port = DATAGRAM_PORT;
+    choose_server(wire, DATAGRAM_PORT);
     wire->no_direction = true;
 }
 
-const carrier_t tcp_carrier = { "tcp", ETHERNET, true, open_tcp, send_tcp };
-const carrier_t rfc2217_carrier = { "rfc2217", ETHERNET, true, open_rfc2217, send_rfc2217 };
-const carrier_t udp_carrier = { "udp", ETHERNET, true, open_udp, send_udp };
-const carrier_t datagram_carrier = { "datagrams", ETHERNET, true, open_datagrams, send_udp };
-const carrier_t modbus_tcp_carrier = { "modbus-tcp", ETHERNET, true, open_modbus_tcp, send_tcp };
+static void
+choose_stranger(wire_t *wire)
+{
+    wire->server_address = FIRST_STRANGER + wire->connection;
+    wire->server_port = SERIAL_PORT;
+}
+
+static void
+open_tcp_flow(wire_t *wire)
+{
+    choose_stranger(wire);
+    shake_hands(wire);
+}
+
+const carrier_t tcp_flows_carrier = { "tcp-flows", ETHERNET, true, open_tcp_flow, send_tcp, ON_TCP, true };
+const carrier_t udp_flows_carrier = { "udp-flows", ETHERNET, true, choose_stranger, send_udp, ON_UDP, true };
+const carrier_t tcp_carrier = { "tcp", ETHERNET, true, open_tcp, send_tcp, ON_TCP, false };
+const carrier_t rfc2217_carrier = { "rfc2217", ETHERNET, true, open_rfc2217, send_rfc2217, ON_TCP, false };
+const carrier_t udp_carrier = { "udp", ETHERNET, true, open_udp, send_udp, ON_UDP, false };
+const carrier_t datagram_carrier = { "datagrams", ETHERNET, true, open_datagrams, send_udp, ON_UDP, false };
+const carrier_t modbus_tcp_carrier = { "modbus-tcp", ETHERNET, true, open_modbus_tcp, send_tcp, ON_TCP, false };

@@ -12,6 +12,7 @@ enum {
     BULK_IN = IN | 1,
     BULK_OUT = 2,
     IN_PROGRESS = -115,
+    DEVICES_ON_BUS = 120,
     FTDI_PAYLOAD = 62,
 };
 
@@ -22,7 +23,7 @@ typedef struct {
 } pipe_t;
 
 static void
-write_event(const wire_t *wire, const pipe_t *pipe, bool submit, const uint8_t *bytes, size_t length)
+write_event(wire_t *wire, const pipe_t *pipe, bool submit, const uint8_t *bytes, size_t length)
 {
     bool has_data = submit == !(pipe->endpoint & IN);
     bool has_setup = submit && pipe->setup;
@@ -33,8 +34,8 @@ write_event(const wire_t *wire, const pipe_t *pipe, bool submit, const uint8_t *
     put_u8(header, submit ? 'S' : 'C');
     put_u8(header, pipe->type);
     put_u8(header, pipe->endpoint);
-    put_u8(header, 5 + wire->interface); /* device */
-    put_le16(header, 1);                 /* bus */
+    put_u8(header, 5 + wire->number % DEVICES_ON_BUS);
+    put_le16(header, 1 + wire->number / DEVICES_ON_BUS);
     put_u8(header, has_setup ? 0 : '-');
     put_u8(header, has_data ? 0 : (submit ? '<' : '>'));
     put_le32(header, (uint32_t)(wire->time / 1000000000));
@@ -47,7 +48,7 @@ write_event(const wire_t *wire, const pipe_t *pipe, bool submit, const uint8_t *
     put_hex(header, "00000000 00000000"); /* interval, start frame */
     put_le32(header, pipe->endpoint & IN ? 0x200 : 0);
     put_le32(header, 0);
-    wire_write(wire, header, bytes, has_data ? length : 0);
+    wire_write(wire, pipe->endpoint & IN ? DEVICE : MASTER, header, bytes, has_data ? length : 0);
 }
 
 static void
@@ -114,7 +115,7 @@ send_ftdi(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
     g_byte_array_unref(input);
 }
 
-const carrier_t usb_carrier = { "usb", USBMON, true, NULL, send_plain };
-const carrier_t cdc_carrier = { "cdc", USBMON, true, open_cdc, send_plain };
-const carrier_t ftdi_carrier = { "ftdi", USBMON, true, open_ftdi, send_ftdi };
-const carrier_t bare_ftdi_carrier = { "ftdi-bare", USBMON, true, NULL, send_ftdi };
+const carrier_t usb_carrier = { "usb", USBMON, true, NULL, send_plain, ON_SERIAL, false };
+const carrier_t cdc_carrier = { "cdc", USBMON, true, open_cdc, send_plain, ON_SERIAL, false };
+const carrier_t ftdi_carrier = { "ftdi", USBMON, true, open_ftdi, send_ftdi, ON_SERIAL, false };
+const carrier_t bare_ftdi_carrier = { "ftdi-bare", USBMON, true, NULL, send_ftdi, ON_SERIAL, false };

@@ -15,13 +15,12 @@ enum {
 };
 
 void
-wire_write(const wire_t *wire, GByteArray *header, const uint8_t *bytes, size_t length)
+wire_write(wire_t *wire, sender_t sender, GByteArray *header, const uint8_t *payload, size_t length)
 {
     if (length > 0) {
-        g_byte_array_append(header, bytes, (unsigned)length);
+        g_byte_array_append(header, payload, (unsigned)length);
     }
-    pcapng_packet(wire->file, wire->interface, wire->time, header);
-    g_byte_array_unref(header);
+    sniffer_see(&wire->sniffer, (packet_t){ header, wire->time, sender, wire->sending_data && length > 0 });
 }
 
 static void
@@ -41,13 +40,13 @@ send_pdu(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
         put_be32(header, sender == DEVICE);
     }
     put_be32(header, 0);
-    wire_write(wire, header, bytes, length);
+    wire_write(wire, sender, header, bytes, length);
 }
 
 static void
-send_bare(wire_t *wire, sender_t sender G_GNUC_UNUSED, const uint8_t *bytes, size_t length)
+send_bare(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 {
-    wire_write(wire, g_byte_array_new(), bytes, length);
+    wire_write(wire, sender, g_byte_array_new(), bytes, length);
 }
 
 static void
@@ -60,13 +59,14 @@ send_rtac(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
     put_be32(header, (uint32_t)(wire->time / 1000 % 1000000));
     put_u8(header, wire->no_direction ? RTAC_UNDIRECTED : event);
     put_hex(header, "00 0000"); /* control lines, footer */
-    wire_write(wire, header, bytes, length);
+    wire_write(wire, sender, header, bytes, length);
 }
 
-static const carrier_t pdu_carrier = { "pdu", 252, true, NULL, send_pdu };
-static const carrier_t dlt_carrier = { "dlt", 147, false, NULL, send_bare };
-static const carrier_t rtac_carrier = { "rtac", 250, true, NULL, send_rtac };
+static const carrier_t pdu_carrier = { "pdu", 252, true, NULL, send_pdu, ON_SERIAL, false };
+static const carrier_t dlt_carrier = { "dlt", 147, false, NULL, send_bare, ON_SERIAL, false };
+static const carrier_t rtac_carrier = { "rtac", 250, true, NULL, send_rtac, ON_SERIAL, false };
 
-const carrier_t *const carriers[] = { &pdu_carrier,     &dlt_carrier,       &rtac_carrier, &tcp_carrier,
-                                      &rfc2217_carrier, &udp_carrier,       &usb_carrier,  &cdc_carrier,
-                                      &ftdi_carrier,    &bare_ftdi_carrier, NULL };
+const carrier_t *const carriers[] = {
+    &pdu_carrier, &dlt_carrier,  &rtac_carrier,      &tcp_carrier,       &rfc2217_carrier,   &udp_carrier, &usb_carrier,
+    &cdc_carrier, &ftdi_carrier, &bare_ftdi_carrier, &tcp_flows_carrier, &udp_flows_carrier, NULL
+};

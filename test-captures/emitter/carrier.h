@@ -5,19 +5,29 @@
 #ifndef CARRIER_H
 #define CARRIER_H
 
-#include "pcapng.h"
+#include "sniffer.h"
 
 /* One line of the capture. */
 typedef struct {
-    FILE *file;
-    unsigned interface;
+    sniffer_t sniffer;
+    const roughness_t *roughness;
+    unsigned number;
     bool no_direction;
     const char *dissector; /* that exported PDUs name */
     uint64_t time;         /* of the packets being written, in nanoseconds */
+    bool sending_data;     /* they are written for the line's bytes */
+    unsigned connection;   /* how many were closed */
+    uint32_t server_address;
     unsigned server_port;
     uint32_t sequence[2]; /* TCP's, or the number of USB transfers */
     uint32_t unacknowledged;
 } wire_t;
+
+typedef enum {
+    ON_SERIAL,
+    ON_TCP,
+    ON_UDP,
+} medium_t;
 
 typedef struct {
     const char *name;
@@ -25,15 +35,22 @@ typedef struct {
     bool has_direction;
     void (*open)(wire_t *wire); /* optional */
     void (*send)(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length);
+    medium_t medium;
+    bool connects_per_poll;
 } carrier_t;
 
 /* Ends with NULL. The first is the default. */
 extern const carrier_t *const carriers[];
 
 extern const carrier_t tcp_carrier, rfc2217_carrier, udp_carrier, datagram_carrier, modbus_tcp_carrier;
+extern const carrier_t tcp_flows_carrier, udp_flows_carrier;
 extern const carrier_t usb_carrier, cdc_carrier, ftdi_carrier, bare_ftdi_carrier;
 
-/* Writes the header, which it frees, and the bytes as one packet. */
-void wire_write(const wire_t *wire, GByteArray *header, const uint8_t *bytes, size_t length);
+/* Writes the header, which it frees, and the payload as one packet. */
+void wire_write(wire_t *wire, sender_t sender, GByteArray *header, const uint8_t *payload, size_t length);
+
+/* Ends a TCP connection: the master closes it, or the server resets it. */
+void tcp_close(wire_t *wire);
+void tcp_reset(wire_t *wire);
 
 #endif

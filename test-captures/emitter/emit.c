@@ -13,15 +13,21 @@ enum {
     CHARACTER_BITS = 11,
     BURST_FRAMES = 20,
     LONGEST_PACKET = 1400,
+    OUTAGE_SECONDS = 30,
+    ECHO_DELAY = 100000, /* nanoseconds */
+    STX = 0x02,
 };
 
 struct emitter {
     const plan_t *plan;
+    FILE *values;
     const scenario_t *scenario;
     const carrier_t *carrier;
     wire_t wire;
     cut_t cut;
     GRand *random;
+    GRand *scenario_random;
+    roughness_t roughness; /* those of the plan's impairments that its carrier can have */
     uint64_t now;
     uint64_t character_time;
     uint64_t frames;
@@ -34,11 +40,29 @@ struct emitter {
 };
 
 static void
+connect_again(emitter_t *emitter)
+{
+    emitter->wire.connection++;
+    emitter->carrier->open(&emitter->wire);
+}
+
+static void
 flush(emitter_t *emitter)
 {
-    if (emitter->packet->len > 0) {
-        emitter->carrier->send(&emitter->wire, emitter->packet_sender, emitter->packet->data, emitter->packet->len);
-        g_byte_array_set_size(emitter->packet, 0);
+    unsigned length = emitter->packet->len;
+    bool breaks = length > 1 && strikes(&emitter->roughness, RESET);
+
+    if (length == 0) {
+        return;
+    }
+    emitter->wire.sending_data = true;
+    emitter->carrier->send(&emitter->wire, emitter->packet_sender, emitter->packet->data,
+                           breaks ? throw_dice(&emitter->roughness, 1, length - 1) : length);
+    emitter->wire.sending_data = false;
+    g_byte_array_set_size(emitter->packet, 0);
+    if (breaks) {
+        tcp_reset(&emitter->wire);
+        connect_again(emitter);
     }
 }
 
@@ -91,6 +115,59 @@ send_frame(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t len
     }
 }
 
+/* In 3964 either end may begin, and does so with STX. */
+static bool
+begins_poll(const emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    if (g_strcmp0(emitter->scenario->protocol, "siemens_3964") == 0) {
+        return length == 1 && bytes[0] == STX;
+    }
+    return sender == MASTER;
+}
+
+static void
+reconnect_if_due(emitter_t *emitter)
+{
+    const roughness_t *roughness = &emitter->roughness;
+    bool outage = strikes(roughness, OUTAGE);
+
+    if (!outage && !strikes(roughness, RECONNECT) && !roughness->given.amount[CONNECT_PER_POLL] &&
+        !emitter->carrier->connects_per_poll) {
+        return;
+    }
+    flush(emitter);
+    if (outage) {
+        tcp_reset(&emitter->wire);
+        emitter->now += OUTAGE_SECONDS * SECOND;
+    } else if (emitter->carrier->medium == ON_TCP) {
+        tcp_close(&emitter->wire);
+    }
+    emitter->wire.time = emitter->now;
+    connect_again(emitter);
+}
+
+/* As the adapter hears the frame. An echo comes while the frame is sent, and takes no time of its own. */
+static void
+hear_frame(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    const unsigned *given = emitter->plan->impairments.amount;
+    uint64_t character_time = emitter->character_time;
+    impairment_t deafness = sender == MASTER ? REPLIES_ONLY : REQUESTS_ONLY;
+
+    if (given[deafness] && !emitter->roughness.given.amount[deafness]) {
+        flush(emitter);
+        emitter->now += length * character_time;
+        return;
+    }
+    send_frame(emitter, sender, bytes, length);
+    if (sender == MASTER && emitter->roughness.given.amount[ECHO]) {
+        emitter->now += ECHO_DELAY;
+        emitter->character_time = 0;
+        send_frame(emitter, DEVICE, bytes, length);
+        emitter->character_time = character_time;
+    }
+}
+
 void
 emit(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
 {
@@ -100,15 +177,25 @@ emit(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
     if (emitter->full) {
         return;
     }
+    if (emitter->frames > 0 && begins_poll(emitter, sender, bytes, length)) {
+        reconnect_if_due(emitter);
+    }
     emitter->frames++;
-    if (plan->damage == 0 || length == 0 || g_rand_int(emitter->random) % 100 >= plan->damage) {
-        send_frame(emitter, sender, bytes, length);
+    bool spoil = plan->damage > 0 && length > 0 && g_rand_int(emitter->random) % 100 < plan->damage;
+    if (!spoil && (length == 0 || !strikes(&emitter->roughness, CORRUPT))) {
+        hear_frame(emitter, sender, bytes, length);
         return;
     }
-    GByteArray *spoilt = g_byte_array_append(g_byte_array_new(), bytes, (unsigned)length);
-    spoil_frame(spoilt, emitter->scenario, emitter->random);
-    send_frame(emitter, sender, spoilt->data, spoilt->len);
-    g_byte_array_unref(spoilt);
+    GByteArray *changed = g_byte_array_append(g_byte_array_new(), bytes, (unsigned)length);
+    if (spoil) {
+        spoil_frame(changed, emitter->scenario, emitter->random);
+    } else {
+        unsigned bit = throw_dice(&emitter->roughness, 0, 8 * length - 1);
+
+        changed->data[bit / 8] ^= (uint8_t)(1U << bit % 8);
+    }
+    hear_frame(emitter, sender, changed->data, changed->len);
+    g_byte_array_unref(changed);
 }
 
 void
@@ -160,13 +247,18 @@ emit_stations(const emitter_t *emitter)
     return emitter->plan->stations;
 }
 
+GRand *
+emit_random(emitter_t *emitter)
+{
+    return emitter->scenario_random;
+}
+
 /* A row of the values file: the frame's number in its scenario, field, kind, value. */
 static void
 write_row(const emitter_t *emitter, const char *field, const char *kind, const char *value)
 {
-    if (emitter->plan->values && !emitter->full) {
-        fprintf(emitter->plan->values, "%" G_GUINT64_FORMAT "\t%s\t%s\t%s\n", (guint64)emitter->frames, field, kind,
-                value);
+    if (emitter->values && !emitter->full) {
+        fprintf(emitter->values, "%" G_GUINT64_FORMAT "\t%s\t%s\t%s\n", (guint64)emitter->frames, field, kind, value);
     }
 }
 
@@ -175,7 +267,7 @@ expect_number(emitter_t *emitter, const char *field, double value)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
 
-    if (emitter->plan->values) {
+    if (emitter->values) {
         write_row(emitter, field, "number", g_ascii_formatd(text, sizeof text, "%.12g", value));
     }
 }
@@ -197,7 +289,7 @@ expect_bytes(emitter_t *emitter, const char *field, const uint8_t *bytes, size_t
 {
     GString *hex = g_string_new("");
 
-    for (size_t i = 0; i < length && emitter->plan->values; i++) {
+    for (size_t i = 0; i < length && emitter->values; i++) {
         g_string_append_printf(hex, "%02x", bytes[i]);
     }
     write_row(emitter, field, "bytes", hex->str);
@@ -217,36 +309,73 @@ expect_absent(emitter_t *emitter, const char *field)
 }
 
 static const carrier_t *
-carrier_for(const plan_t *plan, const scenario_t *scenario)
+carrier_for(const plan_t *plan)
 {
-    if (scenario->flags & DATAGRAMS) {
+    if (plan->scenario->flags & DATAGRAMS) {
         return &datagram_carrier;
     }
-    return scenario->flags & WHOLE_PACKETS ? &modbus_tcp_carrier : plan->carrier;
+    return plan->scenario->flags & WHOLE_PACKETS ? &modbus_tcp_carrier : plan->carrier;
+}
+
+/* Leaves out what cannot happen on this carrier. Where packets do not have both directions, hear_frame() sees to a
+ * capture of only one. */
+static impairments_t
+possible_impairments(const plan_t *plan, const carrier_t *carrier, bool no_direction)
+{
+    impairments_t possible = plan->impairments;
+    unsigned *amount = possible.amount;
+
+    if (carrier != plan->carrier) {
+        amount[ECHO] = amount[CORRUPT] = 0;
+    }
+    if (carrier->medium != ON_TCP) {
+        amount[OVERLAP] = amount[OUTAGE] = amount[RESET] = 0;
+    }
+    if (carrier->medium == ON_SERIAL) {
+        amount[DUPLICATE] = amount[REORDER] = amount[RECONNECT] = amount[CONNECT_PER_POLL] = 0;
+    }
+    if (carrier->medium == ON_SERIAL || no_direction) {
+        amount[REQUESTS_ONLY] = amount[REPLIES_ONLY] = 0;
+    }
+    if (no_direction) {
+        amount[EARLY_REPLY] = 0;
+    }
+    return possible;
 }
 
 /* Gives the time at which the line falls silent. */
 static uint64_t
-run_scenario(const plan_t *plan, const scenario_t *scenario, unsigned interface, uint64_t start)
+run_plan(const files_t *files, const plan_t *plan, unsigned number, uint64_t start)
 {
-    const carrier_t *carrier = carrier_for(plan, scenario);
+    const scenario_t *scenario = plan->scenario;
+    const carrier_t *carrier = carrier_for(plan);
     bool is_serial = carrier == plan->carrier;
+    bool no_direction = is_serial && (plan->no_direction || !carrier->has_direction);
+    /* Each use has dice of its own, so that an impairment changes neither the cuts nor the traffic. */
     emitter_t emitter = {
         .plan = plan,
+        .values = files->values,
         .scenario = scenario,
         .carrier = carrier,
-        .wire = { .file = plan->capture,
-                  .interface = interface,
-                  .no_direction = is_serial && (plan->no_direction || !carrier->has_direction),
+        .wire = { .roughness = &emitter.roughness,
+                  .number = number,
+                  .no_direction = no_direction,
                   .dissector = plan->name_protocol && scenario->protocol ? scenario->protocol : "gridwire",
                   .time = start },
         .cut = is_serial ? plan->cut : CUT_WHOLE,
         .random = g_rand_new_with_seed(plan->seed),
+        .scenario_random = g_rand_new_with_seed_array((const guint32[]){ plan->seed, 1 }, 2),
+        .roughness = { possible_impairments(plan, carrier, no_direction),
+                       g_rand_new_with_seed_array((const guint32[]){ plan->seed, 2 }, 2) },
         .now = start,
         .packet = g_byte_array_new(),
     };
     uint64_t frames_before;
 
+    if (files->names_lines) {
+        write_row(&emitter, "frame.interface_name", "line", plan->name);
+    }
+    emitter.wire.sniffer = sniffer_start(files->capture, number, &emitter.roughness, carrier->medium == ON_UDP);
     if (carrier->open) {
         carrier->open(&emitter.wire);
     }
@@ -256,21 +385,24 @@ run_scenario(const plan_t *plan, const scenario_t *scenario, unsigned interface,
         scenario->run(&emitter);
     } while (emitter.frames > frames_before && emitter.frames < plan->frames);
     flush(&emitter);
+    sniffer_stop(&emitter.wire.sniffer);
     g_byte_array_unref(emitter.packet);
     g_rand_free(emitter.random);
+    g_rand_free(emitter.scenario_random);
+    g_rand_free(emitter.roughness.random);
     return emitter.now;
 }
 
 void
-run_scenarios(const plan_t *plan, const scenario_t *const *scenarios, size_t count)
+run_plans(const files_t *files, const plan_t *plans, size_t count)
 {
     uint64_t time = START_TIME;
 
-    pcapng_begin(plan->capture);
+    pcapng_begin(files->capture);
     for (size_t i = 0; i < count; i++) {
-        pcapng_interface(plan->capture, carrier_for(plan, scenarios[i])->link_type, scenarios[i]->name);
+        pcapng_interface(files->capture, carrier_for(&plans[i])->link_type, plans[i].name);
     }
     for (size_t i = 0; i < count; i++) {
-        time = (run_scenario(plan, scenarios[i], (unsigned)i, time) / SECOND + 1) * SECOND;
+        time = (run_plan(files, &plans[i], (unsigned)i, time) / SECOND + 1) * SECOND;
     }
 }

@@ -50,6 +50,8 @@ void emit_baud(emitter_t *emitter, unsigned baud);
 bool emit_more(emitter_t *emitter);
 /* How many stations a scenario with many should have: --stations, or 3. */
 unsigned emit_stations(const emitter_t *emitter);
+/* Seeded by --seed alone. */
+GRand *emit_random(emitter_t *emitter);
 
 /* What the frame just sent holds. Once a scenario names a field, it must name every occurrence of it, in order. */
 void expect_number(emitter_t *emitter, const char *field, double value);

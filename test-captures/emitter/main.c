@@ -58,6 +58,11 @@ find_scenarios(const char *name, GPtrArray *found)
             }
         }
     }
+    for (const scenario_t *stream = foreign_streams; stream->name; stream++) {
+        if (strcmp(name, stream->name) == 0 || strcmp(name, "foreign") == 0) {
+            g_ptr_array_add(found, (void *)stream);
+        }
+    }
     if (found->len == before) {
         fail(EXIT_USAGE, "there is no scenario \"%s\"; --list shows them", name);
     }
@@ -127,23 +132,44 @@ finish(FILE *file, const char *path)
     }
 }
 
-static struct {
-    char *output, *values, *carrier, *cut, *script;
+typedef struct {
+    char *output, *values, *carrier, *cut, *script, *impair, *lines;
     gint64 frames;
     int seed, stations, damage;
     gboolean no_direction, name_protocol, list;
-} given = { .seed = 1, .stations = 3 };
+} options_t;
 
 static void
-parse_options(int *argc, char ***argv)
+describe_lists(GOptionContext *context)
 {
+    GString *text = g_string_new("Carriers, of which the last two take each poll to another server:\n ");
+    char *impairments = impairments_help();
+
+    for (const carrier_t *const *carrier = carriers; *carrier; carrier++) {
+        g_string_append_printf(text, " %s", (*carrier)->name);
+    }
+    g_string_append_printf(text, "\n\nImpairments, each on the carriers that can have it:\n%s", impairments);
+    g_string_append(text, "\nTraffic of other protocols, or \"foreign\" for all of it:\n");
+    for (const scenario_t *stream = foreign_streams; stream->name; stream++) {
+        g_string_append_printf(text, "  %-18s %s\n", stream->name, stream->summary);
+    }
+    g_option_context_set_description(context, text->str);
+    g_string_free(text, true);
+    g_free(impairments);
+}
+
+/* Takes the options out of the words. */
+static options_t
+parse_options(char ***words)
+{
+    options_t given = { .seed = 1, .stations = 3 };
     const GOptionEntry options[] = {
         { "write", 'w', 0, G_OPTION_ARG_FILENAME, &given.output, "The pcapng file to write; - for stdout", "OUT" },
         { "frames", 0, 0, G_OPTION_ARG_INT64, &given.frames, "Send exactly this many frames", "N" },
-        { "carrier", 0, 0, G_OPTION_ARG_STRING, &given.carrier,
-          "pdu (default), dlt, rtac, tcp, rfc2217, udp, usb, cdc, ftdi or ftdi-bare", "C" },
+        { "carrier", 0, 0, G_OPTION_ARG_STRING, &given.carrier, "One of those below; pdu by default", "C" },
         { "cut", 0, 0, G_OPTION_ARG_STRING, &given.cut, "Packets: whole (default), bytewise, random or burst", "HOW" },
-        { "seed", 0, 0, G_OPTION_ARG_INT, &given.seed, "For --cut random and --damage", "N" },
+        { "impair", 0, 0, G_OPTION_ARG_STRING, &given.impair, "Some of those below, such as drop=10,echo", "LIST" },
+        { "seed", 0, 0, G_OPTION_ARG_INT, &given.seed, "For all that is random", "N" },
         { "damage", 0, 0, G_OPTION_ARG_INT, &given.damage, "Spoil this share of the frames, for fuzzing", "PERCENT" },
         { "no-direction", 0, 0, G_OPTION_ARG_NONE, &given.no_direction, "Record as a single tap would", NULL },
         { "name-protocol", 0, 0, G_OPTION_ARG_NONE, &given.name_protocol, "Write the protocol into exported PDUs",
@@ -153,6 +179,8 @@ parse_options(int *argc, char ***argv)
           "FILE" },
         { "script", 0, 0, G_OPTION_ARG_FILENAME, &given.script,
           "In place of a scenario, send packets such as \"> 10 5b 01 5c 16; +80 < e5\"", "FILE" },
+        { "lines", 0, 0, G_OPTION_ARG_FILENAME, &given.lines,
+          "Take a scenario and its options from each line of a file, and name its interface so", "FILE" },
         { "list", 0, 0, G_OPTION_ARG_NONE, &given.list, "List the scenarios: name, summary, protocol, flags, options",
           NULL },
         { NULL, 0, 0, 0, NULL, NULL, NULL },
@@ -163,54 +191,128 @@ parse_options(int *argc, char ***argv)
     g_option_context_set_summary(
         context,
         "Writes reference traffic. The scenario \"tour\" has a line of each protocol, and \"all\" has every scenario.");
+    describe_lists(context);
     g_option_context_add_main_entries(context, options, NULL);
-    if (!g_option_context_parse(context, argc, argv, &error)) {
+    if (!g_option_context_parse_strv(context, words, &error)) {
         fail(EXIT_USAGE, "%s", error->message);
     }
     g_option_context_free(context);
     if (given.frames < 0 || given.stations < 1 || given.damage < 0) {
         fail(EXIT_USAGE, "--frames, --stations and --damage need a positive number");
     }
+    return given;
 }
 
-int
-main(int argc, char **argv)
+static void
+free_options(const options_t *given)
 {
-    char *script = NULL;
+    char *const texts[] = { given->output, given->values, given->carrier, given->cut,
+                            given->script, given->impair, given->lines };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
+        g_free(texts[i]);
+    }
+}
+
+static char *
+read_text(const char *path)
+{
+    char *text = NULL;
     GError *error = NULL;
 
-    parse_options(&argc, &argv);
-    if (given.list) {
-        list_scenarios();
-        return EXIT_SUCCESS;
-    }
-    if ((argc == 1) == !given.script || !given.output) {
-        fail(EXIT_USAGE, "give a scenario and -w OUT; see --help and --list");
-    }
-    if (given.script && !g_file_get_contents(given.script, &script, NULL, &error)) {
+    if (!g_file_get_contents(path, &text, NULL, &error)) {
         fail(EXIT_FAILURE, "%s", error->message);
     }
+    return text;
+}
+
+/* The interfaces are called `name`, or without one after their scenarios. */
+static void
+add_plans(GArray *plans, const options_t *given, char **scenario_names, const char *script, const char *name)
+{
     GPtrArray *scenarios = g_ptr_array_new();
+    plan_t plan = { .carrier = find_carrier(given->carrier),
+                    .cut = find_cut(given->cut),
+                    .seed = (uint32_t)given->seed,
+                    .no_direction = given->no_direction,
+                    .name_protocol = given->name_protocol,
+                    .frames = (uint64_t)given->frames,
+                    .stations = (unsigned)given->stations,
+                    .damage = (unsigned)given->damage };
+    char *error = given->impair ? impairments_parse(&plan.impairments, given->impair) : NULL;
+
+    if (error) {
+        fail(EXIT_USAGE, "%s", error);
+    }
     if (script) {
         g_ptr_array_add(scenarios, (void *)script_scenario(script));
     }
-    for (int i = 1; i < argc; i++) {
-        find_scenarios(argv[i], scenarios);
+    for (; *scenario_names; scenario_names++) {
+        find_scenarios(*scenario_names, scenarios);
     }
-    plan_t plan = { .carrier = find_carrier(given.carrier),
-                    .cut = find_cut(given.cut),
-                    .seed = (uint32_t)given.seed,
-                    .no_direction = given.no_direction,
-                    .name_protocol = given.name_protocol,
-                    .frames = (uint64_t)given.frames,
-                    .stations = (unsigned)given.stations,
-                    .damage = (unsigned)given.damage };
-    plan.values = given.values ? create(given.values) : NULL;
-    plan.capture = create(given.output);
-    run_scenarios(&plan, (const scenario_t *const *)scenarios->pdata, scenarios->len);
-    finish(plan.capture, given.output);
-    finish(plan.values, given.values);
+    for (unsigned i = 0; i < scenarios->len; i++) {
+        plan.scenario = scenarios->pdata[i];
+        plan.name = name ? name : plan.scenario->name;
+        g_array_append_val(plans, plan);
+    }
     g_ptr_array_unref(scenarios);
-    g_free(script);
+}
+
+static void
+add_plans_of_line(GArray *plans, const char *line)
+{
+    char *command = g_strconcat("gridwire-emit ", line, NULL);
+    char **words = NULL;
+    GError *error = NULL;
+
+    if (!g_shell_parse_argv(command, NULL, &words, &error)) {
+        fail(EXIT_USAGE, "%s", error->message);
+    }
+    options_t given = parse_options(&words);
+    if (given.output || given.values || given.script || given.lines || given.list) {
+        fail(EXIT_USAGE, "\"%s\" has an option that belongs on the command line", line);
+    }
+    add_plans(plans, &given, words + 1, NULL, line);
+    free_options(&given);
+    g_strfreev(words);
+    g_free(command);
+}
+
+static void
+write_capture(const options_t *given, char **scenario_names)
+{
+    char *text = given->script || given->lines ? read_text(given->script ? given->script : given->lines) : NULL;
+    char **lines = given->lines ? g_strsplit_set(text, "\r\n", -1) : NULL;
+    GArray *plans = g_array_new(false, false, sizeof(plan_t));
+
+    add_plans(plans, given, scenario_names, given->script ? text : NULL, NULL);
+    for (char **line = lines; line && *line; line++) {
+        add_plans_of_line(plans, *line);
+    }
+    files_t files = { .values = given->values ? create(given->values) : NULL, .names_lines = given->lines };
+    files.capture = create(given->output);
+    run_plans(&files, (const plan_t *)plans->data, plans->len);
+    finish(files.capture, given->output);
+    finish(files.values, given->values);
+    g_array_unref(plans);
+    g_strfreev(lines);
+    g_free(text);
+}
+
+int
+main(int argc G_GNUC_UNUSED, char **argv)
+{
+    char **words = g_strdupv(argv);
+    options_t given = parse_options(&words);
+
+    if (given.list) {
+        list_scenarios();
+    } else if ((words[1] != NULL) + (given.script != NULL) + (given.lines != NULL) == 1 && given.output) {
+        write_capture(&given, words + 1);
+    } else {
+        fail(EXIT_USAGE, "give a scenario and -w OUT; see --help and --list");
+    }
+    free_options(&given);
+    g_strfreev(words);
     return EXIT_SUCCESS;
 }

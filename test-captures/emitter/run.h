@@ -15,21 +15,32 @@ typedef enum {
     CUT_BURST, /* up to twenty frames together, as far as the direction allows */
 } cut_t;
 
+/* One line of a capture. */
 typedef struct {
-    FILE *capture;
-    FILE *values; /* may be NULL */
+    const scenario_t *scenario;
+    const char *name; /* of its interface */
     const carrier_t *carrier;
     cut_t cut;
     uint32_t seed;
     bool no_direction;
     bool name_protocol;
-    uint64_t frames; /* for each scenario; 0 for its usual length */
+    uint64_t frames; /* 0 for the scenario's usual length */
     unsigned stations;
     unsigned damage; /* frames in a hundred to spoil */
+    impairments_t impairments;
 } plan_t;
 
-/* Writes a capture with one line for each scenario, one after the other in time. */
-void run_scenarios(const plan_t *plan, const scenario_t *const *scenarios, size_t count);
+typedef struct {
+    FILE *capture;
+    FILE *values;     /* may be NULL */
+    bool names_lines; /* each line's values start with a row of the kind "line" */
+} files_t;
+
+/* Writes the lines one after the other in time. */
+void run_plans(const files_t *files, const plan_t *plans, size_t count);
+
+/* Ended by a zeroed entry. */
+extern const scenario_t foreign_streams[];
 
 /* Changes the bytes of a frame at random. */
 void spoil_frame(GByteArray *frame, const scenario_t *scenario, GRand *random);
