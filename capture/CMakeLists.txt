@@ -20,7 +20,7 @@ add_executable(gridwire main.c cli.c extcap.c output.c settings.c writer.c
 if(WIN32)
     target_sources(gridwire PRIVATE live/port-windows.c)
 else()
-    target_sources(gridwire PRIVATE live/marks.c live/port-posix.c live/speed.c)
+    target_sources(gridwire PRIVATE system-posix.c live/marks.c live/port-posix.c live/speed.c)
 endif()
 target_compile_definitions(gridwire PRIVATE _FILE_OFFSET_BITS=64)
 target_link_libraries(gridwire PRIVATE gridwire-log deps::wiretap PkgConfig::PCAP PkgConfig::SERIALPORT)

@@ -97,7 +97,7 @@ cli_warn(const char *format, ...)
 bool
 cli_stderr_is_terminal(void)
 {
-    return isatty(STDERR_FILENO);
+    return is_terminal(STDERR_FILENO);
 }
 
 bool

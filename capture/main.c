@@ -3,12 +3,12 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <locale.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "capture/cli.h"
 #include "capture/commands.h"
+#include "capture/system.h"
 
 static const struct {
     const char *name, *operands, *purpose;
@@ -69,16 +69,10 @@ dispatch(char **arguments, GError **error)
 }
 
 int
-main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
+main(int argc G_GNUC_UNUSED, char **argv)
 {
     g_autoptr(GError) error = NULL;
-#ifdef G_OS_WIN32
-    g_auto(GStrv) arguments = g_win32_get_command_line();
-#else
-    g_auto(GStrv) arguments = g_strdupv(argv);
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-#endif
+    g_auto(GStrv) arguments = system_start(argv);
 
     setlocale(LC_CTYPE, "");
     dispatch(arguments, &error);

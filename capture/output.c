@@ -19,14 +19,20 @@ is_standard_output(const char *path)
     return !path || strcmp(path, "-") == 0;
 }
 
+static bool
+refuse_device(const char *name, GError **error)
+{
+    return cli_fail(error, CLI_USAGE, "%s is a device, and gridwire never writes to one; name a file", name);
+}
+
 bool
 output_check(const char *path, GError **error)
 {
-    if (is_standard_output(path) && isatty(STDOUT_FILENO)) {
+    if (is_standard_output(path) && (is_terminal(STDOUT_FILENO) || is_port(STDOUT_FILENO))) {
         return cli_fail(error, CLI_USAGE,
                         "a capture is binary; name a file with -w FILE.pcapng, or pipe it into \"tshark -r -\"");
     }
-    return true;
+    return is_standard_output(path) || path_kind(path) != PATH_DEVICE || refuse_device(path, error);
 }
 
 static void
@@ -47,30 +53,24 @@ remove_on_signal(int number)
     }
 }
 
-/* A symbolic link is written through, not replaced. */
-static char *
-resolve(const char *path)
-{
-#ifdef G_OS_UNIX
-    char *real = realpath(path, NULL);
-    char *copy = g_strdup(real ? real : path);
-    free(real);
-    return copy;
-#else
-    return g_strdup(path);
-#endif
-}
-
 static int
-open_temporary(output_t *output, const char *path, const GStatBuf *existing)
+open_temporary(output_t *output, const char *path)
 {
+    /* GStatBuf is laid out differently by MSVC, which builds GLib for Windows, but not as far as st_mode. */
+    union {
+        GStatBuf status;
+        char room[256];
+    } old;
+    bool existing = g_stat(path, &old.status) == 0;
+
     if (existing && g_access(path, 2 /* W_OK */) != 0) {
         return -1;
     }
-    output->target = resolve(path);
-    g_autofree char *folder = g_path_get_dirname(output->target);
+    output->target = path_resolve(path); /* a link is written through, not replaced */
+    char *folder = g_path_get_dirname(output->target);
     char *temporary = g_build_filename(folder, ".gridwire-XXXXXX", NULL);
 
+    g_free(folder);
     remove_on_signal(SIGINT);
     remove_on_signal(SIGTERM);
 #ifdef SIGHUP
@@ -85,7 +85,7 @@ open_temporary(output_t *output, const char *path, const GStatBuf *existing)
     }
     unfinished_file = output->temporary = temporary;
     if (existing) {
-        g_chmod(temporary, (int)(existing->st_mode & 0777));
+        g_chmod(temporary, (int)(old.status.st_mode & 0777));
     }
     return fd;
 }
@@ -93,26 +93,30 @@ open_temporary(output_t *output, const char *path, const GStatBuf *existing)
 bool
 output_open(output_t *output, const char *path, output_mode_t mode, GError **error)
 {
-    GStatBuf status;
-
-    *output = (output_t){ .name = path };
+    *output = (output_t){ .fd = -1, .name = is_standard_output(path) ? "standard output" : path };
     if (is_standard_output(path)) {
-        output->name = "standard output";
         output->fd = dup_binary(STDOUT_FILENO);
-    } else if (g_str_has_prefix(path, "\\\\.\\pipe\\")) { /* Wireshark's end of an extcap on Windows */
-        output->fd = g_open(path, O_WRONLY | O_BINARY, 0);
     } else {
-        bool exists = g_stat(path, &status) == 0;
-#ifdef G_OS_UNIX
-        if (exists && S_ISCHR(status.st_mode) && strcmp(path, "/dev/null") != 0) {
-            return cli_fail(error, CLI_USAGE, "%s is a device, and gridwire never writes to one; -w takes a file",
-                            path);
+        switch (path_kind(path)) {
+        case PATH_DEVICE:
+            return refuse_device(path, error);
+        case PATH_FOLDER:
+            errno = EISDIR;
+            break;
+        case PATH_PIPE:
+            output->fd = g_open(path, O_WRONLY | O_BINARY, 0);
+            break;
+        case PATH_FILE:
+        case PATH_MISSING:
+            output->fd = mode == OUTPUT_ALL_OR_NOTHING ? open_temporary(output, path)
+                                                       : g_open(path, O_WRONLY | O_CREAT | O_TRUNC | O_BINARY, 0666);
+            break;
         }
-#endif
-        if (mode == OUTPUT_ALL_OR_NOTHING && (!exists || S_ISREG(status.st_mode))) {
-            output->fd = open_temporary(output, path, exists ? &status : NULL);
-        } else {
-            output->fd = g_open(path, O_WRONLY | O_CREAT | O_TRUNC | O_BINARY, 0666);
+        /* The name may have come to mean something else since it was looked at. */
+        if (output->fd >= 0 && is_port(output->fd)) {
+            close(output->fd);
+            output->fd = -1;
+            return refuse_device(path, error);
         }
     }
     return output->fd >= 0 || cli_fail(error, CLI_FAILED, "cannot write %s: %s", output->name, g_strerror(errno));

@@ -20,8 +20,9 @@ typedef struct {
     char *temporary, *target;
 } output_t;
 
-/* Refuses to send a capture to a terminal. NULL and "-" are standard output. */
+/* Refuses to send a capture to a terminal or any other device. NULL and "-" are standard output. */
 bool output_check(const char *path, GError **error);
+/* Never opens a device for writing: it could be a port. */
 bool output_open(output_t *output, const char *path, output_mode_t mode, GError **error);
 /* After the descriptor has been closed. */
 bool output_commit(output_t *output, GError **error);

@@ -1,4 +1,4 @@
-/* File descriptors, under the same names on POSIX and Windows.
+/* What differs between POSIX and Windows, apart from ports. system-posix.c and windows/system.c implement it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,32 +7,44 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdbool.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <glib/gstdio.h>
 
-#ifdef G_OS_WIN32
-#include <io.h>
-#define STDIN_FILENO  0
-#define STDOUT_FILENO 1
-#define STDERR_FILENO 2
-#define lseek         _lseeki64
-#ifndef S_ISREG
-#define S_ISREG(mode) (((mode)&_S_IFMT) == _S_IFREG)
-#endif
-#else
-#include <unistd.h>
+#ifndef O_BINARY
 #define O_BINARY 0
 #endif
 
+typedef enum {
+    PATH_MISSING, /* or not to be looked at */
+    PATH_FILE,
+    PATH_FOLDER,
+    PATH_PIPE, /* or the null device: harmless to write to, but not to be replaced */
+    PATH_DEVICE
+} path_kind_t;
+
+/* Sets up signals and the console, and gives the arguments, for g_strfreev(). On Windows they are in UTF-8. */
+char **system_start(char **argv);
+
 /* A descriptor of one's own for stdin or stdout, without translation of line ends. */
-static inline int
-dup_binary(int fd)
-{
-#ifdef G_OS_WIN32
-    _setmode(fd, O_BINARY);
-#endif
-    return dup(fd);
-}
+int dup_binary(int fd);
+
+/* Follows links, and opens no device that the name gives away. */
+path_kind_t path_kind(const char *path);
+/* Whether `path`, which may be NULL, names the file that is open as `fd`. */
+bool path_is_open_file(const char *path, int fd);
+/* Where its links lead, or the path itself if nothing is there. To be freed. */
+char *path_resolve(const char *path);
+
+/* Whether what is written to `fd` could leave through a serial port. */
+bool is_port(int fd);
+/* Whether a person reads what is written to `fd`. */
+bool is_terminal(int fd);
+
+/* The tshark to run, to be freed: the one that GRIDWIRE_TSHARK names; for a program in a build folder, the one with
+ * that build's plugin; or else the installed one. NULL, with advice in the error, if there is none. */
+char *system_find_tshark(GError **error);
 
 #endif

@@ -36,7 +36,7 @@ parse(char ***arguments, options_t *options, GError **error)
     g_autoptr(GOptionContext) context = g_option_context_new("PORT [PORT2]");
     g_autoptr(GString) notes = g_string_new("Settings that are not given follow the protocol:\n");
 
-    for (const link_protocol_t *protocol = protocols; protocol->name; protocol++) {
+    for (const link_protocol_t *protocol = link_protocols(); protocol->name; protocol++) {
         g_autofree char *usual = settings_text(&protocol->usual);
         g_string_append_printf(notes, "  %-14s%s\n", protocol->name, usual);
     }

@@ -105,7 +105,7 @@ cached() {
         say "making $folder, which is kept for the next time"
         rm -rf "$folder"
         mkdir "$folder"
-        if ! root=$root sh -eu "$root/scripts/$1" "$folder" >"$folder.log" 2>&1 </dev/null 7>&-; then
+        if ! env root="$root" sh -eu "$root/scripts/$1" "$folder" >"$folder.log" 2>&1 </dev/null 7>&-; then
             tail -n 40 "$folder.log" >&2
             die "could not make $folder. All that was said is in $folder.log."
         fi

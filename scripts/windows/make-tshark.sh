@@ -1,5 +1,5 @@
 # shellcheck shell=sh
-# Cross-builds tshark.exe 4.0 from Debian's source into the folder $1, for the tests only. Of Wireshark's 1,600
+# Cross-builds tshark.exe and dumpcap.exe 4.0 from Debian's source into the folder $1, for the tests only. Of Wireshark's 1,600
 # dissectors it has the few in tshark-dissectors.txt, which makes it quick to build and to start.
 # shellcheck source=scripts/lib/setup.sh
 . "${root:?}/scripts/lib/setup.sh"
@@ -38,10 +38,15 @@ sed -i -E -e '/^project\(/s/ CXX//' -e '/^\s*check_cxx_compiler_flag\(/d' \
     CMakeLists.txt
 sed -i -E '/^\s+(rtp_|voip_|tap-(iax2|rtp|sctp|rlc)|text_import)[a-z0-9_-]*\.c$/d' ui/CMakeLists.txt
 sed -i -e '/dissectors-corba/d' -e '/radius_dict/d' epan/CMakeLists.txt
+# shellcheck disable=SC2016 # CMake's variable
+dissectors=$(sed -n 's|^[a-z].*|${CMAKE_CURRENT_SOURCE_DIR}/packet-&.c|p' "$root/scripts/windows/tshark-dissectors.txt" | xargs)
 sed -i -E -e '/^add_subdirectory/d' -e 's/packet-dcerpc-nt\.c$/absent.c/' -e '/^add_library\(dissectors-corba/,/^endif/d' \
-    -e "/^set\(DISSECTOR_FILES/,/^\)/c set(DISSECTOR_FILES $(sed -n 's|^[a-z].*|${CMAKE_CURRENT_SOURCE_DIR}/packet-&.c|p' \
-        "$root/scripts/windows/tshark-dissectors.txt" | tr '\n' ' '))\nset(CORBA_IDL_DISSECTOR_SRC)" epan/dissectors/CMakeLists.txt
-sed -i -E 's/fprintf\(stderr, ("OOPS: dissector table|"Protocol being registered)/(void)(\1/' epan/packet.c
+    -e "/^set\(DISSECTOR_FILES/,/^\)/c set(DISSECTOR_FILES $dissectors)\nset(CORBA_IDL_DISSECTOR_SRC)" epan/dissectors/CMakeLists.txt
+sed -i -E -e 's/fprintf\(stderr, ("OOPS: (dissector table|Subdissector)|"Protocol being registered)/(void)(\1/' \
+    -e '/^void dissector_add_[a-z_]*_with_preference/,/^\{/s/^\{/{ if (!find_dissector_table(name)) return;/' \
+    epan/packet.c epan/capture_dissectors.c
+sed -i '/prefs_get_range_value.*tls.port/d' epan/dissectors/packet-mbtcp.c
+sed -i -E 's/if ?\(!tree->root\)/if (!tree || !tree->root)/' wsutil/wmem/wmem_tree.c
 
 # What the dissectors that remain use of the others does nothing.
 {
@@ -50,6 +55,7 @@ sed -i -E 's/fprintf\(stderr, ("OOPS: dissector table|"Protocol being registered
     printf 'value_string_ext %s = VALUE_STRING_EXT_INIT(gre_typevals);\n' ext_usb_audio_subclass_vals \
         ext_usb_massstorage_subclass_vals usb_massstorage_protocol_vals_ext
     echo 'const value_string dvbci_event[] = { { 0, NULL } };'
+    echo '__declspec(dllexport) void *ssl_session_hash, *ssl_crandom_hash;'
     printf 'long long %s(void) { return 0; }\n' ssl_dissector_add dtls_dissector_add ssl_starttls_ack dissect_802_3 \
         dissect_isl dvbci_set_addrs add_tn3270_conversation add_tn5250_conversation find_tn3270_conversation \
         find_tn5250_conversation dissect_kerberos_main mausb_ep_handle_bus_num mausb_ep_handle_dev_addr \
@@ -60,11 +66,12 @@ options=$(sed -n -E 's/^\s*option\(((BUILD|ENABLE)_\w+).*/-D\1=OFF/p' CMakeOptio
 export MSYSTEM=MINGW64
 # shellcheck disable=SC2086 # a list of words
 CFLAGS='-O0 -w -fwrapv -pipe' cmake -S . -B "$work/build" -G Ninja -Wno-dev -Wno-deprecated \
-    "-DCMAKE_TOOLCHAIN_FILE=$root/scripts/windows/toolchain.cmake" "-DCMAKE_FIND_ROOT_PATH=$cache/windows-glib;$work" \
-    $options -DBUILD_tshark=ON -DENABLE_PLUGINS=ON -DENABLE_ZLIB=ON -DCMAKE_BUILD_TYPE=None -DHAVE_C99_VSNPRINTF=1
-ninja -C "$work/build" -j "$(getconf _NPROCESSORS_ONLN)" tshark
+    "-DCMAKE_TOOLCHAIN_FILE=$root/scripts/windows/toolchain.cmake" "-DCMAKE_FIND_ROOT_PATH=$cache/windows-glib;$cache/windows-libpcap;$work" \
+    $options -DBUILD_tshark=ON -DBUILD_dumpcap=ON -DENABLE_PCAP=ON -DENABLE_PLUGINS=ON -DENABLE_ZLIB=ON \
+    -DCMAKE_BUILD_TYPE=None -DHAVE_C99_VSNPRINTF=1
+ninja -C "$work/build" -j "$(getconf _NPROCESSORS_ONLN)" tshark dumpcap
 
-cp "$work"/build/run/tshark.exe "$work"/build/run/*.dll "$cache"/windows-glib/bin/* "$mingw"/bin/libgcrypt-*.dll \
+cp "$work"/build/run/*.exe "$work"/build/run/*.dll "$cache"/windows-glib/bin/* "$mingw"/bin/libgcrypt-*.dll \
     "$mingw"/bin/libgpg-error-*.dll "$out"
 cp colorfilters "$out"
 rm -rf "$work"

@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "capture/system.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "capture/cli.h"
+
+#define MACOS_TSHARK "/Applications/Wireshark.app/Contents/MacOS/tshark"
+
+static const char *started_as;
+
+char **
+system_start(char **argv)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    started_as = argv[0];
+    return g_strdupv(argv);
+}
+
+int
+dup_binary(int fd)
+{
+    return dup(fd);
+}
+
+path_kind_t
+path_kind(const char *path)
+{
+    struct stat status;
+    struct stat null;
+
+    if (stat(path, &status) != 0) {
+        return PATH_MISSING;
+    }
+    if (S_ISCHR(status.st_mode)) {
+        return stat("/dev/null", &null) == 0 && null.st_rdev == status.st_rdev ? PATH_PIPE : PATH_DEVICE;
+    }
+    if (S_ISBLK(status.st_mode)) {
+        return PATH_DEVICE;
+    }
+    return S_ISREG(status.st_mode) ? PATH_FILE : S_ISDIR(status.st_mode) ? PATH_FOLDER : PATH_PIPE;
+}
+
+bool
+path_is_open_file(const char *path, int fd)
+{
+    struct stat own;
+    struct stat other;
+
+    return path && fstat(fd, &own) == 0 && stat(path, &other) == 0 && own.st_ino == other.st_ino &&
+           own.st_dev == other.st_dev;
+}
+
+char *
+path_resolve(const char *path)
+{
+    char *real = realpath(path, NULL);
+    char *copy = g_strdup(real ? real : path);
+
+    free(real);
+    return copy;
+}
+
+bool
+is_port(int fd)
+{
+    return isatty(fd);
+}
+
+bool
+is_terminal(int fd)
+{
+    return isatty(fd);
+}
+
+/* A build folder has the program in bin/ and a script for tshark in run/. */
+static char *
+tshark_of_build(void)
+{
+    char *program = g_file_read_link("/proc/self/exe", NULL);
+
+    if (!program) {
+        char *found = started_as ? g_find_program_in_path(started_as) : NULL;
+        program = path_resolve(found ? found : ".");
+        g_free(found);
+    }
+    char *folder = g_path_get_dirname(program);
+    char *script = g_canonicalize_filename("../run/tshark", folder);
+    char *tshark = g_find_program_in_path(script);
+
+    g_free(script);
+    g_free(folder);
+    g_free(program);
+    return tshark;
+}
+
+char *
+system_find_tshark(GError **error)
+{
+    const char *named = g_getenv("GRIDWIRE_TSHARK");
+    char *tshark;
+
+    if (named && *named) {
+        tshark = g_find_program_in_path(named);
+        if (!tshark) {
+            cli_fail(error, CLI_FAILED, "GRIDWIRE_TSHARK names %s, which is no program", named);
+        }
+        return tshark;
+    }
+    tshark = tshark_of_build();
+    tshark = tshark ? tshark : g_find_program_in_path("tshark");
+    tshark = tshark ? tshark : g_find_program_in_path(MACOS_TSHARK);
+    if (!tshark) {
+        cli_fail(error, CLI_FAILED,
+                 "tshark was not found. Install it (on Debian and Ubuntu: apt-get install tshark), or name it in "
+                 "GRIDWIRE_TSHARK");
+    }
+    return tshark;
+}
