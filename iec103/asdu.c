@@ -7,6 +7,7 @@
 #include "iec103/elements.h"
 #include "iec103/names.h"
 #include "iec103/relay.h"
+#include "iec103/bus.h"
 #include "plugins/site/device.h"
 
 enum {
@@ -84,7 +85,7 @@ static bool
 call_devices(const iec103_reader_t *reader, const iec103_asdu_t *asdu, proto_tree *tree)
 {
     const gw_data_t data = {
-        .bus = GW_BUS_IEC103,
+        .bus = &iec103_bus,
         .address = asdu->address,
         .block = asdu->fun,
         .start = asdu->inf,
@@ -110,23 +111,7 @@ iec103_offer(iec103_reader_t *reader)
 const char *
 iec103_listed_name(const iec103_reader_t *reader, unsigned fun, unsigned inf)
 {
-    static const iec103_element_t state = { .raw = IEC103_ON };
-    iec103_claim_t claim = { 0 };
-    const iec103_asdu_t tag = {
-        .frame = reader->frame,
-        .type = IEC103_TAGS,
-        .address = reader->asdu.address,
-        .fun = (uint8_t)fun,
-        .inf = (uint8_t)inf,
-        .repeated = true,
-        .kind = IEC103_STATE,
-        .element_count = 1,
-        .elements = &state,
-        .claim = &claim,
-    };
-
-    call_devices(reader, &tag, NULL);
-    return claim.name;
+    return gw_listed_name(&iec103_bus, reader->frame->line, reader->asdu.address, fun, GW_ELEMENT_AT(inf, 1));
 }
 
 bool
@@ -144,7 +129,8 @@ iec103_wants_report(iec103_reader_t *reader)
 bool
 iec103_is_standard_fun(const iec103_asdu_t *asdu, unsigned fun)
 {
-    return fun == 128 || fun == 160 || fun == 176 || fun == 192 || iec103_relay_uses_fun(asdu->address, fun);
+    return fun == 128 || fun == 160 || fun == 176 || fun == 192 ||
+           iec103_relay_uses_fun(asdu->frame->line, asdu->address, fun);
 }
 
 const char *

@@ -293,7 +293,7 @@ iec103_assemble_record(const iec103_reader_t *reader, const iec103_transfer_t *t
     record->station = iec103_qualify(reader, transfer->station->name);
     record->device = transfer->identity;
     record->number = transfer->fan;
-    record->frequency = iec103_relay_frequency(transfer->address);
+    record->frequency = iec103_relay_frequency(reader->frame->line, transfer->address);
     record->sample_count = count_rows(&assembly);
     assemble_times(&assembly);
     assemble_analog(&assembly);

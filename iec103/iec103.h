@@ -7,8 +7,7 @@
  *  2. A private type goes to the dissector table.
  *  3. The body goes to gw_devices_dissect(), whatever its type, with an iec103_asdu_t as gw_data_t.detail.
  *  4. What steps 2 and 3 left to it, this protocol writes to the Info column and reports to the outputs.
- * By then the Info column holds the station's name, and frame->station is not NULL. The devices are also asked for the
- * name of each tag of a disturbance record: as a repeated IEC103_STATE of type IEC103_TAGS, with no tree.
+ * By then the Info column holds the station's name, and frame->station is not NULL.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -203,7 +203,7 @@ summarize(const iec103_reader_t *reader, const standard_list_t *list, const doub
         }
     }
     if (percentages) {
-        bool lacks_factor = list->count > 0 && iec103_relay_lacks_factor(asdu->address);
+        bool lacks_factor = list->count > 0 && iec103_relay_lacks_factor(asdu->frame->line, asdu->address);
 
         col_append_str(columns, COL_INFO,
                        lacks_factor ? "  (of full scale: the device table lacks factor=1.2 or 2.4)"
@@ -230,7 +230,7 @@ iec103_dissect_measurands(iec103_reader_t *reader)
     bool reports_unnamed = iec103_wants_report(reader) && !reader->decoded;
     double full_scales[IEC103_BASES];
 
-    iec103_relay_full_scales(asdu->address, full_scales);
+    iec103_relay_full_scales(asdu->frame->line, asdu->address, full_scales);
     for (unsigned i = 0; i < asdu->element_count; i++) {
         if (i < list->count) {
             add_quantity(reader, &asdu->elements[i], list->order[i], full_scales[quantities[list->order[i]].base]);

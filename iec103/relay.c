@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "iec103/bus.h"
+#include "iec103/bus-points.h"
 #include "plugins/site/device.h"
 
 enum {
@@ -29,7 +31,7 @@ static const gw_setting_t relay_settings[SETTINGS + 1] = {
     [FUN] = { .name = "fun" },
 };
 
-static const gw_device_t relay = { .name = "relay", .buses = 1 << GW_BUS_IEC103, .settings = relay_settings };
+static const gw_device_t relay = { .name = "relay", .buses = { &iec103_bus }, .settings = relay_settings };
 
 static double
 number(const gw_settings_t *settings, unsigned setting)
@@ -38,9 +40,9 @@ number(const gw_settings_t *settings, unsigned setting)
 }
 
 void
-iec103_relay_full_scales(unsigned address, double full_scales[IEC103_BASES])
+iec103_relay_full_scales(gw_line_t *line, unsigned address, double full_scales[IEC103_BASES])
 {
-    const gw_settings_t *settings = gw_device_settings(&relay, GW_BUS_IEC103, address);
+    const gw_settings_t *settings = gw_device_settings(&relay, &iec103_bus, line, address);
     double factor = settings && settings->given[FACTOR] ? factors[(unsigned)settings->value[FACTOR]] : 0;
 
     full_scales[IEC103_PHASE_CURRENT] = factor * number(settings, I_RATED);
@@ -53,27 +55,28 @@ iec103_relay_full_scales(unsigned address, double full_scales[IEC103_BASES])
 }
 
 bool
-iec103_relay_lacks_factor(unsigned address)
+iec103_relay_lacks_factor(gw_line_t *line, unsigned address)
 {
-    const gw_settings_t *settings = gw_device_settings(&relay, GW_BUS_IEC103, address);
+    const gw_settings_t *settings = gw_device_settings(&relay, &iec103_bus, line, address);
 
     return settings && !settings->given[FACTOR] && (settings->given[I_RATED] || settings->given[U_RATED]);
 }
 
 double
-iec103_relay_frequency(unsigned address)
+iec103_relay_frequency(gw_line_t *line, unsigned address)
 {
-    return number(gw_device_settings(&relay, GW_BUS_IEC103, address), F_RATED);
+    return number(gw_device_settings(&relay, &iec103_bus, line, address), F_RATED);
 }
 
 bool
-iec103_relay_uses_fun(unsigned address, unsigned fun)
+iec103_relay_uses_fun(gw_line_t *line, unsigned address, unsigned fun)
 {
-    return fun != 0 && number(gw_device_settings(&relay, GW_BUS_IEC103, address), FUN) == fun;
+    return fun != 0 && number(gw_device_settings(&relay, &iec103_bus, line, address), FUN) == fun;
 }
 
 void
 iec103_register_relay(void)
 {
     gw_device_register(&relay);
+    iec103_register_points();
 }

@@ -5,7 +5,7 @@
 #ifndef IEC103_RELAY_H
 #define IEC103_RELAY_H
 
-#include <stdbool.h>
+#include "plugins/line/line.h"
 
 /* What a standard measurand is a fraction of. */
 typedef enum {
@@ -20,16 +20,16 @@ typedef enum {
 } iec103_base_t;
 
 /* The full scale of each, in A, V, W or Hz, at a common address; 0 where a setting is missing. */
-void iec103_relay_full_scales(unsigned address, double full_scales[IEC103_BASES]);
+void iec103_relay_full_scales(gw_line_t *line, unsigned address, double full_scales[IEC103_BASES]);
 
 /* Whether a rated current or voltage is given, but is of no use without `factor`. */
-bool iec103_relay_lacks_factor(unsigned address);
+bool iec103_relay_lacks_factor(gw_line_t *line, unsigned address);
 
 /* The rated frequency, or 0. */
-double iec103_relay_frequency(unsigned address);
+double iec103_relay_frequency(gw_line_t *line, unsigned address);
 
 /* Whether the user says that this private FUN has the standard's information numbers. */
-bool iec103_relay_uses_fun(unsigned address, unsigned fun);
+bool iec103_relay_uses_fun(gw_line_t *line, unsigned address, unsigned fun);
 
 void iec103_register_relay(void);
 

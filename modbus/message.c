@@ -2,6 +2,7 @@
  */
 #include "modbus/message.h"
 
+#include "modbus/bus.h"
 #include "plugins/site/device.h"
 #include "plugins/line/findings.h"
 
@@ -40,9 +41,9 @@ modbus_dissect_registers(const modbus_message_t *message, gw_frame_t *frame, pro
         return false;
     }
     gw_data_t data = {
-        .bus = GW_BUS_MODBUS,
+        .bus = &modbus_bus,
         .address = message->address,
-        .block = message->pdu[0] == MODBUS_READ_INPUT ? GW_BLOCK_INPUT : GW_BLOCK_HOLDING,
+        .block = message->pdu[0] == MODBUS_READ_INPUT ? MODBUS_BLOCK_INPUT : MODBUS_BLOCK_HOLDING,
         .start = 2U * payload.range.first,
         .service = message->pdu[0],
         .written = !message->is_reply,

@@ -16,6 +16,7 @@
 #include <epan/to_str.h>
 
 #include "modbus/framer.h"
+#include "modbus/bus.h"
 #include "plugins/site/device.h"
 #include "plugins/line/pdu.h"
 #include "plugins/line/timeline.h"
@@ -203,7 +204,7 @@ pair(connection_t *connection, unsigned transaction, modbus_message_t *message, 
             note_request(connection, transaction, message, frame);
         }
         const uint8_t *silent = gw_timeline_at(&capture.silences, frame->id);
-        if (silent != NULL && gw_devices_named(GW_BUS_MODBUS, *silent)) {
+        if (silent != NULL && gw_devices_named(&modbus_bus, frame->line, *silent)) {
             frame->unanswered = gw_station(frame, "Unit", *silent);
         }
         return;
@@ -246,7 +247,8 @@ dissect_pdu(connection_t *connection, unsigned transaction, modbus_message_t *me
     if (decoded && frame->first_pass && unit->known_from == 0) {
         unit->known_from = id;
     }
-    if ((unit->known_from != 0 && unit->known_from <= id) || gw_devices_named(GW_BUS_MODBUS, message->address)) {
+    if ((unit->known_from != 0 && unit->known_from <= id) ||
+        gw_devices_named(&modbus_bus, frame->line, message->address)) {
         modbus_report(message, frame);
         gw_pdu_end(frame, tree, message->tvb);
     }

@@ -11,6 +11,8 @@
 
 #include <math.h>
 
+#include "ntg/bus.h"
+#include "profibus/bus.h"
 #include "plugins/site/device.h"
 #include "plugins/line/timeline.h"
 #include "profibus/profibus.h"
@@ -264,7 +266,7 @@ follow(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, const g
 {
     const dp_cyclic_t *cyclic = data->detail;
     unsigned length = tvb_captured_length(tvb);
-    bool inputs = data->block == GW_BLOCK_IN;
+    bool inputs = data->block == PROFIBUS_BLOCK_IN;
 
     if (inputs) {
         gw_timeline_set(&transducer->input_length, frame->id, &length, sizeof length);
@@ -340,8 +342,8 @@ has_its_sizes(tvbuff_t *tvb, const gw_data_t *data)
     if (cyclic->input_length != DP_UNKNOWN_LENGTH) {
         return cyclic->output_length == SETTINGS_LENGTH && ntg_is_input_length((unsigned)cyclic->input_length);
     }
-    return data->block == GW_BLOCK_IN ? ntg_is_input_length(tvb_captured_length(tvb))
-                                      : tvb_captured_length(tvb) == SETTINGS_LENGTH;
+    return data->block == PROFIBUS_BLOCK_IN ? ntg_is_input_length(tvb_captured_length(tvb))
+                                            : tvb_captured_length(tvb) == SETTINGS_LENGTH;
 }
 
 static bool
@@ -363,7 +365,7 @@ dissect_slave(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_data_
     unsigned length = tvb_captured_length(tvb);
 
     col_append_str(frame->pinfo->cinfo, COL_INFO, "  NTG-3000");
-    if (data->block == GW_BLOCK_IN) {
+    if (data->block == PROFIBUS_BLOCK_IN) {
         const double *f0 = gw_timeline_in_force(&transducer->f0, frame->id);
 
         ntg_inputs_dissect(tvb, frame, tree, f0 ? *f0 : 0);
@@ -410,7 +412,12 @@ proto_register_ntg_slave(void)
         { &ei_length, { "ntg.settings.bad_length", PI_PROTOCOL, PI_WARN, "Not the length of the settings", EXPFILL } },
     };
     static int *ett[] = { &ett_ntg_slave };
-    static const gw_device_t device = { .name = "ntg", .buses = 1 << GW_BUS_PROFIBUS, .dissect = dissect_slave };
+    static const gw_device_t device = {
+        .name = "ntg",
+        .proto = &proto_ntg,
+        .buses = { &profibus_bus, &ntg_bus },
+        .dissect = dissect_slave,
+    };
 
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto_ntg, ei, G_N_ELEMENTS(ei));

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "profibus/bus.h"
 #include "plugins/site/device.h"
 #include "profibus/dp-identifier.h"
 #include "profibus/dp.h"
@@ -14,8 +15,8 @@ typedef struct {
     int hf_module;
 } direction_t;
 
-static direction_t inputs = { "input", "in", GW_BLOCK_IN, -1, -1 };
-static direction_t outputs = { "output", "out", GW_BLOCK_OUT, -1, -1 };
+static direction_t inputs = { "input", "in", PROFIBUS_BLOCK_IN, -1, -1 };
+static direction_t outputs = { "output", "out", PROFIBUS_BLOCK_OUT, -1, -1 };
 
 static int hf_dp_module = -1;
 static int hf_dp_cycle_time = -1;
@@ -59,7 +60,7 @@ take_to_devices(const dp_call_t *call, const direction_t *direction, const dp_mo
         .refused = message->is_request && call->now.state == DP_WAITING_FOR_PARAMETERS,
     };
     gw_data_t data = {
-        .bus = GW_BUS_PROFIBUS,
+        .bus = &profibus_bus,
         .address = message->responder,
         .block = direction->block,
         .service = call->service,

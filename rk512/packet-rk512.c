@@ -11,6 +11,7 @@
  */
 #include "rk512/packet-rk512.h"
 
+#include "rk512/bus.h"
 #include "plugins/site/device.h"
 #include "plugins/line/findings.h"
 #include "rk512/job.h"
@@ -342,7 +343,7 @@ hand_on(const view_t *view, tvbuff_t *data, proto_tree *top)
     gw_frame_t *frame = view->block->frame;
     rk512_job_t job = { *header, view->block };
     const gw_data_t where = {
-        .bus = GW_BUS_RK512,
+        .bus = &rk512_bus,
         .address = header->block,
         .block = header->block,
         .start = 2U * header->word,

@@ -91,7 +91,7 @@ static void
 dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, unsigned key, const slots_t slots)
 {
     gw_frame_t *frame = asdu->frame;
-    simeas_readings_t readings = { .bus = GW_BUS_IEC103, .repeated = asdu->repeated };
+    simeas_readings_t readings = { .bus = &iec103_bus, .repeated = asdu->repeated };
     gw_quality_t best = is_order_assumed(asdu, slots) ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD;
     simeas_settings_t settings;
 
@@ -111,7 +111,7 @@ dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, 
         readings.readings[readings.count++] =
             (simeas_reading_t){ slots[i], element->offset, element->length, (int)element->raw, quality };
     }
-    simeas_settings_at(&settings, frame, key, GW_BUS_IEC103, asdu->address);
+    simeas_settings_at(&settings, frame, key, &iec103_bus, asdu->address);
     simeas_values_dissect(&readings, &settings, frame, add_protocol(tree, body), body);
     asdu->claim->taken = true;
 }
@@ -209,7 +209,7 @@ simeas_dissect_standard_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree,
 {
     const iec103_asdu_t *asdu = data->detail;
 
-    if (data->bus != GW_BUS_IEC103) {
+    if (data->bus != &iec103_bus) {
         return false;
     }
     if (asdu->from_master) {

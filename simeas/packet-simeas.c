@@ -182,7 +182,7 @@ name_ends(const dissection_t *d)
 static void
 dissect_values(dissection_t *d)
 {
-    simeas_readings_t readings = { .bus = GW_BUS_SIMEAS };
+    simeas_readings_t readings = { .bus = &simeas_bus };
     simeas_settings_t settings;
 
     for (unsigned i = 0; i < d->telegram.field_count; i++) {
@@ -196,7 +196,7 @@ dissect_values(dissection_t *d)
             simeas_add_not_numeric(d->frame, d->tree, d->tvb, field->offset, field->width, simeas_result_name(result));
         }
     }
-    simeas_settings_at(&settings, d->frame, d->key, GW_BUS_SIMEAS, d->address);
+    simeas_settings_at(&settings, d->frame, d->key, &simeas_bus, d->address);
     simeas_values_dissect(&readings, &settings, d->frame, d->tree, d->tvb);
 }
 

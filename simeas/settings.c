@@ -44,9 +44,13 @@ static const gw_setting_t device_settings[] = {
     { 0 },
 };
 
+static int device_proto = -1;
+
 static const gw_device_t device = {
     .name = "simeas",
-    .buses = 1 << GW_BUS_SIMEAS | 1 << GW_BUS_IEC103,
+    .proto = &device_proto,
+    .buses = { &simeas_bus, &iec103_bus },
+    .changes_bus = true,
     .settings = device_settings,
     .dissect = simeas_dissect_standard_asdu,
 };
@@ -94,11 +98,12 @@ take_row(simeas_settings_t *settings, const gw_settings_t *row)
 }
 
 void
-simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, gw_bus_t bus, unsigned address)
+simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, const gw_bus_t *bus,
+                   unsigned address)
 {
     *settings = (simeas_settings_t){ .transducer = simeas_transducer(frame, key) };
 
-    take_row(settings, gw_device_settings(&device, bus, address));
+    take_row(settings, gw_device_settings(&device, bus, frame->line, address));
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
         double learned = settings->transducer->learned[setting].value;
 
@@ -228,5 +233,6 @@ simeas_settings_register(int proto)
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
         register_setting(proto, setting);
     }
+    device_proto = proto;
     gw_device_register(&device);
 }

@@ -5,6 +5,8 @@
 #ifndef SIMEAS_SETTINGS_H
 #define SIMEAS_SETTINGS_H
 
+#include "iec103/bus.h"
+#include "simeas/bus.h"
 #include "plugins/site/device.h"
 #include "simeas/transducer.h"
 
@@ -20,7 +22,7 @@ extern const value_string simeas_method_names[];
 void simeas_settings_register(int proto);
 
 /* `address` is the number under which the device table would have it. */
-void simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, gw_bus_t bus,
+void simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, const gw_bus_t *bus,
                         unsigned address);
 
 /* Shows those of the settings in `used` that are known, with where they came from, and says which of `needed` are not.

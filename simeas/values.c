@@ -125,27 +125,27 @@ simeas_result_name(simeas_result_t result)
 }
 
 static double
-share_of_range(const simeas_reading_t *reading, gw_bus_t bus)
+share_of_range(const simeas_reading_t *reading, const gw_bus_t *bus)
 {
-    return reading->points / (bus == GW_BUS_IEC103 ? IEC103_POINTS : kinds[results[reading->result].kind].full_scale);
+    return reading->points / (bus == &iec103_bus ? IEC103_POINTS : kinds[results[reading->result].kind].full_scale);
 }
 
 /* No points stand for 1, and the magnitude falls as they rise: to 0 at 100 % (figure 3) or at 200 % (table 14). */
 static double
-power_factor(double share, gw_bus_t bus, const simeas_settings_t *settings)
+power_factor(double share, const gw_bus_t *bus, const simeas_settings_t *settings)
 {
-    if (bus == GW_BUS_IEC103 && settings->linear_cos_phi) {
+    if (bus == &iec103_bus && settings->linear_cos_phi) {
         return CLAMP(share, -1, 1);
     }
-    double magnitude = 1 - fabs(share) / (bus == GW_BUS_IEC103 ? 2 : 1);
+    double magnitude = 1 - fabs(share) / (bus == &iec103_bus ? 2 : 1);
     return share < 0 && magnitude > 0 ? -magnitude : magnitude;
 }
 
 static double
-secondary_value(kind_t kind, double share, gw_bus_t bus, const simeas_settings_t *settings)
+secondary_value(kind_t kind, double share, const gw_bus_t *bus, const simeas_settings_t *settings)
 {
     const double *set = settings->value;
-    double phase_power = set[SIMEAS_SET_U_RANGE] * set[SIMEAS_SET_I_RANGE] * (bus == GW_BUS_IEC103 ? 2 : 1);
+    double phase_power = set[SIMEAS_SET_U_RANGE] * set[SIMEAS_SET_I_RANGE] * (bus == &iec103_bus ? 2 : 1);
 
     switch (kind) {
     case VOLTAGE:
@@ -169,22 +169,22 @@ secondary_value(kind_t kind, double share, gw_bus_t bus, const simeas_settings_t
 }
 
 static bool
-is_assumed(simeas_result_t result, gw_bus_t bus, const simeas_settings_t *settings)
+is_assumed(simeas_result_t result, const gw_bus_t *bus, const simeas_settings_t *settings)
 {
     switch (results[result].kind) {
     case LINE_VOLTAGE:
-        return bus == GW_BUS_SIMEAS;
+        return bus == &simeas_bus;
     case POWER_FACTOR:
-        return bus == GW_BUS_IEC103 && !settings->linear_cos_phi;
+        return bus == &iec103_bus && !settings->linear_cos_phi;
     default:
         return results[result].note != NULL;
     }
 }
 
 static simeas_limits_t
-limits_of(kind_t kind, gw_bus_t bus, const simeas_settings_t *settings)
+limits_of(kind_t kind, const gw_bus_t *bus, const simeas_settings_t *settings)
 {
-    if (bus == GW_BUS_SIMEAS) {
+    if (bus == &simeas_bus) {
         return (simeas_limits_t){ kinds[kind].min, kinds[kind].max };
     }
     int32_t max = kind == POWER_FACTOR && settings->linear_cos_phi ? (int32_t)IEC103_POINTS + 1 : 4096;
@@ -196,7 +196,7 @@ static bool
 is_frequency_placeholder(const simeas_readings_t *readings, double share)
 {
     /* In IEC 103 mode, -100 % falls between two points. */
-    double tolerance = readings->bus == GW_BUS_IEC103 ? 1 / IEC103_POINTS : 0;
+    double tolerance = readings->bus == &iec103_bus ? 1 / IEC103_POINTS : 0;
 
     if (fabs(share + 1) > tolerance) {
         return false;
@@ -274,12 +274,12 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
 }
 
 static void
-explain_power_factor(proto_item *item, const simeas_reading_t *reading, gw_bus_t bus)
+explain_power_factor(proto_item *item, const simeas_reading_t *reading, const gw_bus_t *bus)
 {
     if (reading->points == 0) {
         return;
     }
-    if (bus == GW_BUS_IEC103) {
+    if (bus == &iec103_bus) {
         proto_item_append_text(item, ", %s", reading->points < 0 ? "export" : "import");
     } else {
         proto_item_append_text(item, ", %s", reading->points < 0 ? "capacitive" : "inductive");
@@ -294,7 +294,7 @@ show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading,
     kind_t kind = results[result].kind;
     int offset = reading->offset;
     int length = reading->length;
-    gw_bus_t bus = readings->bus;
+    const gw_bus_t *bus = readings->bus;
     const gw_value_t *value = &fields[result].value;
     proto_item *item = readings->repeated ? gw_value_show(value, tree, tvb, offset, length, reading->points,
                                                           scaled->secondary, scaled->quality)

@@ -50,8 +50,8 @@ typedef struct {
 } simeas_reading_t;
 
 typedef struct {
-    gw_bus_t bus;  /* the two protocols scale differently */
-    bool repeated; /* the outputs have had them */
+    const gw_bus_t *bus; /* the two protocols scale differently */
+    bool repeated;       /* the outputs have had them */
     unsigned count;
     simeas_reading_t readings[SIMEAS_MAX_READINGS];
 } simeas_readings_t;

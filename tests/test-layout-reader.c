@@ -4,11 +4,15 @@
  */
 #include <string.h>
 
+#include "iec103/bus.h"
+#include "modbus/bus.h"
 #include "plugins/points/point-list.h"
+#include "profibus/bus.h"
+#include "rk512/bus.h"
 #include "tests/support/support.h"
 
 static gw_point_list_t *
-parse(gw_bus_t bus, const char *text)
+parse(const gw_bus_t *bus, const char *text)
 {
     return gw_point_list_parse((const uint8_t *)text, strlen(text), bus, "list.csv");
 }
@@ -43,7 +47,7 @@ assert_oil_temperature(gw_point_list_t *list)
     assert_clean(list, 1);
     g_assert_cmpstr(point(list, 0)->name, ==, "Öl – 1");
     g_assert_cmpstr(point(list, 0)->field, ==, "_l___1");
-    g_assert_cmpuint(point(list, 0)->block, ==, GW_BLOCK_INPUT);
+    g_assert_cmpuint(point(list, 0)->block, ==, MODBUS_BLOCK_INPUT);
     g_assert_cmpuint(point(list, 0)->at, ==, 2 * 31);
     g_assert_cmpint(point(list, 0)->type, ==, GW_I16);
     g_assert_cmpfloat(point(list, 0)->scale, ==, 0.5);
@@ -67,7 +71,7 @@ test_encodings(void)
             gsize length;
             char *bytes = g_convert(marked + (with_mark ? 0 : 3), -1, encodings[i], "UTF-8", NULL, &length, NULL);
 
-            assert_oil_temperature(gw_point_list_parse((uint8_t *)bytes, length, GW_BUS_MODBUS, "list.csv"));
+            assert_oil_temperature(gw_point_list_parse((uint8_t *)bytes, length, &modbus_bus, "list.csv"));
             g_free(bytes);
         }
     }
@@ -88,7 +92,7 @@ test_spellings(void)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
-        assert_oil_temperature(parse(GW_BUS_MODBUS, lists[i]));
+        assert_oil_temperature(parse(&modbus_bus, lists[i]));
     }
 }
 
@@ -109,7 +113,7 @@ test_thousands(void)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        gw_point_list_t *list = parse(GW_BUS_MODBUS, cases[i].list);
+        gw_point_list_t *list = parse(&modbus_bus, cases[i].list);
 
         g_assert_cmpuint(list->problem_count, ==, !cases[i].decimals);
         if (cases[i].decimals) {
@@ -125,45 +129,45 @@ static void
 test_bad_rows(void)
 {
     static const struct {
-        gw_bus_t bus;
+        const gw_bus_t *bus;
         const char *row;
         const char *cause;
     } cases[] = {
-        { GW_BUS_MODBUS, ",5", "the name is missing" },
-        { GW_BUS_MODBUS, "X", "the address is missing" },
-        { GW_BUS_MODBUS, "X,65536", "\"65536\" is not a whole number from 0 to 65535" },
-        { GW_BUS_MODBUS, "X,-1", "\"-1\" is not a whole number" },
-        { GW_BUS_MODBUS, "X,1.000", "\"1.000\" is not a whole number" },
-        { GW_BUS_MODBUS, "X,1F", "write hexadecimal as 0x1F" },
-        { GW_BUS_MODBUS, "X,18446744073709551617", "is not a whole number" },
-        { GW_BUS_MODBUS, "X,65535,,,u32", "leaves no room for 4 bytes" },
-        { GW_BUS_MODBUS, "X,5,coil", "\"coil\" is neither holding nor input" },
-        { GW_BUS_MODBUS, "X,5,,16,bit", "is not a bit number from 0 to 15" },
-        { GW_BUS_MODBUS, "X,5,,,bit", "is not a bit number" },
-        { GW_BUS_MODBUS, "X,5,,1,f32", "no bits to number" },
-        { GW_BUS_MODBUS, "X,5,,0,u16,0.1", "a single bit cannot have a scale" },
-        { GW_BUS_MODBUS, "X,5,,,u64", "\"u64\" is none of u8" },
-        { GW_BUS_MODBUS, "X,5,,,u160", "\"u160\" is none of u8" },
-        { GW_BUS_MODBUS, "X,5,,,u16sw", "no two words to swap" },
-        { GW_BUS_MODBUS, "X,5,,,text:0", "from 1 to 250 bytes" },
-        { GW_BUS_MODBUS, "X,5,,,text:251", "from 1 to 250 bytes" },
-        { GW_BUS_MODBUS, "X,5,,,,0", "every value the same" },
-        { GW_BUS_MODBUS, "X,5,,,,nan", "the scale \"nan\" is not a number" },
-        { GW_BUS_MODBUS, "X,5,,,,1e999", "is not a number" },
-        { GW_BUS_MODBUS, "X,5,,,,1/0", "is not a number" },
-        { GW_BUS_MODBUS, "X,5,,,,1,3 V", "the offset \"3 V\" is not a number" },
-        { GW_BUS_MODBUS, "X,5,,,,2,5,0,V", "a decimal comma" },
-        { GW_BUS_MODBUS, "X,5,,,,,,,on", "is not number=text" },
-        { GW_BUS_MODBUS, "X,5,,,u8,,,,256=a", "that this point can have" },
-        { GW_BUS_MODBUS, "X,5,,,,,,,1=a|0x1=b", "name a number twice" },
-        { GW_BUS_MODBUS, "\"X,5", "a quotation mark is not closed" },
-        { GW_BUS_RK512, "X,5,256", "is not a data block number" },
-        { GW_BUS_PROFIBUS, "X,5,holding", "is neither in nor out" },
-        { GW_BUS_PROFIBUS, "X,244", "from 0 to 243" },
-        { GW_BUS_PROFIBUS, "X,5,,8,bit", "is not a bit number from 0 to 7" },
-        { GW_BUS_IEC103, "X,256", "from 0 to 255" },
-        { GW_BUS_IEC103, "X,5,,0", "the number of a measurand" },
-        { GW_BUS_IEC103, "X,5,,,text:2", "of no use for IEC 103" },
+        { &modbus_bus, ",5", "the name is missing" },
+        { &modbus_bus, "X", "the address is missing" },
+        { &modbus_bus, "X,65536", "\"65536\" is not a whole number from 0 to 65535" },
+        { &modbus_bus, "X,-1", "\"-1\" is not a whole number" },
+        { &modbus_bus, "X,1.000", "\"1.000\" is not a whole number" },
+        { &modbus_bus, "X,1F", "write hexadecimal as 0x1F" },
+        { &modbus_bus, "X,18446744073709551617", "is not a whole number" },
+        { &modbus_bus, "X,65535,,,u32", "leaves no room for 4 bytes" },
+        { &modbus_bus, "X,5,coil", "\"coil\" is neither holding nor input" },
+        { &modbus_bus, "X,5,,16,bit", "is not a bit number from 0 to 15" },
+        { &modbus_bus, "X,5,,,bit", "is not a bit number" },
+        { &modbus_bus, "X,5,,1,f32", "no bits to number" },
+        { &modbus_bus, "X,5,,0,u16,0.1", "a single bit cannot have a scale" },
+        { &modbus_bus, "X,5,,,u64", "\"u64\" is none of u8" },
+        { &modbus_bus, "X,5,,,u160", "\"u160\" is none of u8" },
+        { &modbus_bus, "X,5,,,u16sw", "no two words to swap" },
+        { &modbus_bus, "X,5,,,text:0", "from 1 to 250 bytes" },
+        { &modbus_bus, "X,5,,,text:251", "from 1 to 250 bytes" },
+        { &modbus_bus, "X,5,,,,0", "every value the same" },
+        { &modbus_bus, "X,5,,,,nan", "the scale \"nan\" is not a number" },
+        { &modbus_bus, "X,5,,,,1e999", "is not a number" },
+        { &modbus_bus, "X,5,,,,1/0", "is not a number" },
+        { &modbus_bus, "X,5,,,,1,3 V", "the offset \"3 V\" is not a number" },
+        { &modbus_bus, "X,5,,,,2,5,0,V", "a decimal comma" },
+        { &modbus_bus, "X,5,,,,,,,on", "is not number=text" },
+        { &modbus_bus, "X,5,,,u8,,,,256=a", "that this point can have" },
+        { &modbus_bus, "X,5,,,,,,,1=a|0x1=b", "name a number twice" },
+        { &modbus_bus, "\"X,5", "a quotation mark is not closed" },
+        { &rk512_bus, "X,5,256", "is not a data block number" },
+        { &profibus_bus, "X,5,holding", "is neither in nor out" },
+        { &profibus_bus, "X,244", "from 0 to 243" },
+        { &profibus_bus, "X,5,,8,bit", "is not a bit number from 0 to 7" },
+        { &iec103_bus, "X,256", "from 0 to 255" },
+        { &iec103_bus, "X,5,,0", "the number of a measurand" },
+        { &iec103_bus, "X,5,,,text:2", "of no use for this protocol" },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -186,7 +190,7 @@ test_bad_rows(void)
 static void
 test_colliding_names(void)
 {
-    gw_point_list_t *list = parse(GW_BUS_MODBUS, "name,address\nU L1,1\nu-l1,2\nU L1 3,3\n# of starts,4\n");
+    gw_point_list_t *list = parse(&modbus_bus, "name,address\nU L1,1\nu-l1,2\nU L1 3,3\n# of starts,4\n");
 
     g_assert_cmpuint(list->problem_count, ==, 1);
     assert_contains(list->problems->pdata[0], "list.csv:3: the name \"u-l1\" collides with \"U L1\" in line 2");
@@ -200,13 +204,13 @@ test_colliding_names(void)
 static void
 test_refusals(void)
 {
-    assert_refused(gw_point_list_parse(NULL, 0, GW_BUS_MODBUS, "list.csv"), "empty");
-    assert_refused(parse(GW_BUS_MODBUS, "name,register\nA,1\n"), "\"name\" and \"address\"");
-    assert_refused(parse(GW_BUS_MODBUS, "name,address,Address\nA,1,2\n"), "two columns \"address\"");
-    assert_refused(parse(GW_BUS_MODBUS, "PK\3\4name,address\n"), "save the sheet as CSV");
-    assert_refused(gw_point_list_parse((const uint8_t *)"name,address\nA,1\0\n", 18, GW_BUS_MODBUS, "list.csv"),
+    assert_refused(gw_point_list_parse(NULL, 0, &modbus_bus, "list.csv"), "empty");
+    assert_refused(parse(&modbus_bus, "name,register\nA,1\n"), "\"name\" and \"address\"");
+    assert_refused(parse(&modbus_bus, "name,address,Address\nA,1,2\n"), "two columns \"address\"");
+    assert_refused(parse(&modbus_bus, "PK\3\4name,address\n"), "save the sheet as CSV");
+    assert_refused(gw_point_list_parse((const uint8_t *)"name,address\nA,1\0\n", 18, &modbus_bus, "list.csv"),
                    "not a text file");
-    assert_refused(parse(GW_BUS_MODBUS, "\xFF\xFE\x01\xD8\x01\x01"), "save it as UTF-8");
+    assert_refused(parse(&modbus_bus, "\xFF\xFE\x01\xD8\x01\x01"), "save it as UTF-8");
 }
 
 static void
@@ -217,23 +221,23 @@ test_size_limits(void)
     for (unsigned i = 0; i < 100000; i++) {
         g_string_append_printf(text, "P%u,%u\n", i, i % 65536);
     }
-    gw_point_list_t *list = parse(GW_BUS_MODBUS, text->str);
+    gw_point_list_t *list = parse(&modbus_bus, text->str);
     assert_clean(list, 100000);
     gw_point_list_free(list);
 
     g_string_append(text, "One more,1\n");
-    assert_refused(parse(GW_BUS_MODBUS, text->str), "100,000 rows");
+    assert_refused(parse(&modbus_bus, text->str), "100,000 rows");
 
     g_string_assign(text, "name,address,note\nA,1,");
     while (text->len < (size_t)16 * 1024 * 1024) {
         g_string_append_c(text, 'x');
     }
-    list = parse(GW_BUS_MODBUS, text->str);
+    list = parse(&modbus_bus, text->str);
     assert_clean(list, 1);
     gw_point_list_free(list);
 
     g_string_append_c(text, 'x');
-    assert_refused(parse(GW_BUS_MODBUS, text->str), "16 MiB");
+    assert_refused(parse(&modbus_bus, text->str), "16 MiB");
     g_string_free(text, TRUE);
 }
 
@@ -246,7 +250,7 @@ test_row_limits(void)
     for (unsigned i = 0; i < 200; i++) {
         g_string_append_printf(text, "P%u,7\n", i);
     }
-    gw_point_list_t *list = parse(GW_BUS_MODBUS, text->str);
+    gw_point_list_t *list = parse(&modbus_bus, text->str);
 
     g_assert_cmpuint(list->points->len, ==, 64);
     g_assert_cmpuint(list->problem_count, ==, 2 + 200 - 64);

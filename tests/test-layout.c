@@ -152,7 +152,7 @@ test_refused_rows(void)
         const char *option;
         const char *message;
     } cases[] = {
-        { row("dnp3", "1", "", ""), "The protocols are: iec103, simeas, rk512, profibus, modbus" },
+        { row("dnp3", "1", "", ""), "The protocols are: iec103, modbus, ntg, profibus, rk512, simeas" },
         { row("profibus", "127", good, ""), "from 0 to 126, or * for any" },
         { row("modbus", "", good, ""), "Bad address \"\"" },
         { row("iec103", "1", "csp2", ""), "Unknown device \"csp2\". The devices for iec103 are: relay" },

@@ -7,6 +7,7 @@
  */
 #include "devices/csp2/map.h"
 
+#include "modbus/bus.h"
 #include "plugins/site/device.h"
 
 void proto_register_csp2(void);
@@ -27,8 +28,8 @@ enum {
 static const char *const demand_formats[] = { "f3", "f6", NULL };
 static const double demand_gains[] = { 1000, 1 };
 static const gw_setting_t settings_list[] = {
-    [SETTING_DEMAND_FORMAT] = { "demand_format", demand_formats, false },
-    { NULL, NULL, false },
+    [SETTING_DEMAND_FORMAT] = { .name = "demand_format", .choices = demand_formats },
+    { 0 },
 };
 
 /* The word that the data holds for a register, or -1. */
@@ -88,9 +89,6 @@ announce_commands(tvbuff_t *tvb, gw_frame_t *frame, proto_item *item, const gw_d
 static bool
 dissect_csp2(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data, const gw_settings_t *settings)
 {
-    if (settings == NULL) {
-        return false;
-    }
     gw_factor_t demand = { .quality = GW_QUALITY_UNSCALED };
     if (settings->given[SETTING_DEMAND_FORMAT]) {
         demand = (gw_factor_t){ GW_QUALITY_ASSUMED, demand_gains[(int)settings->value[SETTING_DEMAND_FORMAT]], 0 };
@@ -110,7 +108,14 @@ dissect_csp2(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t
 void
 proto_register_csp2(void)
 {
-    static const gw_device_t device = { "csp2", 1U << GW_BUS_MODBUS, settings_list, dissect_csp2 };
+    static const gw_device_t device = {
+        .name = "csp2",
+        .proto = &proto_csp2,
+        .buses = { &modbus_bus },
+        .settings = settings_list,
+        .needs_row = true,
+        .dissect = dissect_csp2,
+    };
     static int *ett[] = { &ett_csp2 };
     static ei_register_info ei[] = {
         { &ei_csp2_switching, { "csp2.switching", PI_REQUEST_CODE, PI_NOTE, "Switching command", EXPFILL } },

@@ -262,7 +262,7 @@ add_heading(const view_t *view)
     if (part->content == DEIF_MGC1_SETPOINTS || part->content == DEIF_MPC1_SETPOINTS) {
         col_append_str(view->pinfo->cinfo, COL_INFO, "  Set-points:");
     }
-    if (part->content != DEIF_30X || view->data->bus != GW_BUS_MODBUS) {
+    if (part->content != DEIF_30X || view->data->bus != &modbus_bus) {
         return;
     }
     proto_item *item = proto_tree_add_uint(view->tree, hf_deif_base, part->tvb, 0, 0, view->unit.base);
@@ -309,9 +309,6 @@ identify_station(gw_station_t *station, unsigned id)
 static bool
 dissect_deif(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data, const gw_settings_t *settings)
 {
-    if (!proto_is_protocol_enabled(find_protocol_by_id(proto_deif))) {
-        return false;
-    }
     /* Every pass works from what was known before this frame, and so comes to the same result. */
     history_t *history = gw_station_state(frame->station, &proto_deif, sizeof *history);
     const deif_unit_t *known = gw_timeline_in_force(&history->units, frame->id - 1);
@@ -330,7 +327,7 @@ dissect_deif(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t
         add_table(&view);
         deif_report_changes(frame, &view.part, tables[view.part.content], &view.unit);
         /* Modbus lists a write that nobody has taken for a command. Set-points that stay the same need no entry. */
-        if (data->bus == GW_BUS_MODBUS && data->written && !data->repeated &&
+        if (data->bus == &modbus_bus && data->written && !data->repeated &&
             tvb_captured_length(view.part.tvb) == tvb_captured_length(tvb)) {
             frame->flags |= GW_FRAME_COMMAND;
         }
@@ -379,8 +376,14 @@ proto_register_deif(void)
         { NULL, NULL, 0 },
     };
     static const char *const base_choices[] = { "0", "1", NULL };
-    static const gw_setting_t settings[] = { [DEIF_SETTING_BASE] = { "base", base_choices, false }, { 0 } };
-    static const gw_device_t device = { "deif", 1U << GW_BUS_RK512 | 1U << GW_BUS_MODBUS, settings, dissect_deif };
+    static const gw_setting_t settings[] = { [DEIF_SETTING_BASE] = { .name = "base", .choices = base_choices }, { 0 } };
+    static const gw_device_t device = {
+        .name = "deif",
+        .proto = &proto_deif,
+        .buses = { &rk512_bus, &modbus_bus },
+        .settings = settings,
+        .dissect = dissect_deif,
+    };
 
     proto_deif = proto_register_protocol("DEIF multi-line", "DEIF", "deif");
     proto_register_field_array(proto_deif, hf, G_N_ELEMENTS(hf));

@@ -292,8 +292,8 @@ deif_locate(tvbuff_t *tvb, const gw_data_t *data, const gw_settings_t *settings,
     if (tvb_captured_length(tvb) < 2) {
         return not_mine;
     }
-    deif_part_t part = data->bus == GW_BUS_RK512 ? locate_job(tvb, data, settings != NULL, unit)
-                                                 : locate_registers(tvb, data, settings, unit);
+    deif_part_t part = data->bus == &rk512_bus ? locate_job(tvb, data, settings != NULL, unit)
+                                               : locate_registers(tvb, data, settings, unit);
 
     for (unsigned i = 0; part.content == DEIF_30X && i < DEIF_EXPONENTS; i++) {
         if (deif_covers(&part, DEIF_AT_EXPONENTS + i / 2 * 2)) {

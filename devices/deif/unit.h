@@ -6,6 +6,8 @@
 #define DEIF_UNIT_H
 
 #include "devices/deif/tables.h"
+#include "modbus/bus.h"
+#include "rk512/bus.h"
 #include "plugins/site/device.h"
 
 /* Words whose changes are reported: up to the MPC-1's failure class, counted from DEIF_AT_STATUS, or all set-points. */

@@ -10,6 +10,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "profibus/bus.h"
 #include "plugins/site/device.h"
 #include "plugins/points/layout.h"
 #include "plugins/line/timeline.h"
@@ -284,15 +285,11 @@ dissect_outputs(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const dp_cyc
 
 static bool
 dissect_pgr6300(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_data_t *data,
-                const gw_settings_t *settings)
+                const gw_settings_t *settings _U_)
 {
-    /* It uses the generic Anybus GSD file (6), so neither its ident number nor its sizes identify it. */
-    if (!settings) {
-        return false;
-    }
     proto_item *item = proto_tree_add_item(root, proto_pgr6300, tvb, 0, -1, ENC_NA);
     proto_tree *tree = proto_item_add_subtree(item, ett_pgr6300);
-    bool inputs = data->block == GW_BLOCK_IN;
+    bool inputs = data->block == PROFIBUS_BLOCK_IN;
     unsigned expected = inputs ? INPUT_LENGTH : OUTPUT_LENGTH;
 
     if (tvb_captured_length(tvb) != expected) {
@@ -367,7 +364,14 @@ proto_register_pgr6300(void)
         { &ei_pgr6300_wrong_length,
           { "pgr6300.wrong_length", PI_PROTOCOL, PI_WARN, "Not the data length of a PGR-6300", EXPFILL } },
     };
-    static const gw_device_t device = { .name = "pgr6300", .buses = 1 << GW_BUS_PROFIBUS, .dissect = dissect_pgr6300 };
+    /* It uses the generic Anybus GSD file (6), so neither its ident number nor its sizes identify it. */
+    static const gw_device_t device = {
+        .name = "pgr6300",
+        .proto = &proto_pgr6300,
+        .buses = { &profibus_bus },
+        .needs_row = true,
+        .dissect = dissect_pgr6300,
+    };
 
     proto_pgr6300 = proto_register_protocol("Littelfuse PGR-6300", "PGR-6300", "pgr6300");
     proto_register_field_array(proto_pgr6300, hf, array_length(hf));

@@ -1,28 +1,9 @@
-/* Buses, blocks and data types: the part of the tables that needs no Wireshark.
+/* Data types: the part of the tables that needs no Wireshark.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef GW_KINDS_H
 #define GW_KINDS_H
-
-/* The device table's "protocol". */
-typedef enum {
-    GW_BUS_IEC103,
-    GW_BUS_SIMEAS,
-    GW_BUS_RK512,
-    GW_BUS_PROFIBUS,
-    GW_BUS_MODBUS,
-    GW_BUSES,
-} gw_bus_t;
-
-enum {
-    GW_BLOCK_HOLDING, /* Modbus */
-    GW_BLOCK_INPUT,
-};
-enum {
-    GW_BLOCK_IN, /* PROFIBUS */
-    GW_BLOCK_OUT,
-};
 
 typedef enum {
     GW_U8,

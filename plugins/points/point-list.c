@@ -297,12 +297,12 @@ keep_names_apart(gw_point_list_t *list)
 
 /* Gives the reason for refusing the list, or NULL. */
 static char *
-read_list(gw_point_list_t *list, const uint8_t *bytes, size_t length, gw_bus_t bus)
+read_list(gw_point_list_t *list, const uint8_t *bytes, size_t length, const gw_bus_t *bus)
 {
     const char *why;
 
-    if (bus == GW_BUS_SIMEAS) {
-        return g_strdup("point lists are for iec103, rk512, profibus and modbus");
+    if (!bus->addressing) {
+        return g_strdup_printf("%s takes no point lists", bus->name);
     }
     if (length > GW_LIST_MAX_BYTES) {
         return g_strdup_printf("it is larger than the limit of %d MiB", GW_LIST_MAX_MIB);
@@ -314,7 +314,7 @@ read_list(gw_point_list_t *list, const uint8_t *bytes, size_t length, gw_bus_t b
     reader_t reader = {
         .list = list,
         .cells = g_ptr_array_new_with_free_func(g_free),
-        .row = { .bus = bus, .texts = list->texts },
+        .row = { .addressing = bus->addressing, .texts = list->texts },
         .crowds = g_hash_table_new(NULL, NULL),
     };
     char *refusal = *text ? find_header(&reader, text) : g_strdup("it is empty");
@@ -339,7 +339,7 @@ clear_point(void *point)
 }
 
 gw_point_list_t *
-gw_point_list_parse(const uint8_t *bytes, size_t length, gw_bus_t bus, const char *file_name)
+gw_point_list_parse(const uint8_t *bytes, size_t length, const gw_bus_t *bus, const char *file_name)
 {
     gw_point_list_t *list = g_new0(gw_point_list_t, 1);
 

@@ -10,6 +10,7 @@
 
 #include <glib.h>
 
+#include "plugins/points/bus.h"
 #include "plugins/points/kinds.h"
 
 /* Beyond these a list is refused. */
@@ -26,19 +27,13 @@
 /* Further problems are only counted. */
 #define GW_LIST_MAX_PROBLEMS 100
 
-/* The block of a point that is in every block. Those of the buses are lower. */
-#define GW_ANY_BLOCK 256
-
-/* The position of a 103 point. `index` counts from 1. */
-#define GW_ELEMENT_AT(inf, index) ((uint32_t)(inf) << 8 | (uint32_t)(index))
-
 typedef struct {
     uint32_t value;
     const char *text;
 } gw_list_state_t;
 
 /* The members mean what those of gw_point_t do. */
-typedef struct {
+typedef struct gw_list_point {
     unsigned line;
     unsigned block;
     uint32_t at;
@@ -64,7 +59,7 @@ typedef struct {
 } gw_point_list_t;
 
 /* Never NULL. `file_name` is for the messages. */
-gw_point_list_t *gw_point_list_parse(const uint8_t *bytes, size_t length, gw_bus_t bus, const char *file_name);
+gw_point_list_t *gw_point_list_parse(const uint8_t *bytes, size_t length, const gw_bus_t *bus, const char *file_name);
 void gw_point_list_free(gw_point_list_t *list);
 
 void gw_point_list_complain(gw_point_list_t *list, unsigned line, const char *format, ...) G_GNUC_PRINTF(3, 4);

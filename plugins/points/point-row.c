@@ -8,10 +8,7 @@
 
 #include "plugins/points/sheet.h"
 
-#define QUOTED_LENGTH    40 /* of a cell in a message */
-#define DP_DATA_LENGTH   244
-#define WORDS_IN_A_BLOCK 65536
-#define MOST_MEASURANDS  127
+#define QUOTED_LENGTH 40 /* of a cell in a message */
 
 /* A row on its way to a point. Each step gives NULL, or the reason for refusing it. */
 typedef struct {
@@ -73,7 +70,13 @@ take_word(const char **text, const char *word)
 static bool
 counts_words(const draft_t *draft)
 {
-    return draft->row->bus == GW_BUS_MODBUS || draft->row->bus == GW_BUS_RK512;
+    return draft->row->addressing->step == 2;
+}
+
+static bool
+has_elements(const draft_t *draft)
+{
+    return draft->row->addressing->most_elements > 0;
 }
 
 static char *
@@ -106,36 +109,28 @@ parse_block(draft_t *draft)
 {
     const char *cell = cell_of(draft, GW_COLUMN_BLOCK);
     const char *rest = cell;
-    gw_bus_t bus = draft->row->bus;
+    const gw_addressing_t *addressing = draft->row->addressing;
     unsigned *block = &draft->point->block;
     int64_t number;
 
     if (!*cell) {
-        *block = bus == GW_BUS_PROFIBUS ? GW_BLOCK_IN : GW_ANY_BLOCK;
+        *block = addressing->usual_block;
         return NULL;
     }
-    if (bus == GW_BUS_MODBUS) {
-        *block = take_word(&rest, "holding") ? GW_BLOCK_HOLDING : GW_BLOCK_INPUT;
-        bool known = *block == GW_BLOCK_HOLDING || take_word(&rest, "input");
+    if (addressing->blocks) {
+        const gw_block_t *first = addressing->blocks;
 
-        if (take_word(&rest, "register")) {
-            take_word(&rest, "s");
+        for (*block = 0; *block < 2; ++*block) {
+            rest = cell;
+            if (take_word(&rest, first[*block].name)) {
+                return NULL;
+            }
         }
-        return known && !*rest ? NULL : refuse("the block", cell, "is neither holding nor input");
+        return refuse("the block", cell, "is neither %s nor %s", first[0].name, first[1].name);
     }
-    if (bus == GW_BUS_PROFIBUS) {
-        *block = take_word(&rest, "out") ? GW_BLOCK_OUT : GW_BLOCK_IN;
-        bool known = *block == GW_BLOCK_OUT || take_word(&rest, "in");
-
-        if (take_word(&rest, "put")) {
-            take_word(&rest, "s");
-        }
-        return known && !*rest ? NULL : refuse("the block", cell, "is neither in nor out");
-    }
-    take_word(&rest, bus == GW_BUS_RK512 ? "db" : "fun");
+    take_word(&rest, addressing->block_word);
     if (!gw_sheet_integer(rest, 0, GW_ANY_BLOCK - 1, &number)) {
-        return refuse("the block", cell, "is not a %s from 0 to %d", bus == GW_BUS_RK512 ? "data block number" : "FUN",
-                      GW_ANY_BLOCK - 1);
+        return refuse("the block", cell, "is not a %s from 0 to %d", addressing->block_noun, GW_ANY_BLOCK - 1);
     }
     *block = (unsigned)number;
     return NULL;
@@ -148,8 +143,8 @@ parse_text_type(draft_t *draft, const char *rest)
     char *end = NULL;
     guint64 length = take_word(&rest, ":") && g_ascii_isdigit(*rest) ? g_ascii_strtoull(rest, &end, 10) : 0;
 
-    if (draft->row->bus == GW_BUS_IEC103) {
-        return refuse("the type", cell, "is of no use for IEC 103, whose points are numbers and states");
+    if (has_elements(draft)) {
+        return refuse("the type", cell, "is of no use for this protocol, whose points are numbers and states");
     }
     if (length > 0 && length <= GW_LIST_MAX_TEXT) {
         rest = end + strspn(end, " _");
@@ -173,8 +168,7 @@ parse_type(draft_t *draft)
     if (take_word(&rest, "text")) {
         return parse_text_type(draft, rest);
     }
-    draft->is_bit =
-        take_word(&rest, "bit") || (!*cell && *cell_of(draft, GW_COLUMN_INDEX) && draft->row->bus != GW_BUS_IEC103);
+    draft->is_bit = take_word(&rest, "bit") || (!*cell && *cell_of(draft, GW_COLUMN_INDEX) && !has_elements(draft));
     if (draft->is_bit || !*cell) {
         bool byte = draft->is_bit && !counts_words(draft);
 
@@ -207,21 +201,21 @@ parse_address(draft_t *draft)
 {
     const char *cell = cell_of(draft, GW_COLUMN_ADDRESS);
     const char *rest = cell;
-    gw_bus_t bus = draft->row->bus;
+    const gw_addressing_t *addressing = draft->row->addressing;
     gw_list_point_t *point = draft->point;
-    int highest = bus == GW_BUS_IEC103 ? 255 : bus == GW_BUS_PROFIBUS ? DP_DATA_LENGTH - 1 : WORDS_IN_A_BLOCK - 1;
+    int highest = (int)addressing->highest_address;
     int64_t address;
 
     if (!*cell) {
         return g_strdup("the address is missing");
     }
-    if (bus == GW_BUS_RK512 || bus == GW_BUS_IEC103) {
-        take_word(&rest, bus == GW_BUS_RK512 ? "dw" : "inf");
+    if (addressing->address_word) {
+        take_word(&rest, addressing->address_word);
     }
     if (!gw_sheet_integer(rest, 0, highest, &address)) {
         return refuse("the address", cell, "is not a whole number from 0 to %d (write hexadecimal as 0x1F)", highest);
     }
-    if (bus == GW_BUS_IEC103) {
+    if (has_elements(draft)) {
         point->at = GW_ELEMENT_AT(address, 0);
         return NULL;
     }
@@ -244,9 +238,10 @@ parse_index(draft_t *draft)
     gw_list_point_t *point = draft->point;
     int64_t index = 1;
 
-    if (draft->row->bus == GW_BUS_IEC103) {
-        if (*cell && !gw_sheet_integer(cell, 1, MOST_MEASURANDS, &index)) {
-            return refuse("the index", cell, "is not the number of a measurand, from 1 to %d", MOST_MEASURANDS);
+    if (has_elements(draft)) {
+        if (*cell && !gw_sheet_integer(cell, 1, draft->row->addressing->most_elements, &index)) {
+            return refuse("the index", cell, "is not the number of a %s, from 1 to %u",
+                          draft->row->addressing->element_noun, draft->row->addressing->most_elements);
         }
         point->at |= (uint32_t)index;
         return NULL;
@@ -328,9 +323,9 @@ compare_states(const void *first, const void *second)
 static char *
 parse_state(const draft_t *draft, char *pair, GArray *states)
 {
-    bool iec103 = draft->row->bus == GW_BUS_IEC103;
-    int64_t span = INT64_C(1) << (iec103 ? 32 : draft->is_bit ? 1 : 8 * draft->size);
-    int64_t lowest = iec103 || (draft->is_signed && !draft->is_bit) ? -span / 2 : 0;
+    bool typed = has_elements(draft);
+    int64_t span = INT64_C(1) << (typed ? 32 : draft->is_bit ? 1 : 8 * draft->size);
+    int64_t lowest = typed || (draft->is_signed && !draft->is_bit) ? -span / 2 : 0;
     char *equals = strchr(pair, '=');
     int64_t value;
 
@@ -381,29 +376,13 @@ parse_values(draft_t *draft)
     return error;
 }
 
-/* In 103 the ASDU says what type a number has. Its states are 1 (off) and 2 (on), which a row that is written for
- * 0 and 1 gets as a bit. */
-static void
-adapt_to_iec103(draft_t *draft)
-{
-    gw_list_point_t *point = draft->point;
-    const GArray *states = point->states;
-    bool only_0_and_1 = !states || g_array_index(states, gw_list_state_t, states->len - 1).value <= 1;
-    bool names_0 = states && g_array_index(states, gw_list_state_t, 0).value == 0;
-
-    draft->is_bit = only_0_and_1 && (draft->is_bit || (names_0 && states->len == 2 && !draft->physical));
-    point->type = draft->is_bit ? GW_U8 : GW_I32;
-    point->mask = draft->is_bit ? 1 : 0;
-    point->flags = GW_ANY_RAW;
-}
-
 static char *
 settle_kind(draft_t *draft)
 {
     gw_list_point_t *point = draft->point;
 
-    if (draft->row->bus == GW_BUS_IEC103) {
-        adapt_to_iec103(draft);
+    if (has_elements(draft)) {
+        draft->is_bit = draft->row->addressing->adapt(point, draft->is_bit, draft->physical);
     }
     if (draft->is_bit || point->type == GW_TEXT || (point->states && !draft->physical && point->type != GW_F32)) {
         point->scale = 0;

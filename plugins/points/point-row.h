@@ -21,7 +21,7 @@ typedef enum {
 } gw_column_t;
 
 typedef struct {
-    gw_bus_t bus;
+    const gw_addressing_t *addressing;
     char decimal_mark;             /* see gw_sheet_number() */
     const char *cells[GW_COLUMNS]; /* "" where the row or the list has none */
     GStringChunk *texts;           /* where the point's texts go */

@@ -32,8 +32,8 @@ typedef struct {
 } contents_t;
 
 /* A relative path starts at the working folder or else at the profile's, so that a profile can bring its lists. */
-static char *
-locate(const char *path)
+char *
+gw_locate_file(const char *path)
 {
     if (g_path_is_absolute(path) || g_file_test(path, G_FILE_TEST_EXISTS)) {
         return g_strdup(path);
@@ -46,7 +46,7 @@ static contents_t
 read_file(const char *path)
 {
     contents_t contents = { .bytes = g_byte_array_new() };
-    char *located = locate(path);
+    char *located = gw_locate_file(path);
 
     /* A pipe could not be read twice, and might never end. */
     if (g_file_test(located, G_FILE_TEST_EXISTS) && !g_file_test(located, G_FILE_TEST_IS_REGULAR)) {
@@ -351,7 +351,7 @@ gw_points_load(const gw_source_t *sources, unsigned count)
         contents[i] = read_file(sources[i].path);
         char *sum = g_compute_checksum_for_data(G_CHECKSUM_SHA256, contents[i].bytes->data, contents[i].bytes->len);
 
-        g_string_append_printf(digest, "%d %s %s\n", sources[i].bus, sum, sources[i].path);
+        g_string_append_printf(digest, "%s %s %s\n", sources[i].bus->name, sum, sources[i].path);
         g_free(sum);
     }
     /* The fields of lists that have not changed stay as they are. */

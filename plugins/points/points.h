@@ -5,12 +5,12 @@
 #ifndef GW_POINTS_H
 #define GW_POINTS_H
 
-#include "plugins/site/device.h"
+#include "plugins/points/data.h"
 #include "plugins/points/layout.h"
 #include "plugins/points/point-list.h"
 
 typedef struct {
-    gw_bus_t bus;
+    const gw_bus_t *bus;
     char *path;
 } gw_source_t;
 
@@ -19,6 +19,25 @@ typedef struct {
     gw_point_list_t *list;
     gw_layout_t *blocks[GW_ANY_BLOCK + 1]; /* NULL for one without points */
 } gw_points_t;
+
+/* One list at work on some data. */
+typedef struct {
+    const gw_points_t *points;
+    tvbuff_t *tvb;
+    gw_frame_t *frame;
+    proto_tree *parent;
+    proto_tree *tree; /* see gw_list_tree() */
+    const gw_data_t *data;
+} gw_list_call_t;
+
+/* The list's own subtree, made when the first point needs it. */
+proto_tree *gw_list_tree(gw_list_call_t *call);
+
+/* For a bus whose data is no plain run of bytes. The function says whether the list has dealt with all of the data. */
+void gw_points_set_applier(const gw_bus_t *bus, bool (*apply)(gw_list_call_t *call));
+
+/* Where a file that a row names is, for g_free(). */
+char *gw_locate_file(const char *path);
 
 /* Gives NULL, or the reason why the file is of no use, for g_free(). Loads nothing. */
 char *gw_points_check(const gw_source_t *source);

@@ -1,3 +1,3 @@
 gridwire_add(
-    SOURCES device.c settings.c
+    SOURCES device.c device-table.c row.c rows.c
     REGISTERS gridwire_devices)

@@ -1,71 +1,59 @@
-/* What is at an address: the device table, the built-in devices, and the call that takes data bytes to them.
+/* What is at an address: the built-in devices, and the call that takes data bytes to them and to point lists.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef GW_DEVICE_H
 #define GW_DEVICE_H
 
-#include "plugins/points/kinds.h"
 #include "plugins/line/line.h"
+#include "plugins/points/data.h"
+#include "plugins/points/settings.h"
 
-/* Where some data bytes belong. frame->station is the device, and is not NULL.
- *
- *     bus       address         block            start              the bytes
- *     iec103    common address  FUN              INF                the ASDU's body; `service` is its type
- *     rk512     data block      data block       2 x data word      a whole job; `service` is 'A' or 'E'
- *     profibus  slave           in or out        0                  one cycle's data
- *     modbus    slave           holding, input   2 x register       registers; `service` is the function
- */
-typedef struct {
-    gw_bus_t bus;
-    unsigned address;
-    unsigned block;
-    uint32_t start;
-    unsigned service;
-    bool written;       /* sent by the side that asked, rather than read by it */
-    bool repeated;      /* the same data was on the line before: decode it, but do not count it again */
-    const void *detail; /* more from the application layer, of a type that its header names; may be NULL */
-} gw_data_t;
-
-/* A setting is a number above 0, or one of a list of words. */
-typedef struct {
-    const char *name;           /* NULL ends a list */
-    const char *const *choices; /* ends with NULL; or NULL for a number */
-    bool ratio;                 /* the number may be written as primary/secondary */
-} gw_setting_t;
-
-#define GW_MAX_SETTINGS 12
-
-/* One row's settings, in the order of the device's list. A choice is its position in `choices`. */
-typedef struct {
-    bool given[GW_MAX_SETTINGS];
-    double value[GW_MAX_SETTINGS];
-} gw_settings_t;
+#define GW_BUSES_OF_A_DEVICE 3
 
 typedef struct {
     const char *name;
-    unsigned buses;               /* 1 << gw_bus_t for each that it is found on */
+    const int *proto; /* its protocol, which the user can disable; needed with `dissect` */
+    const gw_bus_t *buses[GW_BUSES_OF_A_DEVICE];
     const gw_setting_t *settings; /* may be NULL */
+    bool needs_row;               /* nothing in its traffic identifies it */
+    bool takes_bits;              /* it is also given data with `bits` */
+    bool changes_bus;             /* one unit switches between its buses, so a row for any of them gives its settings */
+
     /* Optional. Decodes what it knows, and says whether it knew any of it. `settings` is NULL when the table names no
      * built-in device for this address; then it decodes only if the traffic itself identifies the device. */
     bool (*dissect)(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data,
                     const gw_settings_t *settings);
+
+    /* Optional, for a kind of file that describes devices. A row then names such a file in place of the device, and
+     * `name` is what messages call it: "a GSD file". Like a point list, it stops no device from being recognised. */
+    bool (*takes_file)(const char *path);
+    /* Optional. Gives NULL, or the reason for refusing a row, for g_free(). */
+    char *(*check)(const gw_settings_t *settings);
+    /* Optional. Told the settings of all its rows, perhaps none, whenever the table is applied and when a capture is
+     * opened, and never while dissecting: the time to read files. */
+    void (*prepare)(const gw_settings_t *const *rows, unsigned count);
 } gw_device_t;
 
-/* Call from proto_register_x(). */
+/* Call from proto_register_x(), once the protocol is registered. */
 void gw_device_register(const gw_device_t *device);
 
-/* Takes data to every device and point list that the table names for the address; rows with the address hide rows
- * with "*". Unless one is a built-in device, each built-in device may then recognise the data. Returns whether any
- * decoded something. The values and states of repeated data do not reach the outputs. */
+/* Takes data to every device and point list that the table names for its address on the frame's line. Unless one is a
+ * built-in device, each built-in device may then recognise the data. Returns whether any decoded something. The values
+ * and states of data that is repeated or not in effect do not reach the outputs. */
 bool gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data);
 
-/* Whether a row of the table applies to the address. */
-bool gw_devices_named(gw_bus_t bus, unsigned address);
+/* In the next three, the address is GW_NO_ADDRESS on a bus that has none. */
 
-/* The settings of the row that names this device at the address, or NULL if there is no such row. A device that
- * is found on both GW_BUS_IEC103 and GW_BUS_SIMEAS is served by a row for either. Only a row for the bus in use makes
- * gw_devices_dissect() pass settings, so such a device asks here once it has recognised its traffic. */
-const gw_settings_t *gw_device_settings(const gw_device_t *device, gw_bus_t bus, unsigned address);
+/* Whether a row of the table applies to the address, if only with a name. */
+bool gw_devices_named(const gw_bus_t *bus, gw_line_t *line, unsigned address);
+
+/* The settings of the row that names this device there, or NULL. A device that `changes_bus` asks here once it has
+ * recognised its traffic, as only a row for the bus in use makes gw_devices_dissect() pass settings. */
+const gw_settings_t *gw_device_settings(const gw_device_t *device, const gw_bus_t *bus, gw_line_t *line,
+                                        unsigned address);
+
+/* The name that a point list gives to a position, or NULL. It lasts until the table changes. */
+const char *gw_listed_name(const gw_bus_t *bus, gw_line_t *line, unsigned address, unsigned block, uint32_t at);
 
 #endif

@@ -7,8 +7,8 @@
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    for (unsigned bus = 0; bus < GW_BUSES; bus++) {
-        gw_point_list_free(gw_point_list_parse(data, size, (gw_bus_t)bus, "fuzz.csv"));
+    for (unsigned bus = 0; bus < gw_bus_count(); bus++) {
+        gw_point_list_free(gw_point_list_parse(data, size, gw_bus_at(bus), "fuzz.csv"));
     }
     return 0;
 }

@@ -1,0 +1,66 @@
+/* A bus: what the device table calls a protocol. It says how devices and their points are addressed. Plain C.
+ *
+ * A protocol's folder F describes its bus in F/bus.c, as `const gw_bus_t F_bus`. The build lists them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_BUS_H
+#define GW_BUS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define GW_MAX_BUSES 16
+
+/* The block of a point that is in every block of words or bytes. Those of the buses are lower. */
+#define GW_ANY_BLOCK 256
+
+/* The position of a point on a bus with elements. `index` counts from 1. */
+#define GW_ELEMENT_AT(address, index) ((uint32_t)(address) << 8 | (uint32_t)(index))
+
+struct gw_list_point;
+
+/* A block that has a name. Its number is its position among the bus's blocks. */
+typedef struct {
+    const char *name;      /* NULL ends the list */
+    const char *spellings; /* others: in lower case, only letters and digits, parted by blanks */
+    bool bits;             /* each address holds one bit */
+    char digit;            /* that its addresses start with in `numbering=modicon`, or 0 */
+} gw_block_t;
+
+/* How a point list's `block`, `address` and `index` are read. */
+typedef struct {
+    const gw_block_t *blocks; /* NULL where blocks are numbered */
+    const char *block_noun;   /* "data block number" */
+    const char *block_word;   /* may stand before a block's number, or head its column; may be NULL */
+    unsigned usual_block;     /* of a row that names none */
+    const char *address_word; /* the same for an address */
+    unsigned highest_address;
+    unsigned step; /* bytes at one address; 0 on a bus with elements */
+
+    /* A bus with elements hands over numbers, not bytes, and `index` chooses among those at an address. */
+    unsigned most_elements;
+    const char *element_noun;
+    /* Gives the point the type that its elements have. Says whether it is a bit. */
+    bool (*adapt)(struct gw_list_point *point, bool is_bit, bool physical);
+} gw_addressing_t;
+
+typedef struct {
+    const char *name;
+    const char *address_noun; /* "slave address"; NULL if devices have none, and are found by their line */
+    unsigned highest_address; /* at most 255 */
+    const char *usual_device; /* what an empty name means; may be NULL */
+    /* The gw_station_t.protocol of its stations; ends with NULL. */
+    const char *const *links;
+    bool address_within_station;       /* an address is a part of a station, and does not tell stations apart */
+    const gw_addressing_t *addressing; /* NULL if it takes no point lists */
+} gw_bus_t;
+
+unsigned gw_bus_count(void);
+const gw_bus_t *gw_bus_at(unsigned index);
+unsigned gw_bus_index(const gw_bus_t *bus);
+
+/* In any letter case. NULL if there is none. */
+const gw_bus_t *gw_bus_find(const char *name);
+
+#endif
