@@ -11,7 +11,14 @@
 void proto_register_gridwire_layout(void);
 void proto_reg_handoff_gridwire_layout(void);
 
+/* So that the noise of binary arithmetic puts no value outside its range. */
+#define RANGE_DIGITS 9
+/* The end of the year 9999. */
+#define LATEST_TIME 253402300799.0
+
 static int hf_gridwire_partial = -1;
+static int hf_gridwire_no_value = -1;
+static expert_field ei_gridwire_out_of_range = EI_INIT;
 
 /* Where the row being decoded is, and who is interested. */
 typedef struct {
@@ -22,17 +29,27 @@ typedef struct {
     gw_quality_t quality; /* what the protocol says about the number */
     bool info;
     bool tap;
+    bool read;        /* some field of the protocol is */
+    const char *word; /* the protocol's for a state, or NULL */
 } cursor_t;
+
+/* Swapped words come in the opposite order. */
+static uint64_t
+read_bytes(const uint8_t *bytes, unsigned size, unsigned flags)
+{
+    unsigned mirror = (flags & GW_LITTLE_ENDIAN ? size - 1 : 0) ^ (flags & GW_SWAPPED_WORDS && size > 2 ? size - 2 : 0);
+    uint64_t number = 0;
+
+    for (unsigned i = 0; i < size; i++) {
+        number = number << 8 | bytes[i ^ mirror];
+    }
+    return number;
+}
 
 static uint32_t
 read_word(const uint8_t *bytes, unsigned size, unsigned flags)
 {
-    uint32_t word = 0;
-
-    for (unsigned i = 0; i < size; i++) {
-        word = word << 8 | bytes[flags & GW_LITTLE_ENDIAN ? size - 1 - i : i];
-    }
-    return size == 4 && flags & GW_SWAPPED_WORDS ? word << 16 | word >> 16 : word;
+    return (uint32_t)read_bytes(bytes, size, flags);
 }
 
 /* The row's part of a word: masked, shifted and signed. */
@@ -50,31 +67,91 @@ number_in(const gw_row_t *row, uint32_t word)
 static double
 read_raw(const gw_row_t *row, const uint8_t *bytes)
 {
-    uint32_t word = read_word(bytes, MIN(row->size, 4), row->flags);
+    uint64_t whole = read_bytes(bytes, row->type == GW_U32_TIMES_U16 ? 4 : row->size, row->flags);
+    uint32_t word = (uint32_t)whole;
+    float single;
+    double wide;
 
-    if (row->type == GW_F32) {
-        float number;
-
-        memcpy(&number, &word, sizeof number);
-        return gw_widen(number);
-    }
-    if (row->type == GW_U32_TIMES_U16) {
+    switch (row->type) {
+    case GW_F32:
+        memcpy(&single, &word, sizeof single);
+        return gw_widen(single);
+    case GW_F64:
+        memcpy(&wide, &whole, sizeof wide);
+        return wide;
+    case GW_U64:
+        return (double)whole;
+    case GW_I64:
+        return (double)(int64_t)whole;
+    case GW_U32_TIMES_U16:
         return (double)word * read_word(bytes + 4, 2, row->flags);
+    default:
+        return (double)number_in(row, word);
     }
-    return (double)number_in(row, word);
+}
+
+/* NaN if a digit is none. */
+static double
+from_bcd(uint64_t digits)
+{
+    double number = 0;
+
+    for (int shift = 60; shift >= 0; shift -= 4) {
+        unsigned digit = digits >> shift & 0xF;
+
+        number = digit > 9 ? NAN : number * 10 + digit;
+    }
+    return number;
 }
 
 static gw_quality_t
 quality_of(const cursor_t *at, const gw_row_t *row)
 {
+    if (row->flags & GW_SCALE_UNKNOWN && at->quality != GW_QUALITY_INVALID) {
+        return GW_QUALITY_UNSCALED;
+    }
     return MAX(at->quality, row->flags & GW_ASSUMED ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD);
+}
+
+static bool
+has_range(const gw_row_t *row)
+{
+    return row->point->min < row->point->max;
+}
+
+static void
+check_range(const cursor_t *at, const gw_row_t *row, proto_item *item, double number, const char *unit)
+{
+    const gw_point_t *point = row->point;
+    wmem_allocator_t *pool = at->frame->pinfo->pool;
+
+    if (has_range(row) && (number < point->min || number > point->max)) {
+        gw_fault(at->frame, item, point->ei && !point->alarm ? point->ei : &ei_gridwire_out_of_range,
+                 "%s is outside the manual's range of %s to %s%s", point->name,
+                 gw_reading_text(pool, point->min, unit, GW_QUALITY_GOOD),
+                 gw_reading_text(pool, point->max, unit, GW_QUALITY_GOOD), row->flags & GW_RAW_RANGE ? " (raw)" : "");
+    }
+}
+
+static void
+report_state(const cursor_t *at, const gw_row_t *row, double number, const char *text)
+{
+    if (at->tap && !(row->flags & GW_SILENT)) {
+        gw_report(at->frame, &(gw_finding_t){ .kind = GW_FINDING_STATE,
+                                              .name = row->value.field,
+                                              .label = row->value.address ? row->value.name : NULL,
+                                              .address = row->value.address,
+                                              .value = number,
+                                              .quality = quality_of(at, row),
+                                              .text = text });
+    }
 }
 
 /* The word that the row's `values` have for a number, or NULL. */
 static const char *
 word_for(const gw_row_t *row, double number)
 {
-    double lowest = row->is_signed || row->type == GW_F32 ? INT32_MIN : 0;
+    double lowest = row->is_signed || row->type == GW_F32 || row->type == GW_F64 ? INT32_MIN : 0;
 
     if (!row->point->values || !(number >= lowest && number <= lowest + UINT32_MAX) || number != floor(number)) {
         return NULL;
@@ -83,12 +160,28 @@ word_for(const gw_row_t *row, double number)
 }
 
 static void
-add_value(const cursor_t *at, const gw_row_t *row, proto_tree *tree, double raw, const gw_factor_t *factors)
+value_to_info(const cursor_t *at, const gw_row_t *row, double value, gw_quality_t quality, const char *direction)
+{
+    packet_info *pinfo = at->frame->pinfo;
+
+    gw_reading_to_info(pinfo, row->point->info, value, row->point->unit, *direction ? GW_QUALITY_GOOD : quality);
+    if (*direction) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, " %.3s%s", direction, gw_quality_remark(quality));
+    }
+}
+
+/* `bytes` is NULL where the protocol has read the number. */
+static void
+add_value(const cursor_t *at, const gw_row_t *row, proto_tree *tree, double raw, const uint8_t *bytes,
+          const gw_factor_t *factors)
 {
     const gw_point_t *point = row->point;
     const char *excuse = word_for(row, raw);
+    bool wide = bytes && (row->type == GW_U64 || row->type == GW_I64);
+    uint64_t whole = wide ? read_bytes(bytes, row->size, row->flags) : 0;
+    double number = row->flags & GW_BCD ? from_bcd(wide ? whole : (uint64_t)raw) : raw;
     gw_quality_t quality = excuse ? GW_QUALITY_INVALID : quality_of(at, row);
-    double value = gw_scale(raw, point->scale != 0 ? point->scale : 1) + point->offset;
+    double value = gw_scale(number, point->scale != 0 ? point->scale : 1) + point->offset;
 
     if (point->factor && !excuse) {
         const gw_factor_t *factor = factors ? &factors[point->factor - 1] : NULL;
@@ -98,31 +191,33 @@ add_value(const cursor_t *at, const gw_row_t *row, proto_tree *tree, double raw,
             value = gw_scale(value, factor->gain) + factor->shift;
         }
     }
+    if (at->tap && !(row->flags & GW_SILENT)) {
+        gw_value_report(&row->value, at->frame, number, value, quality);
+    }
 
     proto_item *item =
-        row->flags & GW_SILENT || !at->tap
-            ? gw_value_show(&row->value, tree, at->tvb, at->offset, at->length, raw, value, quality)
-            : gw_value_add(&row->value, at->frame, tree, at->tvb, at->offset, at->length, raw, value, quality);
+        wide && !(row->flags & GW_ANY_RAW)
+            ? gw_value_show_wide(&row->value, tree, at->tvb, at->offset, at->length, whole, value, quality)
+            : gw_value_show(&row->value, tree, at->tvb, at->offset, at->length, raw, value, quality);
+    bool has_value = quality != GW_QUALITY_INVALID && quality != GW_QUALITY_UNSCALED && isfinite(value);
+
     if (excuse) {
         proto_item_append_text(item, ": %s", excuse);
+    } else if (row->flags & GW_RAW_RANGE) {
+        check_range(at, row, item, raw, NULL);
+    } else if (has_value && has_range(row)) {
+        check_range(at, row, item, gw_round(value, RANGE_DIGITS), point->unit);
     }
-    if (quality == GW_QUALITY_INVALID || quality == GW_QUALITY_UNSCALED || !isfinite(value)) {
+    if (!has_value) {
         return;
     }
-    bool has_direction = row->flags & GW_SIGNED_COS && value != 0 && fabs(value) < 1;
-    if (has_direction) {
-        proto_item_append_text(item, value < 0 ? " (capacitive)" : " (inductive)");
+    const char *direction = "";
+    if (row->flags & GW_SIGNED_COS && value != 0 && fabs(value) < 1) {
+        direction = value < 0 ? "capacitive" : "inductive";
+        proto_item_append_text(item, " (%s)", direction);
     }
     if (at->info && point->info) {
-        packet_info *pinfo = at->frame->pinfo;
-
-        gw_value_to_info(pinfo, point->info, value, point->unit);
-        if (has_direction) {
-            col_append_str(pinfo->cinfo, COL_INFO, value < 0 ? " cap" : " ind");
-        }
-        if (quality != GW_QUALITY_GOOD) {
-            col_append_str(pinfo->cinfo, COL_INFO, quality == GW_QUALITY_ASSUMED ? " (assumed)" : " (overflow)");
-        }
+        value_to_info(at, row, value, quality, direction);
     }
 }
 
@@ -133,8 +228,8 @@ state_text(const cursor_t *at, const gw_row_t *row, int64_t number)
     const char *text = word_for(row, (double)number);
     wmem_allocator_t *pool = at->frame->pinfo->pool;
 
-    if (text) {
-        return text;
+    if (text || at->word) {
+        return text ? text : at->word;
     }
     if (row->kind == GW_ROW_BOOLEAN) {
         return number ? "on" : "off";
@@ -165,7 +260,7 @@ add_state_item(const cursor_t *at, const gw_row_t *row, proto_tree *tree, uint32
         item = proto_tree_add_uint(tree, hf, at->tvb, at->offset, size, word);
     }
     if (row->point->flags & GW_ASSUMED) {
-        proto_item_append_text(item, " (assumed)");
+        proto_item_append_text(item, "%s", gw_quality_remark(GW_QUALITY_ASSUMED));
     }
     return item;
 }
@@ -191,8 +286,9 @@ add_state(const cursor_t *at, const gw_row_t *row, proto_tree *tree, uint32_t wo
             col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", point->info);
         }
     }
-    if (at->tap && row->kind != GW_ROW_BITS && !(row->flags & GW_SILENT)) {
-        gw_report_state(at->frame, row->value.field, (double)number, state_text(at, row, number), quality_of(at, row));
+    check_range(at, row, item, (double)number, point->unit);
+    if (at->tap && row->kind != GW_ROW_BITS) {
+        report_state(at, row, (double)number, state_text(at, row, number));
     }
     return item;
 }
@@ -206,7 +302,7 @@ add_bits(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_
 
     for (const gw_row_t *bit = row->bits; bit < row->bits + row->bit_count; bit++) {
         if (bit->kind == GW_ROW_VALUE) {
-            add_value(at, bit, subtree, read_raw(bit, bytes), factors);
+            add_value(at, bit, subtree, read_raw(bit, bytes), bytes, factors);
             continue;
         }
         add_state(at, bit, subtree, word);
@@ -236,14 +332,45 @@ add_text(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_
     proto_item *item = proto_tree_add_string(tree, row->value.hf, at->tvb, at->offset, (int)row->size, text);
 
     if (row->flags & GW_ASSUMED) {
-        proto_item_append_text(item, " (assumed)");
+        proto_item_append_text(item, "%s", gw_quality_remark(GW_QUALITY_ASSUMED));
     }
     if (at->info && row->point->info) {
         col_append_fstr(pinfo->cinfo, COL_INFO, "  %s%s%s", row->point->info, *row->point->info ? " " : "", text);
     }
-    if (!(row->flags & GW_SILENT)) {
-        gw_report_state(at->frame, row->value.field, NAN, text, quality_of(at, row));
+    report_state(at, row, NAN, text);
+}
+
+static void
+add_no_value(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const char *why)
+{
+    proto_tree_add_string_format(tree, hf_gridwire_no_value, at->tvb, at->offset, at->length, row->value.field,
+                                 "%s: %s", row->point->name, why);
+    report_state(at, row, NAN, why);
+}
+
+static void
+add_time(const cursor_t *at, const gw_row_t *row, proto_tree *tree, double seconds)
+{
+    packet_info *pinfo = at->frame->pinfo;
+    GDateTime *time = seconds >= 0 && seconds <= LATEST_TIME ? g_date_time_new_from_unix_utc((int64_t)seconds) : NULL;
+
+    if (!time) {
+        cursor_t invalid = *at;
+
+        invalid.quality = GW_QUALITY_INVALID;
+        add_no_value(&invalid, row, tree, "not a time");
+        return;
     }
+    char *formatted = g_date_time_format(time, "%Y-%m-%d %H:%M:%S UTC");
+    const char *text = wmem_strdup(pinfo->pool, formatted);
+
+    g_free(formatted);
+    g_date_time_unref(time);
+    proto_tree_add_time(tree, row->value.hf, at->tvb, at->offset, at->length, &(nstime_t){ .secs = (time_t)seconds });
+    if (at->info && row->point->info) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, "  %s %s", row->point->info, text);
+    }
+    report_state(at, row, seconds, text);
 }
 
 static void
@@ -251,13 +378,16 @@ add_row(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t
 {
     switch (row->kind) {
     case GW_ROW_VALUE:
-        add_value(at, row, tree, read_raw(row, bytes), factors);
+        add_value(at, row, tree, read_raw(row, bytes), bytes, factors);
         break;
     case GW_ROW_BITS:
         add_bits(at, row, tree, bytes, factors);
         break;
     case GW_ROW_TEXT:
         add_text(at, row, tree, bytes);
+        break;
+    case GW_ROW_TIME:
+        add_time(at, row, tree, read_raw(row, bytes));
         break;
     default:
         add_state(at, row, tree, read_word(bytes, row->size, row->flags));
@@ -266,24 +396,24 @@ add_row(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t
 }
 
 static bool
-is_wanted(const cursor_t *at, const gw_row_t *row, const proto_tree *tree, const uint8_t *bytes)
+is_wanted(const cursor_t *at, const gw_row_t *row, proto_tree *tree, const uint8_t *bytes)
 {
-    if (at->tap || (at->info && (row->point->info || row->kind == GW_ROW_BITS)) ||
-        gw_value_is_read(&row->value, tree)) {
+    if (at->tap || (at->info && (row->point->info || row->kind == GW_ROW_BITS)) || has_range(row) ||
+        (at->read && gw_value_is_read(&row->value, tree))) {
         return true;
     }
     for (unsigned i = 0; i < row->bit_count; i++) {
-        if (gw_value_is_read(&row->bits[i].value, tree)) {
+        if (has_range(&row->bits[i]) || (at->read && gw_value_is_read(&row->bits[i].value, tree))) {
             return true;
         }
     }
     return row->alarm_mask && read_word(bytes, MIN(row->size, 4), row->flags) & row->alarm_mask;
 }
 
-const char *
-gw_row_dissect_number(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, const gw_number_t *number)
+static cursor_t
+cursor_at(gw_frame_t *frame, const gw_number_t *number)
 {
-    const cursor_t at = {
+    return (cursor_t){
         .frame = frame,
         .tvb = number->tvb,
         .offset = number->offset,
@@ -291,7 +421,22 @@ gw_row_dissect_number(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, 
         .quality = number->quality,
         .info = number->to_info && frame->pinfo->cinfo,
         .tap = number->to_outputs && gw_tap_wanted(),
+        .word = number->text,
     };
+}
+
+void
+gw_row_dissect_word(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, const gw_number_t *number)
+{
+    const cursor_t at = cursor_at(frame, number);
+
+    add_no_value(&at, row, tree, number->text);
+}
+
+const char *
+gw_row_dissect_number(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, const gw_number_t *number)
+{
+    const cursor_t at = cursor_at(frame, number);
 
     if (row->kind != GW_ROW_VALUE) {
         uint32_t word = (uint32_t)(int64_t)number->raw;
@@ -300,7 +445,7 @@ gw_row_dissect_number(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, 
         return state_text(&at, row, number_in(row, word));
     }
     if (!number->text) {
-        add_value(&at, row, tree, number->raw, NULL);
+        add_value(&at, row, tree, number->raw, NULL, NULL);
         return NULL;
     }
     proto_item *item =
@@ -308,9 +453,7 @@ gw_row_dissect_number(const gw_row_t *row, gw_frame_t *frame, proto_tree *tree, 
     if (item != tree) {
         proto_item_set_text(item, "%s: %s (%.0f)", row->point->name, number->text, number->raw);
     }
-    if (at.tap) {
-        gw_report_state(frame, row->value.field, number->raw, number->text, at.quality);
-    }
+    report_state(&at, row, number->raw, number->text);
     return number->text;
 }
 
@@ -372,7 +515,13 @@ gw_layout_dissect(const gw_layout_t *layout, gw_frame_t *frame, proto_tree *tree
         return 0;
     }
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    cursor_t at = { .frame = frame, .tvb = tvb, .info = frame->pinfo->cinfo != NULL, .tap = gw_tap_wanted() };
+    cursor_t at = {
+        .frame = frame,
+        .tvb = tvb,
+        .info = frame->pinfo->cinfo != NULL,
+        .tap = gw_tap_wanted(),
+        .read = tree && proto_field_is_referenced(tree, layout->proto),
+    };
 
     for (unsigned i = first_row(layout, start); i < layout->count; i++) {
         const gw_row_t *row = &layout->rows[i];
@@ -413,9 +562,20 @@ proto_register_gridwire_layout(void)
         { &hf_gridwire_partial,
           { "Partly covered", "gridwire.partial", FT_STRING, BASE_NONE, NULL, 0,
             "The field of a value of which the data holds only a part", HFILL } },
+        { &hf_gridwire_no_value,
+          { "Without a value", "gridwire.no_value", FT_STRING, BASE_NONE, NULL, 0,
+            "The field of a point whose state is none that the field can hold", HFILL } },
     };
+    static ei_register_info ei[] = {
+        { &ei_gridwire_out_of_range,
+          { "gridwire.out_of_range", PI_PROTOCOL, PI_WARN, "A value is outside its manual's range", EXPFILL } },
+    };
+    int proto = proto_get_id_by_filter_name("gridwire");
 
-    proto_register_field_array(proto_get_id_by_filter_name("gridwire"), hf, G_N_ELEMENTS(hf));
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    gw_faults_register(proto, ei, G_N_ELEMENTS(ei));
+    gw_fault_advise(&ei_gridwire_out_of_range,
+                    "Check that the device is the one named, and its settings and addresses.");
 }
 
 void

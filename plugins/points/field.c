@@ -144,3 +144,17 @@ gw_field_register(gw_field_set_t *set, int proto, const gw_field_t *field)
     }
     return registration->id;
 }
+
+int
+gw_field_new(int proto, const char *abbrev, const char *name, enum ftenum type, const value_string *values,
+             const char *unit, const char *blurb)
+{
+    static const enum ftenum integers[] = { FT_UINT8, FT_UINT16, FT_UINT24, FT_UINT32, FT_UINT64,
+                                            FT_INT8,  FT_INT16,  FT_INT24,  FT_INT32,  FT_INT64 };
+    gw_field_t field = { .abbrev = abbrev, .name = name, .blurb = blurb, .type = type, .values = values, .unit = unit };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(integers); i++) {
+        field.display = type == integers[i] ? BASE_DEC : field.display;
+    }
+    return gw_field_register(NULL, proto, &field);
+}

@@ -29,6 +29,11 @@ void gw_field_set_free(gw_field_set_t *set);
 /* The id of a field that is just like this one, which is registered if there is none. Everything is copied. */
 int gw_field_register(gw_field_set_t *set, int proto, const gw_field_t *field);
 
+/* The same for a field that stays for good, with the usual display for its type. `values`, `unit` and `blurb` may be
+ * NULL. */
+int gw_field_new(int proto, const char *abbrev, const char *name, enum ftenum type, const value_string *values,
+                 const char *unit, const char *blurb);
+
 /* What goes between a number and this unit. */
 const char *gw_unit_gap(const char *unit);
 

@@ -12,15 +12,12 @@ static const struct {
     enum ftenum as_state;
     enum ftenum as_raw;
 } types[] = {
-    [GW_U8] = { 1, false, FT_UINT8, FT_UINT32 },
-    [GW_I8] = { 1, true, FT_INT8, FT_INT32 },
-    [GW_U16] = { 2, false, FT_UINT16, FT_UINT32 },
-    [GW_I16] = { 2, true, FT_INT16, FT_INT32 },
-    [GW_U32] = { 4, false, FT_UINT32, FT_UINT32 },
-    [GW_I32] = { 4, true, FT_INT32, FT_INT32 },
-    [GW_F32] = { 4, false, FT_NONE, FT_FLOAT },
-    [GW_TEXT] = { 0, false, FT_STRING, FT_NONE },
-    [GW_U32_TIMES_U16] = { 6, false, FT_NONE, FT_UINT64 },
+    [GW_U8] = { 1, false, FT_UINT8, FT_UINT32 },   [GW_I8] = { 1, true, FT_INT8, FT_INT32 },
+    [GW_U16] = { 2, false, FT_UINT16, FT_UINT32 }, [GW_I16] = { 2, true, FT_INT16, FT_INT32 },
+    [GW_U32] = { 4, false, FT_UINT32, FT_UINT32 }, [GW_I32] = { 4, true, FT_INT32, FT_INT32 },
+    [GW_F32] = { 4, false, FT_NONE, FT_FLOAT },    [GW_U64] = { 8, false, FT_NONE, FT_UINT64 },
+    [GW_I64] = { 8, true, FT_NONE, FT_INT64 },     [GW_F64] = { 8, false, FT_NONE, FT_DOUBLE },
+    [GW_TEXT] = { 0, false, FT_STRING, FT_NONE },  [GW_U32_TIMES_U16] = { 6, false, FT_NONE, FT_UINT64 },
 };
 
 typedef struct {
@@ -47,6 +44,9 @@ kind_of(const gw_point_t *point, gw_type_t type)
     if (type == GW_TEXT) {
         return GW_ROW_TEXT;
     }
+    if (point->flags & GW_UNIX_TIME) {
+        return GW_ROW_TIME;
+    }
     if (point->scale != 0 || types[type].as_state == FT_NONE) {
         return GW_ROW_VALUE;
     }
@@ -68,6 +68,9 @@ register_state(const registrar_t *registrar, const gw_row_t *row, const char *ab
         field.type = FT_BOOLEAN;
         field.display = 8 * (int)row->size;
         field.mask = point->mask;
+    } else if (row->kind == GW_ROW_TIME) {
+        field.type = FT_ABSOLUTE_TIME;
+        field.display = ABSOLUTE_TIME_UTC;
     } else if (row->kind != GW_ROW_TEXT) {
         bool hex = (row->kind == GW_ROW_BITS || row->flags & GW_HEX) && !types[row->type].is_signed;
 
@@ -100,9 +103,11 @@ register_row(const registrar_t *registrar, gw_row_t *row, const gw_point_t *poin
                              row->flags & GW_ASSUMED);
     } else {
         row->value.hf = register_state(registrar, row, abbrev);
-        row->value.info = row->value.raw_info = proto_registrar_get_nth(row->value.hf);
-        row->value.field = row->value.info->abbrev;
+        row->value.hf_raw = -1;
+        row->value.field = proto_registrar_get_abbrev(row->value.hf);
+        row->value.name = point->name;
     }
+    row->value.address = point->address;
     g_free(abbrev);
 }
 
@@ -140,6 +145,7 @@ gw_layout_new_in(wmem_allocator_t *scope, gw_field_set_t *set, int proto, const 
     const registrar_t registrar = { scope, set, proto, prefix };
     gw_layout_t *layout = wmem_new0(scope, gw_layout_t);
 
+    layout->proto = proto;
     layout->count = count_points(points);
     layout->rows = wmem_alloc0_array(scope, gw_row_t, layout->count + 1);
     for (unsigned i = 0; i < layout->count; i++) {

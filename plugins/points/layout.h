@@ -30,9 +30,12 @@ typedef struct gw_point {
     const value_string *values;
     const struct gw_point *bits;
     uint32_t alarm;   /* if not 0, this masked and shifted value is an alarm: Info column and expert item */
-    expert_field *ei; /* for the alarm; its text is "<name>" */
+    expert_field *ei; /* for the alarm, whose text is "<name>"; or in place of gridwire.out_of_range */
     unsigned length;
     const char *note;
+    double min; /* if below `max`, the manual's range: a number outside it gets a warning */
+    double max;
+    const char *address; /* of a listed point, for the outputs: "holding 300". They then get `name` as its label */
 } gw_point_t;
 
 /* A scale known only from the traffic or the user: an exponent, a range. value = (raw x scale + offset) x gain + shift

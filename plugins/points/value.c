@@ -6,11 +6,12 @@
 
 #include <math.h>
 
-#define FIELD_DIGITS 12 /* more than any device measures, and fewer than carry the noise of binary arithmetic */
-#define EXACT_DIGITS 10 /* a 32-bit counter is shown in full */
-#define LABEL_DIGITS 7
-#define INFO_DIGITS  5
-#define FLOAT_DIGITS 7
+#define FIELD_DIGITS   12 /* more than any device measures, and fewer than carry the noise of binary arithmetic */
+#define EXACT_DIGITS   10 /* a 32-bit counter is shown in full */
+#define DERIVED_DIGITS 8  /* of a value that is worked out from a reading */
+#define LABEL_DIGITS   7
+#define INFO_DIGITS    5
+#define FLOAT_DIGITS   7
 
 #define ASSUMED " (assumed)"
 
@@ -124,17 +125,16 @@ gw_value_register_in(gw_field_set_t *set, gw_value_t *value, int proto, const ch
         proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     }
     value->hf = gw_field_register(set, proto, &scaled);
-    value->hf_raw = gw_field_register(set, proto, &raw);
+    value->hf_raw = raw_type == FT_NONE ? -1 : gw_field_register(set, proto, &raw);
     value->ett = ett_value;
     value->raw_type = raw_type;
-    value->info = proto_registrar_get_nth(value->hf);
-    value->raw_info = proto_registrar_get_nth(value->hf_raw);
-    value->field = value->info->abbrev;
-    value->name = value->info->name;
+    value->field = proto_registrar_get_abbrev(value->hf);
+    value->name = proto_registrar_get_name(value->hf);
+    value->address = NULL;
     value->unit = unit && *unit ? g_intern_string(unit) : NULL;
     value->own_label = !format;
     value->hf_assumed = format && assumed ? value->hf : -1;
-    if (format && note && !assumed) {
+    if (format && (note || raw_type == FT_NONE) && !assumed) {
         /* Appending to a label makes Wireshark compose it, read or not. A twin field has the remark built in. */
         scaled.format = format_for(unit ? unit : "", true);
         value->hf_assumed = gw_field_register(set, proto, &scaled);
@@ -150,24 +150,33 @@ gw_value_register(gw_value_t *value, int proto, const char *field, const char *n
     gw_value_register_in(NULL, value, proto, field, name, unit, raw_type, note, false);
 }
 
+/* Where a value is, and the wire's number in the form that its field takes. */
+typedef struct {
+    tvbuff_t *tvb;
+    int offset;
+    int length;
+    double real;
+    uint64_t whole;
+} raw_t;
+
 static proto_item *
-add_raw(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, double raw)
+add_raw(const gw_value_t *value, proto_tree *tree, const raw_t *raw)
 {
-    if (value->raw_type == FT_FLOAT) {
-        return proto_tree_add_float(tree, value->hf_raw, tvb, offset, length, (float)raw);
-    }
-    if (value->raw_type == FT_DOUBLE) {
-        return proto_tree_add_double(tree, value->hf_raw, tvb, offset, length, raw);
-    }
-    int64_t whole = fabs(raw) < 0x1p63 ? (int64_t)raw : 0;
+    int hf = value->hf_raw;
 
     switch (value->raw_type) {
+    case FT_FLOAT:
+        return proto_tree_add_float(tree, hf, raw->tvb, raw->offset, raw->length, (float)raw->real);
+    case FT_DOUBLE:
+        return proto_tree_add_double(tree, hf, raw->tvb, raw->offset, raw->length, raw->real);
     case FT_INT32:
-        return proto_tree_add_int(tree, value->hf_raw, tvb, offset, length, (int32_t)whole);
+        return proto_tree_add_int(tree, hf, raw->tvb, raw->offset, raw->length, (int32_t)raw->whole);
+    case FT_INT64:
+        return proto_tree_add_int64(tree, hf, raw->tvb, raw->offset, raw->length, (int64_t)raw->whole);
     case FT_UINT64:
-        return proto_tree_add_uint64(tree, value->hf_raw, tvb, offset, length, (uint64_t)whole);
+        return proto_tree_add_uint64(tree, hf, raw->tvb, raw->offset, raw->length, raw->whole);
     default:
-        return proto_tree_add_uint(tree, value->hf_raw, tvb, offset, length, (uint32_t)whole);
+        return proto_tree_add_uint(tree, hf, raw->tvb, raw->offset, raw->length, (uint32_t)raw->whole);
     }
 }
 
@@ -177,9 +186,22 @@ quality_of(double scaled, gw_quality_t quality)
     return isfinite(scaled) || quality == GW_QUALITY_UNSCALED ? quality : GW_QUALITY_INVALID;
 }
 
-proto_item *
-gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, double raw,
-              double scaled, gw_quality_t quality)
+const char *
+gw_quality_remark(gw_quality_t quality)
+{
+    static const char *const remarks[] = {
+        [GW_QUALITY_GOOD] = "",
+        [GW_QUALITY_ASSUMED] = ASSUMED,
+        [GW_QUALITY_OVERFLOW] = " (overflow)",
+        [GW_QUALITY_INVALID] = " (invalid)",
+        [GW_QUALITY_UNSCALED] = " (scale not known)",
+    };
+
+    return remarks[quality];
+}
+
+static proto_item *
+show(const gw_value_t *value, proto_tree *tree, const raw_t *raw, double scaled, gw_quality_t quality)
 {
     proto_item *item;
 
@@ -188,62 +210,127 @@ gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offs
     }
     quality = quality_of(scaled, quality);
     if (quality == GW_QUALITY_INVALID || quality == GW_QUALITY_UNSCALED) {
-        item = add_raw(value, tree, tvb, offset, length, raw);
-        proto_item_append_text(item, quality == GW_QUALITY_INVALID ? " (invalid)" : " (scale not known)");
+        if (value->hf_raw == -1) {
+            return tree;
+        }
+        item = add_raw(value, tree, raw);
+        proto_item_append_text(item, "%s", gw_quality_remark(quality));
         return item;
     }
 
-    scaled = gw_round(scaled, FIELD_DIGITS);
+    scaled = gw_round(scaled, value->hf_raw == -1 ? DERIVED_DIGITS : FIELD_DIGITS);
     bool says_assumed = quality == GW_QUALITY_ASSUMED && value->hf_assumed != -1;
-    item = proto_tree_add_double(tree, says_assumed ? value->hf_assumed : value->hf, tvb, offset, length, scaled);
-    if (value->own_label && PTREE_DATA(tree)->visible) {
+    item = proto_tree_add_double(tree, says_assumed ? value->hf_assumed : value->hf, raw->tvb, raw->offset, raw->length,
+                                 scaled);
+    if (value->own_label) {
         char label[ITEM_LABEL_LENGTH];
 
         format_label(label, scaled, value->unit, "");
         proto_item_set_text(item, "%s: %s", value->name, label);
     }
-    if (quality == GW_QUALITY_OVERFLOW) {
-        proto_item_append_text(item, " (overflow)");
-    } else if (quality == GW_QUALITY_ASSUMED && !says_assumed) {
-        proto_item_append_text(item, ASSUMED);
+    if (quality != GW_QUALITY_GOOD && !says_assumed) {
+        proto_item_append_text(item, "%s", gw_quality_remark(quality));
     }
-    add_raw(value, proto_item_add_subtree(item, value->ett), tvb, offset, length, raw);
+    if (value->hf_raw == -1) {
+        proto_item_set_generated(item);
+    } else {
+        add_raw(value, proto_item_add_subtree(item, value->ett), raw);
+    }
     return item;
+}
+
+proto_item *
+gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, double raw,
+              double scaled, gw_quality_t quality)
+{
+    int64_t whole = fabs(raw) < 0x1p63 ? (int64_t)raw : 0;
+
+    return show(value, tree, &(raw_t){ tvb, offset, length, raw, (uint64_t)whole }, scaled, quality);
+}
+
+proto_item *
+gw_value_show_wide(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, uint64_t raw,
+                   double scaled, gw_quality_t quality)
+{
+    return show(value, tree, &(raw_t){ tvb, offset, length, (double)raw, raw }, scaled, quality);
+}
+
+void
+gw_reading_report(gw_frame_t *frame, gw_finding_t finding, double raw)
+{
+    finding.kind = GW_FINDING_VALUE;
+    finding.quality = quality_of(finding.value, finding.quality);
+    if (finding.quality == GW_QUALITY_UNSCALED) {
+        finding.value = raw;
+        finding.unit = NULL;
+    } else {
+        finding.value = finding.quality == GW_QUALITY_INVALID ? NAN : gw_round(finding.value, FIELD_DIGITS);
+    }
+    gw_report(frame, &finding);
+}
+
+void
+gw_value_report(const gw_value_t *value, gw_frame_t *frame, double raw, double scaled, gw_quality_t quality)
+{
+    if (gw_tap_wanted()) {
+        gw_finding_t finding = {
+            .name = value->field,
+            .label = value->address ? value->name : NULL,
+            .address = value->address,
+            .value = scaled,
+            .unit = value->unit,
+            .quality = quality,
+        };
+
+        gw_reading_report(frame, finding, raw);
+    }
 }
 
 proto_item *
 gw_value_add(const gw_value_t *value, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
              double raw, double scaled, gw_quality_t quality)
 {
-    if (gw_tap_wanted()) {
-        quality = quality_of(scaled, quality);
-        if (quality == GW_QUALITY_UNSCALED) {
-            gw_report_value(frame, value->field, raw, NULL, quality);
-        } else {
-            gw_report_value(frame, value->field, quality == GW_QUALITY_INVALID ? NAN : gw_round(scaled, FIELD_DIGITS),
-                            value->unit, quality);
-        }
-    }
+    gw_value_report(value, frame, raw, scaled, quality);
     return gw_value_show(value, tree, tvb, offset, length, raw, scaled, quality);
 }
 
-void
-gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit)
+const char *
+gw_reading_text(wmem_allocator_t *scope, double value, const char *unit, gw_quality_t quality)
 {
     static const char *const prefixed_units[] = { "V", "A", "W", "var", "VA", "Wh", "varh", "VAh", NULL };
     static const char *const prefixes[] = { "", "k", "M", "G" };
     char text[G_ASCII_DTOSTR_BUF_SIZE];
     size_t prefix = 0;
 
-    if (!pinfo->cinfo || !isfinite(value)) {
-        return;
+    if (quality == GW_QUALITY_INVALID || !isfinite(value)) {
+        return "invalid";
     }
-    if (unit && g_strv_contains(prefixed_units, unit)) {
+    if (!unit || quality == GW_QUALITY_UNSCALED) {
+        unit = "";
+    }
+    if (g_strv_contains(prefixed_units, unit)) {
         while (fabs(value) >= 1000 && prefix + 1 < G_N_ELEMENTS(prefixes)) {
             value /= 1000;
             prefix++;
         }
     }
-    col_append_fstr(pinfo->cinfo, COL_INFO, "  %s%s%s%s%s%s", label, *label ? " " : "",
-                    format_number(text, value, INFO_DIGITS), gw_unit_gap(unit), prefixes[prefix], unit ? unit : "");
+    return wmem_strconcat(scope, format_number(text, value, INFO_DIGITS), gw_unit_gap(unit), prefixes[prefix], unit,
+                          gw_quality_remark(quality), NULL);
+}
+
+void
+gw_reading_to_info(packet_info *pinfo, const char *label, double value, const char *unit, gw_quality_t quality)
+{
+    if (pinfo->cinfo) {
+        col_append_lstr(pinfo->cinfo, COL_INFO, "  ", label, *label ? " " : "",
+                        gw_reading_text(pinfo->pool, value, unit, quality), COL_ADD_LSTR_TERMINATOR);
+    }
+}
+
+void
+gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit)
+{
+    if (isfinite(value)) {
+        gw_reading_to_info(pinfo, label, value, unit, GW_QUALITY_GOOD);
+    }
 }

@@ -12,29 +12,26 @@
 typedef struct {
     int hf;
     int hf_assumed; /* the same field with a label that says "(assumed)", or -1 */
-    int hf_raw;
+    int hf_raw;     /* -1 for a value that is worked out rather than sent */
     int ett;
-    const header_field_info *info; /* of hf */
-    const header_field_info *raw_info;
     enum ftenum raw_type;
     const char *field;
     const char *name;
     const char *unit;
-    bool own_label; /* the unit is a rare one, for which Wireshark cannot be left to make the label */
+    const char *address; /* see gw_point_t; may be NULL */
+    bool own_label;      /* the unit is a rare one, for which Wireshark cannot be left to make the label */
 } gw_value_t;
 
-/* proto_field_is_referenced() for the pair. A table has many rows, and that call was half of what an unread one cost.
- */
 static inline bool
-gw_value_is_read(const gw_value_t *value, const proto_tree *tree)
+gw_value_is_read(const gw_value_t *value, proto_tree *tree)
 {
-    return tree && (PTREE_DATA(tree)->visible || value->info->ref_type != HF_REF_TYPE_NONE ||
-                    value->raw_info->ref_type != HF_REF_TYPE_NONE);
+    return tree && (proto_field_is_referenced(tree, value->hf) ||
+                    (value->hf_raw != -1 && proto_field_is_referenced(tree, value->hf_raw)));
 }
 
-/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_UINT64,
- * FT_FLOAT or FT_DOUBLE. `unit` and `note` may be NULL; the note is the field's description, and says what is assumed.
- * Texts are copied. */
+/* Registers the pair, or finds it if it exists. The value is FT_DOUBLE. `raw_type` is FT_INT32, FT_UINT32, FT_INT64,
+ * FT_UINT64, FT_FLOAT, FT_DOUBLE, or FT_NONE for a value with no raw field. `unit` and `note` may be NULL; the note is
+ * the field's description, and says what is assumed. Texts are copied. */
 void gw_value_register(gw_value_t *value, int proto, const char *field, const char *name, const char *unit,
                        enum ftenum raw_type, const char *note);
 
@@ -51,6 +48,26 @@ proto_item *gw_value_add(const gw_value_t *value, gw_frame_t *frame, proto_tree 
 proto_item *gw_value_show(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length, double raw,
                           double scaled, gw_quality_t quality);
 
+/* The same for a raw number of 64 bits, which a double cannot hold. */
+proto_item *gw_value_show_wide(const gw_value_t *value, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
+                               uint64_t raw, double scaled, gw_quality_t quality);
+
+/* Only the report. */
+void gw_value_report(const gw_value_t *value, gw_frame_t *frame, double raw, double scaled, gw_quality_t quality);
+
+/* Reports a reading that has no gw_value_t. `finding` holds the scaled value, and the quality decides what is left of
+ * it: nothing if it is invalid or not finite, and `raw` with no unit if it is unscaled. */
+void gw_reading_report(gw_frame_t *frame, gw_finding_t finding, double raw);
+
+/* What follows a number of this quality wherever it is shown: "", " (assumed)", " (overflow)", ... */
+const char *gw_quality_remark(gw_quality_t quality);
+
+/* "10.3 kV (assumed)", or "invalid". Give an unscaled value its raw number. `unit` may be NULL. */
+const char *gw_reading_text(wmem_allocator_t *scope, double value, const char *unit, gw_quality_t quality);
+
+/* Appends "  <label> " and that text to the Info column. */
+void gw_reading_to_info(packet_info *pinfo, const char *label, double value, const char *unit, gw_quality_t quality);
+
 /* To at most 22 significant digits. Whole digits are never lost. */
 double gw_round(double number, int digits);
 
@@ -60,7 +77,7 @@ double gw_scale(double raw, double scale);
 /* The decimal number that a float stands for: 230.1 rather than 230.100006. */
 double gw_widen(float number);
 
-/* Appends "  <label> 10.3 kV" to the Info column. */
+/* gw_reading_to_info() for a good value. */
 void gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit);
 
 #endif
