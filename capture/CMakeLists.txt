@@ -1,8 +1,9 @@
 # The gridwire program: import, live capture and the extcap.
 
 # The log reader needs only GLib and the framers, so that tests and fuzzers can link it.
-add_library(gridwire-log STATIC log/clock.c log/dialect.c log/hex.c log/label.c log/literal.c log/log.c log/record.c
-    log/row.c log/shapes.c log/sides.c log/stamp.c log/text.c)
+add_library(gridwire-log STATIC judge.c logged-modbus.c log/clock.c log/hex.c log/label.c log/literal.c log/log.c
+    log/pattern.c log/propose.c log/record.c log/row.c log/shapes.c log/sides.c log/stamp.c log/text.c
+    import/analyser.c import/analyser-row.c)
 target_link_libraries(gridwire-log PUBLIC gridwire-plain)
 
 pkg_check_modules(PCAP QUIET IMPORTED_TARGET libpcap)
@@ -15,7 +16,8 @@ if(NOT SERIALPORT_FOUND)
 endif()
 
 add_executable(gridwire main.c cli.c extcap.c output.c settings.c writer.c
-    import/command.c import/input.c import/job.c import/pcap.c import/raw.c import/text-log.c
+    import/command.c import/explain.c import/import.c import/input.c import/job.c import/pcap.c import/raw.c
+    import/tcp.c import/text-log.c
     live/command.c live/port-list.c live/recorder.c)
 if(WIN32)
     target_sources(gridwire PRIVATE live/port-windows.c)

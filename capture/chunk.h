@@ -9,7 +9,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "plugins/line/framer.h"
+
 #define NS_PER_SECOND INT64_C(1000000000)
+#define CHUNK_LINES   16 /* serial lines in one capture */
 
 typedef enum {
     DIRECTION_UNKNOWN,
@@ -23,8 +26,9 @@ typedef struct {
     size_t length;
     int64_t time; /* nanoseconds since 1970; 0 if not known */
     direction_t direction;
-    unsigned line; /* which serial line, from 0 */
-    bool damaged;  /* the last byte had a parity or framing error */
+    unsigned line;  /* which serial line, from 0 */
+    bool damaged;   /* the last byte had a parity or framing error */
+    bool unchecked; /* one frame, whose checksum the source lacks and we have added */
 } chunk_t;
 
 /* Takes a chunk. False stops whoever is producing them. */
@@ -37,6 +41,15 @@ direction_opposite(direction_t direction)
         return direction;
     }
     return direction == DIRECTION_SENT ? DIRECTION_RECEIVED : DIRECTION_SENT;
+}
+
+static inline gw_side_t
+chunk_side(const chunk_t *chunk)
+{
+    if (chunk->direction == DIRECTION_UNKNOWN) {
+        return GW_SIDE_UNKNOWN;
+    }
+    return chunk->direction == DIRECTION_SENT ? GW_SIDE_A : GW_SIDE_B;
 }
 
 #endif

@@ -44,7 +44,7 @@ static const field_t fields[] = {
       "{display=Port}{type=string}{required=true}{tooltip=Such as /dev/ttyUSB0, /dev/pts/3 or COM7}", NULL },
     { "file", FOR_IMPORT, PASS_OPERAND,
       "{display=File}{type=fileselect}{mustexist=true}{required=true}"
-      "{tooltip=A text log with hex, a binary dump, or a PROFIBUS capture of link type 257}",
+      "{tooltip=A text log, a logic analyser's export, a binary dump, or a PROFIBUS capture of link type 257}",
       NULL },
     { "protocol", FOR_PORTS | FOR_IMPORT, PASS_VALUE, "{display=Protocol}{type=selector}", NULL },
     { "baud", FOR_PORTS, PASS_VALUE, "{display=Baud rate}{type=selector}",
@@ -68,6 +68,19 @@ static const field_t fields[] = {
       NULL },
     { "format", FOR_IMPORT, PASS_VALUE, "{display=Kind of file}{type=selector}",
       "auto=Recognise it|text=Text log|raw=Binary dump" },
+    { "pattern", FOR_IMPORT, PASS_VALUE,
+      "{display=Pattern}{type=string}{placeholder=Recognise the lines}"
+      "{tooltip=For a log that is misread: a regular expression with the named group bytes, and perhaps time and "
+      "direction}",
+      NULL },
+    { "radix", FOR_IMPORT, PASS_VALUE, "{display=Bytes are written in}{type=selector}",
+      "auto=Recognise it|hex=Hex|decimal=Decimal|octal=Octal" },
+    { "no-checksum", FOR_IMPORT, PASS_FLAG,
+      "{display=Frames lack their checksum}{type=boolflag}{tooltip=For Modbus RTU that was logged without the CRC}",
+      NULL },
+    { "sample-rate", FOR_IMPORT, PASS_VALUE,
+      "{display=Sample rate}{type=string}{placeholder=Such as 1M}{tooltip=For a sigrok export that counts samples}",
+      NULL },
     { "date-order", FOR_IMPORT, PASS_VALUE, "{display=Date order}{type=selector}",
       "auto=Recognise it|dmy=Day, month, year|mdy=Month, day, year|ymd=Year, month, day" },
     { "date", FOR_IMPORT, PASS_VALUE,

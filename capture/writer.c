@@ -15,7 +15,8 @@
 #include "capture/cli.h"
 #include "capture/system.h"
 
-#define APPLICATION "gridwire " GRIDWIRE_VERSION " (file format 1)"
+#define APPLICATION        "gridwire " GRIDWIRE_VERSION " (file format 1)"
+#define CHECKSUM_NOT_READY 0x200 /* in epb_flags */
 
 struct writer {
     wtap_dumper *dumper;
@@ -149,9 +150,11 @@ writer_write(const chunk_t *chunk, void *context)
                                                       .len = packet->len,
                                                       .pkt_encap = WTAP_ENCAP_WIRESHARK_UPPER_PDU,
                                                       .interface_id = chunk->line } };
-    if (chunk->damaged) {
+    if (chunk->damaged || chunk->unchecked) {
         record.block = wtap_block_create(WTAP_BLOCK_PACKET);
-        wtap_block_add_uint32_option(record.block, OPT_PKT_FLAGS, PACK_FLAGS_SYMBOL_ERROR);
+        wtap_block_add_uint32_option(record.block, OPT_PKT_FLAGS,
+                                     (chunk->damaged ? PACK_FLAGS_SYMBOL_ERROR : 0) |
+                                         (chunk->unchecked ? CHECKSUM_NOT_READY : 0));
     }
     bool written = !writer->failure && gw_wtap_dump(writer->dumper, &record, packet->data, &code, &details);
     wtap_block_unref(record.block);

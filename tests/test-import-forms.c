@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "capture/log/log.h"
+#include "tests/log-in-memory.h"
 #include "tests/support/support.h"
 
 typedef struct {
@@ -51,7 +51,7 @@ assert_reads(const char *log, size_t size, const char *expected)
 {
     g_autoptr(GString) actual = g_string_new(NULL);
 
-    log_read_memory((const uint8_t *)log, size, print_chunk, actual);
+    read_log_in_memory(log, size, (log_options_t){ 0 }, print_chunk, actual);
     g_assert_cmpstr(actual->str, ==, expected);
 }
 
@@ -125,7 +125,7 @@ test_endless_line(void)
         for (guint i = 0; i < sent->len; i++) {
             g_string_append_printf(log, "%s%02X%s", styles[style][0], sent->data[i], styles[style][1]);
         }
-        g_assert_true(log_read_memory((const uint8_t *)log->str, log->len, collect_bytes, read));
+        g_assert_true(read_log_in_memory(log->str, log->len, (log_options_t){ 0 }, collect_bytes, read));
         g_assert_cmpmem(read->data, read->len, sent->data, sent->len);
     }
 }

@@ -1,24 +1,20 @@
-/* "gridwire import": its options, and the choice of a reader.
+/* "gridwire import": its options, and its report.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "capture/commands.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "capture/cli.h"
-#include "capture/import/job.h"
-
-typedef enum {
-    FORMAT_AUTO,
-    FORMAT_TEXT,
-    FORMAT_RAW
-} format_t;
+#include "capture/import/import.h"
+#include "capture/logged-modbus.h"
 
 typedef struct {
     settings_options_t settings;
-    char *output, *format, *encoding, *date_order, *date, *zone;
-    gboolean swap_directions, quiet;
+    char *output, *format, *encoding, *date_order, *date, *zone, *pattern, *radix, *sample_rate;
+    gboolean swap_directions, no_checksum, explain, quiet;
 } options_t;
 
 static bool
@@ -28,6 +24,16 @@ parse(char ***arguments, options_t *options, GError **error)
         { "write", 'w', 0, G_OPTION_ARG_FILENAME, &options->output, "The pcapng file (default: standard output)",
           "OUT" },
         { "format", 0, 0, G_OPTION_ARG_STRING, &options->format, "auto (the default), text or raw", "KIND" },
+        { "explain", 0, 0, G_OPTION_ARG_NONE, &options->explain,
+          "Show how the first lines are read; without -w, write no capture", NULL },
+        { "pattern", 0, 0, G_OPTION_ARG_FILENAME, &options->pattern,
+          "Read the lines by a regular expression with named groups", "REGEX" },
+        { "radix", 0, 0, G_OPTION_ARG_STRING, &options->radix,
+          "Of the bytes: auto (the default), hex, decimal or octal", "RADIX" },
+        { "no-checksum", 0, 0, G_OPTION_ARG_NONE, &options->no_checksum,
+          "Modbus RTU frames were logged without their CRC", NULL },
+        { "sample-rate", 0, 0, G_OPTION_ARG_STRING, &options->sample_rate,
+          "Of a sigrok export that counts samples, such as 1M", "HZ" },
         { "encoding", 0, 0, G_OPTION_ARG_STRING, &options->encoding, "Such as GBK (default: recognise it)", "NAME" },
         { "date-order", 0, 0, G_OPTION_ARG_STRING, &options->date_order, "How to read 06/02/18: dmy, mdy or ymd",
           "ORDER" },
@@ -40,12 +46,16 @@ parse(char ***arguments, options_t *options, GError **error)
     };
     g_autoptr(GOptionContext) context = g_option_context_new("FILE");
 
-    g_option_context_set_summary(context,
-                                 "Converts a serial tool's text log, a binary dump or a PROFIBUS capture (link "
-                                 "type 257) to pcapng.\nFILE may be - for standard input.");
-    g_option_context_set_description(context,
-                                     "The line settings are recorded if --baud is given; they sharpen the "
-                                     "timing checks.\n\nExample:\n  gridwire import relay.log -w relay.pcapng\n");
+    g_option_context_set_summary(
+        context,
+        "Converts a serial tool's text log, a logic analyser's export, a binary dump\nor a PROFIBUS capture (link "
+        "type 257) to pcapng.\nFILE may be - for standard input.");
+    g_option_context_set_description(
+        context, "The line settings are recorded if --baud is given; they sharpen the "
+                 "timing checks.\n\nA pattern has the group bytes, and may have time or ms, direction or sent and "
+                 "received, and port.\n\n"
+                 "Examples:\n  gridwire import relay.log -w relay.pcapng\n"
+                 "  gridwire import relay.log --explain --pattern '^(?<time>\\S+) (?<direction>\\w+) (?<bytes>.*)'\n");
     g_option_context_add_main_entries(context, entries, NULL);
     settings_add_options(context, &options->settings);
     if (!cli_parse(context, arguments, error)) {
@@ -73,10 +83,14 @@ resolve_log_options(const options_t *options, log_options_t *log, GError **error
 {
     static const char *const orders[] = { "auto", "dmy", "mdy", "ymd" };
     int order = cli_choose("--date-order", options->date_order, orders, G_N_ELEMENTS(orders), error);
+    static const char *const radix_names[] = { "auto", "hex", "decimal", "octal" };
+    static const unsigned radixes[] = { 0, 16, 10, 8 };
+    int radix = order < 0 ? -1 : cli_choose("--radix", options->radix, radix_names, G_N_ELEMENTS(radix_names), error);
 
-    if (order < 0) {
+    if (radix < 0) {
         return false;
     }
+    log->radix = radixes[radix];
     log->date_order = (date_order_t)order;
     log->encoding = options->encoding;
     if (options->date && !read_day(options->date, &log->first_day)) {
@@ -93,69 +107,87 @@ resolve_log_options(const options_t *options, log_options_t *log, GError **error
     return true;
 }
 
-/* Files that would pass for a binary dump, and give nonsense. */
 static bool
-refuse_container(const job_t *job, const uint8_t *start, GError **error)
+read_pattern(const char *typed, GRegex **pattern, GError **error)
 {
-    static const struct {
-        const char *magic, *advice;
-    } containers[] = {
-        { "\x1F\x8B\x08", "is compressed; unpack it with gunzip" },
-        { "\x28\xB5\x2F\xFD", "is compressed; unpack it with unzstd" },
-        { "\xFD\x37zXZ", "is compressed; unpack it with unxz" },
-        { "7z\xBC\xAF", "is an archive; unpack it" },
-        { "Rar!\x1A", "is an archive; unpack it" },
-        { "PK\x03\x04", "is an archive or an office document; unpack it, or save it as text" },
-        { "\xD0\xCF\x11\xE0", "is an office document; save it as text" },
-        { "{\\rtf", "is an RTF document; save it as text" },
-        { "%PDF-", "is a PDF document; copy its text into a file" },
-        { "\x89PNG", "is a picture" },
-    };
+    g_autoptr(GError) reason = NULL;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(containers); i++) {
-        if (memcmp(start, containers[i].magic, strlen(containers[i].magic)) == 0) {
-            return cli_fail(error, CLI_FAILED, "%s %s. If it really holds the bytes of a line, add --format raw",
-                            job->input.name, containers[i].advice);
-        }
+    if (!typed) {
+        return true;
     }
+    g_autofree char *text =
+        g_utf8_validate(typed, -1, NULL) ? g_strdup(typed) : g_locale_to_utf8(typed, -1, NULL, NULL, &reason);
+    *pattern = text ? log_pattern_new(text, &reason) : NULL;
+    return *pattern || cli_fail(error, CLI_USAGE, "--pattern cannot be used: %s", reason->message);
+}
+
+/* As sigrok writes it: 500000, 500k or "24 MHz". */
+static bool
+read_sample_rate(const char *text, uint64_t *rate, GError **error)
+{
+    char *unit = NULL;
+
+    if (!text) {
+        return true;
+    }
+    double value = g_ascii_strtod(text, &unit);
+    unit += *unit == ' ';
+    const char *prefix = *unit ? strchr("kmg", g_ascii_tolower(*unit)) : NULL;
+    value *= !prefix ? 1 : *prefix == 'k' ? 1e3 : *prefix == 'm' ? 1e6 : 1e9;
+    unit += prefix != NULL;
+    if (!(value >= 1 && value <= 1e12) || (*unit && g_ascii_strcasecmp(unit, "Hz") != 0)) {
+        return cli_fail(error, CLI_USAGE, "--sample-rate takes a rate such as 500000, 500k or 24MHz, not \"%s\"", text);
+    }
+    *rate = (uint64_t)(value + 0.5);
     return true;
 }
 
 static bool
-import_file(job_t *job, format_t format, GError **error)
+resolve(const options_t *options, import_options_t *import, GError **error)
 {
-    uint8_t start[PCAP_SIGNATURE] = { 0 };
+    static const char *const formats[] = { "auto", "text", "raw" };
+    int format = cli_choose("--format", options->format, formats, G_N_ELEMENTS(formats), error);
 
-    if (input_is_file(&job->input, job->output_path)) {
-        return cli_fail(error, CLI_USAGE, "-w names the input itself; choose another file");
+    import->format = (format_t)MAX(format, 0);
+    import->no_checksum = options->no_checksum;
+    import->swap_directions = options->swap_directions;
+    import->explain = options->explain;
+    import->dry_run = options->explain && !options->output;
+    if (format < 0 || !settings_resolve(&options->settings, &import->settings, error)) {
+        return false;
     }
-    input_read(&job->input, start, sizeof start);
-    job->input.task = "Examining";
-    job->log_options.is_text = format == FORMAT_TEXT;
-    if (format == FORMAT_RAW) {
-        return import_raw(job, error);
+    const gw_protocol_t *link = import->settings.protocol->link;
+    if (options->no_checksum && link && link != &modbus_rtu_protocol) {
+        return cli_fail(error, CLI_USAGE, "--no-checksum is for %s only", modbus_rtu_protocol.name);
     }
-    if (format == FORMAT_AUTO && is_pcap(start)) {
-        return import_pcap(job, error);
-    }
-    return (format == FORMAT_TEXT || refuse_container(job, start, error)) && import_log(job, error);
+    return resolve_log_options(options, &import->log, error) &&
+           read_pattern(options->pattern, &import->log.pattern, error) &&
+           read_sample_rate(options->sample_rate, &import->sample_rate, error);
 }
 
 static bool
 run(const char *path, const options_t *options, GError **error)
 {
-    static const char *const formats[] = { "auto", "text", "raw" };
-    int format = cli_choose("--format", options->format, formats, G_N_ELEMENTS(formats), error);
-    job_t job = { .output_path = options->output, .swap_directions = options->swap_directions };
+    import_options_t import = { 0 };
+    import_report_t report = { 0 };
 
     cli_set_quiet(options->quiet);
-    bool imported = format >= 0 && settings_resolve(&options->settings, &job.settings, error) &&
-                    resolve_log_options(options, &job.log_options, error) && input_open(&job.input, path, error) &&
-                    output_check(options->output, error) && import_file(&job, (format_t)format, error);
+    bool imported = resolve(options, &import, error) && import_file(path, options->output, &import, &report, error);
 
-    output_clear(&job.output);
-    input_close(&job.input);
-    g_clear_pointer(&job.log_options.zone, g_time_zone_unref);
+    if (report.explanation) {
+        FILE *stream = g_strcmp0(options->output, "-") == 0 ? stderr : stdout;
+        fputs(report.explanation, stream);
+        fflush(stream);
+    }
+    for (guint i = 0; imported && i < report.notes->len; i++) {
+        cli_inform("%s", (const char *)report.notes->pdata[i]);
+    }
+    for (guint i = 0; imported && i < report.doubts->len; i++) {
+        cli_warn("%s", (const char *)report.doubts->pdata[i]);
+    }
+    import_report_clear(&report);
+    g_clear_pointer(&import.log.zone, g_time_zone_unref);
+    g_clear_pointer(&import.log.pattern, g_regex_unref);
     return imported;
 }
 
@@ -173,5 +205,8 @@ command_import(char **arguments, GError **error)
     g_free(options.date_order);
     g_free(options.date);
     g_free(options.zone);
+    g_free(options.pattern);
+    g_free(options.radix);
+    g_free(options.sample_rate);
     return imported;
 }

@@ -131,21 +131,23 @@ input_read(input_t *input, uint8_t *buffer, size_t size)
 }
 
 static size_t
-read_source(void *context, uint8_t *buffer, size_t size)
+read_source(void *context, uint64_t position, uint8_t *buffer, size_t size)
 {
-    return input_read(context, buffer, size);
-}
+    input_t *input = context;
 
-static void
-rewind_source(void *context)
-{
-    input_rewind(context);
+    if (position == 0) {
+        input_rewind(input);
+    } else if (position != input->position) {
+        input->failure = lseek(input->fd, (int64_t)position, SEEK_SET) < 0 ? errno : input->failure;
+        input->position = position;
+    }
+    return input_read(input, buffer, size);
 }
 
 log_source_t
 input_source(input_t *input)
 {
-    return (log_source_t){ read_source, rewind_source, input };
+    return (log_source_t){ read_source, input };
 }
 
 bool

@@ -70,6 +70,17 @@ open_capture(input_t *input, GError **error)
     return capture;
 }
 
+bool
+is_profibus_pcap(input_t *input)
+{
+    pcap_t *capture = open_capture(input, NULL);
+
+    if (capture) {
+        pcap_close(capture);
+    }
+    return capture != NULL;
+}
+
 /* Reads at most `limit` packets, and writes them if the job has been started. */
 static bool
 read_packets(job_t *job, uint64_t limit, contents_t *contents, GError **error)
@@ -96,7 +107,7 @@ read_packets(job_t *job, uint64_t limit, contents_t *contents, GError **error)
         contents->time_digits = MAX(contents->time_digits, digits);
         contents->has_times |= chunk.time != 0;
         input_advance(&job->input, RECORD_HEADER + header->caplen);
-        for (size_t left = header->caplen; job->writer && left > 0; left -= chunk.length, chunk.bytes += chunk.length) {
+        for (size_t left = header->caplen; job->judge && left > 0; left -= chunk.length, chunk.bytes += chunk.length) {
             chunk.length = MIN(left, LOG_MAX_CHUNK);
             limit = job_write(&chunk, job) ? limit : 0;
         }
@@ -121,31 +132,24 @@ import_pcap(job_t *job, GError **error)
         return cli_fail(error, CLI_FAILED, "no bytes found in %s: %s", job->input.name,
                         found.damage[0] ? found.damage : "the capture is empty");
     }
-    for (const link_protocol_t *each = link_protocols(); !job->settings.protocol->link && each->name; each++) {
+    for (const link_protocol_t *each = link_protocols(); !job->options.settings.protocol->link && each->name; each++) {
         if (strcmp(each->name, "profibus") == 0) {
-            job->settings.protocol = each;
+            job->options.settings.protocol = each;
+            job->options.log.judge.protocol = each->link;
         }
     }
-    if (!job_start(job, found.has_times ? found.time_digits : 6, NULL, 1, NULL, error)) {
+    if (!job_start(job, &(job_setup_t){ .time_digits = found.has_times ? found.time_digits : 6 }, error) ||
+        !read_packets(job, found.packets, &written, error) || !job_finish(job, "PROFIBUS capture,", error)) {
         return false;
     }
-    if (!read_packets(job, found.packets, &written, error)) {
-        writer_close(g_steal_pointer(&job->writer), NULL);
-        return false;
-    }
-    if (!job_finish(job, error)) {
-        return false;
-    }
-    g_autofree char *counts = writer_counts_text(&job->counts);
-    cli_inform("%s: PROFIBUS capture, %s, without directions%s", job->input.name, counts,
-               found.has_times ? "" : " and with no times");
+    job_note(job, "The capture has no directions%s.", found.has_times ? "" : " and no times");
     if (found.cut_short > 0) {
-        cli_warn("the capture's snapshot length cut %" PRIu64 " packet%s short", found.cut_short,
-                 plural(found.cut_short));
+        job_doubt(job, "the capture's snapshot length cut %" PRIu64 " packet%s short", found.cut_short,
+                  plural(found.cut_short));
     }
     if (found.damage[0]) {
-        cli_warn("%s is damaged after packet %" PRIu64 ", and was read up to there: %s", job->input.name, found.packets,
-                 found.damage);
+        job_doubt(job, "%s is damaged after packet %" PRIu64 ", and was read up to there: %s", job->input.name,
+                  found.packets, found.damage);
     }
     return true;
 }

@@ -4,8 +4,6 @@
  */
 #include "capture/import/job.h"
 
-#include "capture/cli.h"
-
 #define RAW_CHUNK 64 /* bytes: a few frames to each row of the packet list */
 
 bool
@@ -16,7 +14,7 @@ import_raw(job_t *job, GError **error)
     bool taken = true;
     size_t length;
 
-    if (!job_start(job, 6, NULL, 1, note, error)) {
+    if (!job_start(job, &(job_setup_t){ .time_digits = 6, .comment = note }, error)) {
         return false;
     }
     input_rewind(&job->input);
@@ -26,10 +24,9 @@ import_raw(job_t *job, GError **error)
             taken = job_write(&chunk, job);
         }
     }
-    if (!job_finish(job, error)) {
+    if (!job_finish(job, "binary dump,", error)) {
         return false;
     }
-    g_autofree char *counts = writer_counts_text(&job->counts);
-    cli_inform("%s: binary dump, %s\n%s", job->input.name, counts, note);
+    job_note(job, "%s", note);
     return true;
 }

@@ -1,4 +1,4 @@
-/* Imports a text log, and tells the user how it was understood.
+/* Imports a text log or a logic analyser's export, and tells the user how it was understood.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,9 +7,10 @@
 #include <inttypes.h>
 
 #include "capture/cli.h"
+#include "capture/import/explain.h"
 
 static char *
-describe_times(const log_summary_t *summary)
+describe_times(log_times_t times, unsigned digits)
 {
     static const char *const units[] = { "s", "ms", "us", "ns" };
     static const int steps[] = { 1, 100, 10 };
@@ -20,58 +21,87 @@ describe_times(const log_summary_t *summary)
         [LOG_TIMES_FULL] = "",
     };
 
-    if (summary->times == LOG_TIMES_NONE) {
+    if (times == LOG_TIMES_NONE) {
         return g_strdup("The log has no times; all time stamps are 0, and timing is not checked.");
     }
-    return g_strdup_printf("The log has times to %d %s.%s", steps[summary->time_digits % 3],
-                           units[(summary->time_digits + 2) / 3], remarks[summary->times]);
+    return g_strdup_printf("The log has times to %d %s.%s", steps[digits % 3], units[(digits + 2) / 3], remarks[times]);
 }
 
+/* Says where the reading is not the plain one. That is a doubt unless frames bear it out. */
 static void
-report_sides(const job_t *job, const log_summary_t *summary)
+report_reading(job_t *job, const log_summary_t *summary)
 {
-    const char *const *names = summary->side_names;
+    const reading_t *reading = &summary->reading;
+    const struct {
+        bool applies;
+        const char *text, *option;
+    } choices[] = {
+        { reading->radix == 10 && !job->options.log.radix, "the bytes are read as decimal", "--radix" },
+        { reading->radix == 8 && !job->options.log.radix, "the bytes are read as octal", "--radix" },
+        { reading->leading > 0, "the number before the bytes is taken for a counter or a length", "--pattern" },
+        { reading->trailing > 0, "the number after the bytes is taken for their length", "--pattern" },
+        { reading->little_endian, "the words of the dump are read as little-endian", "a dump of single bytes" },
+        { reading->as_text, "what follows a colon is read as the characters of a frame", "--pattern" },
+    };
 
-    if (names[DIRECTION_SENT]) {
-        cli_inform("\"%s\" is taken as sent and \"%s\" as received; --swap-directions exchanges them.",
-                   names[job->swap_directions ? DIRECTION_RECEIVED : DIRECTION_SENT],
-                   names[job->swap_directions ? DIRECTION_SENT : DIRECTION_RECEIVED]);
-    } else if (job->counts.bytes[DIRECTION_UNKNOWN] == job->counts.total) {
-        cli_inform("The log marks no directions.");
-    }
-    if (summary->line_count > 1) {
-        cli_inform("It names %u ports; each is an interface of the capture.", summary->line_count);
+    for (size_t i = 0; i < G_N_ELEMENTS(choices); i++) {
+        if (choices[i].applies && gives_frames(&summary->sample)) {
+            job_note(job, "As the checksums confirm, %s.", choices[i].text);
+        } else if (choices[i].applies) {
+            job_doubt(job, "%s, though no checksum confirms it; %s settles that", choices[i].text, choices[i].option);
+        }
     }
 }
 
 static void
-report_doubts(const log_summary_t *summary)
+report_left_out(job_t *job, const log_lines_t *lines, uint64_t bytes, const char *reason)
+{
+    if (lines->count > 0) {
+        job_note(job, "%" PRIu64 " byte%s of hex in %" PRIu64 " line%s left out as %s, first line %" PRIu64 ": %s",
+                 bytes, plural(bytes), lines->count, lines->count == 1 ? (bytes == 1 ? " was" : " were") : "s were",
+                 reason, lines->number, lines->text);
+    }
+}
+
+static void
+report_doubts(job_t *job, const log_summary_t *summary)
 {
     static const char *const orders[] = { [DATE_ORDER_DMY] = "day, month, year",
                                           [DATE_ORDER_MDY] = "month, day, year",
                                           [DATE_ORDER_YMD] = "year, month, day" };
-    const log_lines_t *lines = &summary->left_out;
+    const log_lines_t *lines = &summary->unmarked_frames;
 
     if (lines->count > 0) {
-        cli_inform("%" PRIu64 " skipped line%s hex that repeats a frame or is not traffic, first line %" PRIu64 ": %s",
-                   lines->count, lines->count == 1 ? " holds" : "s hold", lines->number, lines->text);
+        job_doubt(job,
+                  "%" PRIu64
+                  " line%s left out, despite good frames, for want of a direction; --pattern takes in any line; "
+                  "first line %" PRIu64 ": %s",
+                  lines->count, lines->count == 1 ? " was" : "s were", lines->number, lines->text);
+    } else if (summary->left_out_bytes > job->report->counts.total && !job->options.log.pattern) {
+        job_doubt(job, "more hex was left out than taken; --explain shows which, and --pattern chooses other lines");
     }
     lines = &summary->ambiguous_date;
     if (lines->count > 0) {
-        cli_warn("the date in line %" PRIu64 " is ambiguous, and was read as %s; choose with --date-order dmy, mdy or "
-                 "ymd: %s",
-                 lines->number, orders[summary->date_order], lines->text);
+        job_doubt(job,
+                  "the date in line %" PRIu64 " is ambiguous, and was read as %s; choose with --date-order dmy, mdy or "
+                  "ymd: %s",
+                  lines->number, orders[summary->date_order], lines->text);
     }
     lines = &summary->broken;
     if (lines->count > 0) {
-        cli_warn("%" PRIu64 " line%s only partly read, as the hex is interrupted; first line %" PRIu64 ": %s",
-                 lines->count, lines->count == 1 ? " was" : "s were", lines->number, lines->text);
+        job_doubt(
+            job,
+            "%" PRIu64
+            " line%s only partly read, as the hex is interrupted; --pattern takes all its parts; first line %" PRIu64
+            ": %s",
+            lines->count, lines->count == 1 ? " was" : "s were", lines->number, lines->text);
     }
     lines = &summary->bad_time;
     if (lines->count > 0) {
-        cli_warn("%" PRIu64 " line%s an impossible date, and got the time of the one before; first line %" PRIu64
-                 ": %s",
-                 lines->count, lines->count == 1 ? " has" : "s have", lines->number, lines->text);
+        job_doubt(job,
+                  "%" PRIu64 " line%s an impossible date, and got the time of the one before; first line %" PRIu64
+                  ": %s",
+                  lines->count, lines->count == 1 ? " has" : "s have", lines->number, lines->text);
     }
 }
 
@@ -83,9 +113,15 @@ fail_without_bytes(const job_t *job, const log_summary_t *summary, GError **erro
     if (line->count == 0) {
         return cli_fail(error, CLI_FAILED, "no bytes found: %s has only blank lines", job->input.name);
     }
+    if (job->options.log.pattern) {
+        return cli_fail(error, CLI_FAILED,
+                        "no bytes found in %s: --pattern finds none in any line, such as line %" PRIu64 ":\n    %s",
+                        job->input.name, line->number, line->text);
+    }
     return cli_fail(error, CLI_FAILED,
                     "no bytes found in %s. The first line that could not be read is line %" PRIu64 ":\n    %s\n"
-                    "A log must show its bytes in hex. If the file is the bytes themselves, add --format raw.",
+                    "If the log does show bytes, say where with --pattern, or add --radix decimal. If the file is the "
+                    "bytes themselves, add --format raw.",
                     job->input.name, line->number, line->text);
 }
 
@@ -100,23 +136,37 @@ convert(job_t *job, log_t *log, GError **error)
     if (summary->binary) {
         return import_raw(job, error);
     }
+    if (job->options.explain) {
+        explainer_t *explainer = explainer_new(job, summary->times, summary->time_digits);
+        log_explain(log, explainer_add, explainer);
+        explainer_finish(explainer);
+    }
     if (!summary->has_bytes) {
         return fail_without_bytes(job, summary, error);
     }
-    g_autofree char *times = describe_times(summary);
-    unsigned digits = summary->times == LOG_TIMES_NONE ? 6 : summary->time_digits;
-    if (!job_start(job, digits, summary->line_names, summary->line_count, times, error)) {
+    g_autofree char *times = describe_times(summary->times, summary->time_digits);
+    job_setup_t setup = { summary->times == LOG_TIMES_NONE ? 6 : summary->time_digits, summary->line_names,
+                          summary->line_count, times, summary->sample.protocol };
+    if (!job_start(job, &setup, error)) {
         return false;
     }
-    log_read(log, job_write, job);
-    if (!job_finish(job, error)) {
+    if (log_read(log, job_write, job) && job->report->counts.total == 0) {
+        return fail_without_bytes(job, summary, error);
+    }
+    g_autofree char *lines = g_strdup_printf("%" PRIu64 " line%s, %" PRIu64 " skipped;", summary->lines,
+                                             plural(summary->lines), summary->skipped);
+    if (!job_finish(job, lines, error)) {
         return false;
     }
-    g_autofree char *counts = writer_counts_text(&job->counts);
-    cli_inform("%s: %" PRIu64 " line%s, %" PRIu64 " skipped; %s\n%s", job->input.name, summary->lines,
-               plural(summary->lines), summary->skipped, counts, times);
-    report_sides(job, summary);
-    report_doubts(summary);
+    report_reading(job, summary);
+    job_note(job, "%s", times);
+    job_note_sides(job, summary->side_names);
+    if (summary->line_count > 1) {
+        job_note(job, "It names %u ports; each is an interface of the capture.", summary->line_count);
+    }
+    report_left_out(job, &summary->repeats, summary->repeated_bytes, "a repeat");
+    report_left_out(job, &summary->left_out, summary->left_out_bytes, "not traffic");
+    report_doubts(job, summary);
     return true;
 }
 
@@ -124,7 +174,7 @@ bool
 import_log(job_t *job, GError **error)
 {
     log_source_t source = input_source(&job->input);
-    log_t *log = log_open(&source, &job->log_options, error);
+    log_t *log = log_open(&source, &job->options.log, error);
 
     if (!log) {
         g_prefix_error(error, "%s: ", job->input.name);
@@ -132,5 +182,87 @@ import_log(job_t *job, GError **error)
     }
     bool converted = convert(job, log, error);
     log_close(log);
+    return converted;
+}
+
+static bool
+write_byte(uint64_t line, const chunk_t *chunk, const char *left_out, void *context)
+{
+    (void)line;
+    (void)left_out;
+    return job_write(chunk, context);
+}
+
+/* An annotation spans the data bits of its character, so the baud rate gives the sample rate nearly. */
+static uint64_t
+find_sample_rate(job_t *job, const analyser_summary_t *summary)
+{
+    const settings_t *settings = &job->options.settings;
+
+    if (!summary->counts_samples || job->options.sample_rate > 0) {
+        return job->options.sample_rate;
+    }
+    uint64_t rate = settings->baud_given ? (uint64_t)MIN(summary->samples_per_byte, INT32_MAX) * settings->line.baud /
+                                               settings->line.data_bits
+                                         : 0;
+    if (rate > 0) {
+        job_doubt(job,
+                  "the times rest on a sample rate of %" PRIu64
+                  " Hz, estimated from --baud; --sample-rate gives the exact one",
+                  rate);
+    } else {
+        job_doubt(job, "the export counts samples; --sample-rate turns them into times");
+    }
+    return rate;
+}
+
+static bool
+convert_export(job_t *job, const analyser_t *analyser, GError **error)
+{
+    const analyser_summary_t *summary = analyser_summary(analyser);
+    const log_lines_t *unreadable = &summary->unreadable;
+    uint64_t rate = find_sample_rate(job, summary);
+    log_times_t kind = summary->counts_samples && rate == 0 ? LOG_TIMES_NONE : summary->times;
+    unsigned digits = kind == LOG_TIMES_ELAPSED ? 9 : 6;
+    g_autofree char *times = describe_times(kind, digits);
+    g_autofree char *title = g_strconcat(summary->title, ",", NULL);
+    job_setup_t setup = { .time_digits = digits, .comment = times };
+
+    if (job->options.explain) {
+        explainer_t *explainer = explainer_new(job, kind, digits);
+        analyser_read(analyser, rate, explainer_add, explainer);
+        explainer_finish(explainer);
+    }
+    if (summary->bytes == 0) {
+        return cli_fail(error, CLI_FAILED, "no bytes found in the %s %s; export what a UART decoder finds, in hex",
+                        summary->title, job->input.name);
+    }
+    if (summary->channel_count > 2) {
+        setup.line_names = summary->channels;
+        setup.line_count = summary->channel_count;
+    }
+    if (!job_start(job, &setup, error)) {
+        return false;
+    }
+    analyser_read(analyser, rate, write_byte, job);
+    if (!job_finish(job, title, error)) {
+        return false;
+    }
+    job_note(job, "%s", times);
+    job_note_sides(job, summary->side_names);
+    if (unreadable->count > 0) {
+        job_doubt(job,
+                  "%" PRIu64 " row%s left out for a value that is no byte; export in hex; first line %" PRIu64 ": %s",
+                  unreadable->count, unreadable->count == 1 ? " was" : "s were", unreadable->number, unreadable->text);
+    }
+    return true;
+}
+
+bool
+import_analyser(job_t *job, analyser_t *analyser, GError **error)
+{
+    bool converted = convert_export(job, analyser, error);
+
+    analyser_close(analyser);
     return converted;
 }

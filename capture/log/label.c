@@ -17,7 +17,8 @@ typedef enum {
     WORD_PADDING,
     WORD_UNIT,
     WORD_KEY,
-    WORD_IGNORED,
+    WORD_RETRY,
+    WORD_COMPLAINT,
     WORD_DENIAL /* the line tells of something that did not happen */
 } word_kind_t;
 
@@ -57,7 +58,10 @@ static const word_group_t vocabulary[] = {
     { .kind = WORD_KEY,
       .words = "len length size count cnt port com channel ch id addr address unit seq no nr fd from to "
                "status handle fc func function" },
-    { .kind = WORD_IGNORED, .words = "retry retransmit retransmission again" },
+    { .kind = WORD_RETRY, .words = "retry retransmit retransmission again" },
+    { .kind = WORD_COMPLAINT,
+      .words = "crc checksum lrc fcs bcc invalid mismatch unexpected incomplete malformed discarding discarded "
+               "dropping dropped garbage" },
     { .kind = WORD_DENIAL, .words = "waiting awaiting expected timeout timed failed cannot unable" },
 };
 
@@ -99,8 +103,8 @@ typedef struct {
     name_t arrow_tail;             /* the word before an arrow */
     direction_t arrow;             /* the way it points, until the next word is read */
     bool named_by_arrow;
-    bool denied;
-} reading_t;
+    bool foreign; /* some character is not ASCII */
+} scan_t;
 
 static const word_group_t *
 look_up(const char *word, size_t length)
@@ -155,58 +159,59 @@ make_name(const char *text, size_t length, direction_t role, bool is_port)
 
 /* In "PC -> relay" and "relay <- PC" the names tell the direction, not the arrow. */
 static void
-pass_name(reading_t *reading, const name_t *name, bool is_role)
+pass_name(scan_t *scan, const name_t *name, bool is_role)
 {
-    if (reading->arrow && reading->arrow_tail.text[0]) {
-        const name_t *source = reading->arrow == DIRECTION_SENT ? &reading->arrow_tail : name;
-        const name_t *target = reading->arrow == DIRECTION_SENT ? name : &reading->arrow_tail;
+    if (scan->arrow && scan->arrow_tail.text[0]) {
+        const name_t *source = scan->arrow == DIRECTION_SENT ? &scan->arrow_tail : name;
+        const name_t *target = scan->arrow == DIRECTION_SENT ? name : &scan->arrow_tail;
         if (source->role != target->role) {
-            offer_mark(reading->label, source->role ? source->role : direction_opposite(target->role), RANK_ARROW);
+            offer_mark(scan->label, source->role ? source->role : direction_opposite(target->role), RANK_ARROW);
         }
-        reading->label->name = *source;
-        reading->label->name.is_port = false;
-        reading->named_by_arrow = true;
-    } else if (!reading->named_by_arrow && (name->is_port || is_role) && !reading->label->name.is_port) {
-        reading->label->name = *name;
+        scan->label->name = *source;
+        scan->label->name.is_port = false;
+        scan->named_by_arrow = true;
+    } else if (!scan->named_by_arrow && (name->is_port || is_role) && !scan->label->name.is_port) {
+        scan->label->name = *name;
     }
-    reading->arrow = DIRECTION_UNKNOWN;
-    reading->previous = reading->only = *name;
+    scan->arrow = DIRECTION_UNKNOWN;
+    scan->previous = scan->only = *name;
 }
 
 static void
-read_word(reading_t *reading, const char *word, size_t length, size_t digits)
+read_word(scan_t *scan, const char *word, size_t length, size_t digits)
 {
-    label_t *label = reading->label;
+    label_t *label = scan->label;
     const word_group_t *group = look_up(word, length);
 
-    if (group && group->kind == WORD_IGNORED) {
+    if (group && group->kind == WORD_RETRY) {
         return;
     }
+    label->complaint |= group && group->kind == WORD_COMPLAINT;
     if (group && group->kind == WORD_MARK) {
         offer_mark(label, group->direction, group->rank);
     } else if (group && group->kind == WORD_LAST_MARK) {
-        reading->last_mark = group;
+        scan->last_mark = group;
         if (length == 1 && !label->name.text[0]) {
             label->name = make_name(word, length, group->direction, false);
         }
     } else if (group && group->kind == WORD_ROLE) {
         name_t name = make_name(word, length, group->direction, false);
         offer_mark(label, group->direction, group->rank);
-        pass_name(reading, &name, true);
-    } else if (group && group->kind != WORD_DENIAL) {
-        reading->denied |= label->rank == RANK_NONE && length == 2 && g_ascii_strncasecmp(word, "no ", 3) == 0;
+        pass_name(scan, &name, true);
+    } else if (group && group->kind != WORD_DENIAL && group->kind != WORD_COMPLAINT) {
+        label->denied |= label->rank == RANK_NONE && length == 2 && g_ascii_strncasecmp(word, "no ", 3) == 0;
         label->padding++;
         sign(label, word, length);
     } else {
         name_t name = make_name(word, length + digits, DIRECTION_UNKNOWN, false);
-        reading->denied |= group != NULL;
-        if (reading->last_mark && !label->name.text[1]) {
+        label->denied |= group && group->kind == WORD_DENIAL;
+        if (scan->last_mark && !label->name.text[1]) {
             label->name = (name_t){ 0 }; /* that letter was a log level */
         }
-        reading->last_mark = NULL;
+        scan->last_mark = NULL;
         label->words++;
         sign(label, word, length);
-        pass_name(reading, &name, false);
+        pass_name(scan, &name, false);
     }
 }
 
@@ -215,7 +220,7 @@ port_length(const char *p, const char *end)
 {
     size_t length = 0;
 
-    if (g_ascii_strncasecmp(p, "COM", 3) == 0 && g_ascii_isdigit(p[3])) {
+    if ((*p | ' ') == 'c' && g_ascii_strncasecmp(p, "COM", 3) == 0 && g_ascii_isdigit(p[3])) {
         length = 3 + count_digits(p + 3);
     } else if (strncmp(p, "/dev/", 5) == 0 || (strncmp(p, "tty", 3) == 0 && g_ascii_isupper(p[3]))) {
         while (g_ascii_isalnum(p[length]) || (is_one_of(p[length], "/._-") && g_ascii_isalnum(p[length + 1]))) {
@@ -227,13 +232,13 @@ port_length(const char *p, const char *end)
 
 /* Reads letters and digits, taking "TxData" and "uart0rx" apart and passing over numbers. */
 static const char *
-read_token(reading_t *reading, const char *p)
+read_token(scan_t *scan, const char *p)
 {
     const char *end = p;
     bool hex = true;
     bool digit = false;
 
-    for (; end < reading->end && g_ascii_isalnum(*end); end++) {
+    for (; end < scan->end && g_ascii_isalnum(*end); end++) {
         hex = hex && (g_ascii_isxdigit(*end) || (end == p + 1 && *p == '0' && *end == 'x'));
         digit = digit || g_ascii_isdigit(*end);
     }
@@ -243,9 +248,9 @@ read_token(reading_t *reading, const char *p)
             p++;
         }
         size_t digits = MIN(count_digits(p), (size_t)(end - p));
-        bool seconds = p - word == 1 && *word == 's' && word > reading->start && g_ascii_isdigit(word[-1]);
+        bool seconds = p - word == 1 && *word == 's' && word > scan->start && g_ascii_isdigit(word[-1]);
         if (p > word && !seconds) {
-            read_word(reading, word, (size_t)(p - word), digits);
+            read_word(scan, word, (size_t)(p - word), digits);
         }
         p += digits;
     }
@@ -253,38 +258,41 @@ read_token(reading_t *reading, const char *p)
 }
 
 static void
-pass_arrow(reading_t *reading, direction_t direction)
+pass_arrow(scan_t *scan, direction_t direction)
 {
-    offer_mark(reading->label, direction, RANK_ARROW);
-    reading->arrow = direction;
-    reading->arrow_tail = reading->previous;
+    offer_mark(scan->label, direction, RANK_ARROW);
+    scan->arrow = direction;
+    scan->arrow_tail = scan->previous;
 }
 
 static const char *
-read_arrow(reading_t *reading, const char *p)
+read_arrow(scan_t *scan, const char *p)
 {
     const char *end = p;
     unsigned left = 0;
     unsigned right = 0;
 
-    for (; end < reading->end && is_one_of(*end, "<>-="); end++) {
+    for (; end < scan->end && is_one_of(*end, "<>-="); end++) {
         left += *end == '<';
         right += *end == '>';
     }
+    if (end - p == 1 && left && g_str_has_prefix(end, "Buffer")) { /* how Node.js prints bytes */
+        return MIN(end + 6, scan->end);
+    }
     if (end - p == 1 && left) {
         const char *close = end;
-        while (close < reading->end && (g_ascii_isalnum(*close) || is_one_of(*close, "/_.:"))) {
+        while (close < scan->end && (g_ascii_isalnum(*close) || is_one_of(*close, "/_.:"))) {
             close++;
         }
-        if (close > end && close < reading->end && *close == '>') { /* brackets, as in "<info>" */
+        if (close > end && close < scan->end && *close == '>') { /* brackets, as in "<info>" */
             while (end < close) {
-                end = g_ascii_isalnum(*end) ? read_token(reading, end) : end + 1;
+                end = g_ascii_isalnum(*end) ? read_token(scan, end) : end + 1;
             }
             return close + 1;
         }
     }
     if (!left != !right) {
-        pass_arrow(reading, left ? DIRECTION_RECEIVED : DIRECTION_SENT);
+        pass_arrow(scan, left ? DIRECTION_RECEIVED : DIRECTION_SENT);
     }
     return end;
 }
@@ -315,37 +323,37 @@ skip_letters(const char *p, const char *end)
 }
 
 static const char *
-read_next(reading_t *reading, const char *p)
+read_next(scan_t *scan, const char *p)
 {
     direction_t direction;
     rank_t rank;
     size_t length;
 
     if (!g_ascii_isalnum(*p) && (uint8_t)*p < 0x80 && *p != '/') {
-        reading->label->garbled |= g_ascii_iscntrl(*p) && *p != '\t';
-        return is_one_of(*p, "<>-=") ? read_arrow(reading, p) : p + 1;
+        scan->label->garbled |= g_ascii_iscntrl(*p) && *p != '\t';
+        return is_one_of(*p, "<>-=") ? read_arrow(scan, p) : p + 1;
     }
-    if (!g_ascii_isdigit(*p) && (length = match_foreign_mark(p, &direction, &rank)) > 0) {
+    if (scan->foreign && (length = match_foreign_mark(p, &direction, &rank)) > 0) {
         if (rank == RANK_ARROW) {
-            pass_arrow(reading, direction);
+            pass_arrow(scan, direction);
             return p + length;
         }
-        offer_mark(reading->label, direction, rank);
-        return skip_letters(p + length, reading->end);
+        offer_mark(scan->label, direction, rank);
+        return skip_letters(p + length, scan->end);
     }
-    if ((length = port_length(p, reading->end)) > 0) {
+    if ((length = port_length(p, scan->end)) > 0) {
         name_t name = make_name(p, length, DIRECTION_UNKNOWN, true);
-        reading->label->padding++;
-        pass_name(reading, &name, false);
+        scan->label->padding++;
+        pass_name(scan, &name, false);
         return p + length;
     }
     if (g_ascii_isalnum(*p)) {
-        return read_token(reading, p);
+        return read_token(scan, p);
     }
-    const char *end = MAX(skip_letters(p, reading->end), g_utf8_next_char(p));
+    const char *end = MAX(skip_letters(p, scan->end), g_utf8_next_char(p));
     if (g_unichar_isalpha(g_utf8_get_char(p))) {
-        reading->label->words++;
-        sign(reading->label, p, (size_t)(end - p));
+        scan->label->words++;
+        sign(scan->label, p, (size_t)(end - p));
     }
     return end;
 }
@@ -353,19 +361,22 @@ read_next(reading_t *reading, const char *p)
 void
 label_read(const char *text, size_t length, label_t *label)
 {
-    reading_t reading = { .label = label, .start = text, .end = text + length };
+    scan_t scan = { .label = label, .start = text, .end = text + length };
 
     *label = (label_t){ 0 };
-    for (const char *p = text; p < reading.end;) {
-        p = read_next(&reading, p);
+    for (size_t i = 0; i < length; i++) {
+        scan.foreign |= (uint8_t)text[i] >= 0x80;
     }
-    if (reading.last_mark && (reading.last_mark->rank > label->rank)) {
-        offer_mark(label, reading.last_mark->direction, reading.last_mark->rank);
+    for (const char *p = text; p < scan.end;) {
+        p = read_next(&scan, p);
+    }
+    if (scan.last_mark && (scan.last_mark->rank > label->rank)) {
+        offer_mark(label, scan.last_mark->direction, scan.last_mark->rank);
     }
     if (!label->name.text[0] && label->words == 1) {
-        label->name = reading.only;
+        label->name = scan.only;
     }
-    if (reading.denied) {
+    if (label->denied) {
         label->direction = DIRECTION_UNKNOWN;
         label->rank = RANK_NONE;
         label->words++;

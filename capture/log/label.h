@@ -35,6 +35,8 @@ typedef struct {
     unsigned padding;   /* words of that kind */
     uint32_t signature; /* the same for labels that differ only in numbers, names of ports and direction */
     bool garbled;       /* holds control characters */
+    bool denied;        /* tells of something that did not happen */
+    bool complaint;     /* finds fault with the bytes, as a program does with those that it has received */
     name_t name;
 } label_t;
 

@@ -47,7 +47,7 @@ static const char *
 read_quoted(const char *p, GByteArray *bytes)
 {
     char quote = *p++;
-    bool numeric = false;
+    bool numeric = *p == ':'; /* a frame in ASCII has no other escape than its line end */
 
     while (p && *p && *p != quote) {
         if (*p == '\\') {

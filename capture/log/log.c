@@ -6,30 +6,46 @@
 
 #include <string.h>
 
+#include "capture/log/pattern.h"
+#include "capture/log/propose.h"
 #include "capture/log/shapes.h"
 
 /* A dump of text telegrams, the poorest in control characters, has two in every 250 bytes or so. */
 #define BYTES_PER_CONTROL 300
 
 struct log {
+    log_options_t options;
     text_t *text;
     row_parser_t *parser;
-    dialect_t dialect;
     shapes_t *shapes;
     date_tally_t dates;
+    stamp_tally_t stamps;
     log_clock_t clock;
     sides_t sides;
     log_summary_t summary;
-    bool titles_give_day;
+};
 
+/* One pass that hands over the traffic. */
+typedef struct {
+    log_t *log;
+    log_summary_t *summary;
     chunk_sink_t sink;
+    log_witness_t witness;
     void *context;
+    log_clock_t clock;
     chunk_t chunk; /* held back, as the next record may belong to it */
     uint8_t bytes[LOG_MAX_CHUNK];
     bool bytewise;
-    bool accepted; /* the record before */
+    fate_t fate; /* of the record before */
     uint64_t filled_lines, used_lines;
-};
+} pass_t;
+
+static bool
+read_records(log_t *log, const record_handler_t *handler)
+{
+    return log->options.pattern ? pattern_read(log->text, log->options.pattern, &log->summary.reading, handler)
+                                : records_read(log->text, log->parser, &log->summary.reading, handler);
+}
 
 /* The date of a line without bytes, such as "Log started 2026-12-21". */
 static bool
@@ -66,39 +82,155 @@ survey_row(const row_t *row, void *context)
     }
 }
 
-static bool
-starts_like_binary(text_t *text)
+/* Gives the number of bytes of traffic. */
+static uint64_t
+survey(log_t *log, const reading_t *reading)
 {
-    text_line_t line;
-
-    while (text_position(text) < TEXT_MAX_LINE && text_next(text, &line)) {
-    }
-    return text_controls(text) * 8 > text_position(text) && text_position(text) >= TEXT_MAX_LINE;
+    g_clear_pointer(&log->shapes, shapes_free);
+    *log = (log_t){ log->options, log->text, log->parser, shapes_new(&log->options.judge),
+                    .summary = { .reading = *reading, .encoding = text_encoding(log->text), .line_count = 1 } };
+    read_records(log, &(record_handler_t){ survey_record, survey_row, log });
+    return shapes_decide(log->shapes, log->options.pattern != NULL, &log->stamps, &log->sides.tally);
 }
 
 static bool
-survey(log_t *log, const log_options_t *options, GError **error)
+flush_chunk(pass_t *pass)
 {
-    log_summary_t *summary = &log->summary;
-    record_handler_t handler = { survey_record, survey_row, log };
-    stamp_tally_t stamps = { 0 };
+    bool taken = pass->chunk.length == 0 || !pass->sink || pass->sink(&pass->chunk, pass->context);
 
-    summary->encoding = text_encoding(log->text);
-    summary->line_count = 1;
-    summary->binary = !options->is_text && starts_like_binary(log->text);
+    pass->chunk.length = 0;
+    return taken;
+}
+
+static bool
+leave_out(pass_t *pass, const record_t *record)
+{
+    log_summary_t *summary = pass->summary;
+    bool repeat = pass->fate == FATE_REPEAT;
+
+    if (!record->convincing && !record->sequel &&
+        (record->label.rank <= RANK_HINT || record->label.words > 0 || record->remark)) {
+        return true; /* a number in a sentence */
+    }
+    log_lines_t *lines = repeat ? &summary->repeats : &summary->left_out;
+    text_note(lines, &record->line);
+    lines->count += MAX(record->lines, 1U + record->headed) - 1 - record->headed;
+    *(repeat ? &summary->repeated_bytes : &summary->left_out_bytes) += record->length;
+    if (pass->fate == FATE_FRAMES) {
+        text_note(&summary->unmarked_frames, &record->line);
+    }
+    return !pass->witness ||
+           pass->witness(record->line.number, &(chunk_t){ .bytes = record->bytes, .length = record->length },
+                         repeat ? "a repeat" : "not traffic", pass->context);
+}
+
+static bool
+convert_record(const record_t *record, void *context)
+{
+    pass_t *pass = context;
+    const log_t *log = pass->log;
+    chunk_t next = { .bytes = record->bytes, .length = record->length };
+
+    if (!record->sequel) {
+        pass->fate = log->options.pattern ? FATE_TRAFFIC : shapes_fate(log->shapes, record);
+    }
+    if (pass->fate > FATE_RECEIVED) {
+        return leave_out(pass, record);
+    }
+    pass->used_lines += record->lines;
+    if (!record->sequel && !clock_advance(&pass->clock, &record->stamp)) {
+        text_note(&pass->summary->bad_time, &record->line);
+    }
+    sides_assign(&log->sides, record, &next);
+    next.direction = pass->fate == FATE_RECEIVED ? DIRECTION_RECEIVED : next.direction;
+    next.time = pass->clock.now;
+
+    /* Tools that write one byte a line stamp only the first of each read. */
+    bool joins = pass->bytewise && record->length == 1 && pass->clock.kind && !record->stamp.kind &&
+                 next.direction == pass->chunk.direction && next.line == pass->chunk.line &&
+                 pass->chunk.length < LOG_MAX_CHUNK;
+    if ((!joins && !flush_chunk(pass)) ||
+        (pass->witness && !pass->witness(record->line.number, &next, NULL, pass->context))) {
+        return false;
+    }
+    memcpy(pass->bytes + pass->chunk.length, record->bytes, record->length);
+    next.bytes = pass->bytes;
+    next.length += pass->chunk.length;
+    pass->chunk = next;
+    pass->bytewise = record->length == 1;
+    return true;
+}
+
+static void
+convert_row(const row_t *row, void *context)
+{
+    pass_t *pass = context;
+    log_summary_t *summary = pass->summary;
+    stamp_t date;
+
+    summary->lines = row->line.number;
+    pass->filled_lines += row->line.length > 0 && !row->line.continued;
+    if (row->broken && (row->run.convincing || row->label.rank > RANK_HINT || row->offset[0])) {
+        text_note(&summary->broken, &row->line);
+    }
+    if (row->unread > 0) {
+        text_note(&summary->left_out, &row->line);
+        summary->left_out_bytes += row->unread;
+    }
+    if (pass->clock.now == 0 && pass->clock.kind == STAMP_CLOCK && summary->times >= LOG_TIMES_NO_YEAR &&
+        !g_date_valid(&pass->log->options.first_day) && find_title_date(row, &date)) {
+        clock_set_day(&pass->clock, &date);
+    }
+}
+
+static bool
+convert(log_t *log, log_summary_t *summary, chunk_sink_t sink, log_witness_t witness, void *context)
+{
+    pass_t pass = { log, summary, sink, witness, context, .clock = log->clock };
+    bool complete = read_records(log, &(record_handler_t){ convert_record, convert_row, &pass }) && flush_chunk(&pass);
+
+    summary->skipped = pass.filled_lines - MIN(pass.used_lines, pass.filled_lines);
+    return complete;
+}
+
+static gw_score_t
+try_reading(const reading_t *reading, void *context)
+{
+    log_t *log = context;
+    judge_t *judge = judge_new(&log->options.judge);
+
+    if (survey(log, reading) > 0 && sides_decide(&log->sides, &log->summary, NULL)) {
+        convert(log, &log->summary, judge_feed, NULL, judge);
+    }
+    return judge_finish(judge).score;
+}
+
+static bool
+examine(log_t *log, GError **error)
+{
+    const log_options_t *options = &log->options;
+    log_summary_t *summary = &log->summary;
+    text_t *text = log->text;
+    text_line_t line;
+    reading_t reading;
+
+    while (text_position(text) < TEXT_MAX_LINE && text_next(text, &line)) {
+    }
+    summary->binary =
+        !options->is_text && text_controls(text) * 8 > text_position(text) && text_position(text) >= TEXT_MAX_LINE;
     if (summary->binary) {
         return true;
     }
-    dialect_learn(log->text, log->parser, &log->dialect);
-    records_read(log->text, log->parser, &log->dialect, &handler);
+    gw_score_t sample = choose_reading(text, log->parser, options, try_reading, log, &reading);
+    text_limit(text, UINT64_MAX);
+    uint64_t bytes = survey(log, &reading);
 
-    uint64_t bytes = shapes_decide(log->shapes, &stamps, &log->sides.tally);
-    uint64_t controls = text_controls(log->text);
-    summary->binary = !options->is_text && controls > bytes && controls * BYTES_PER_CONTROL >= text_position(log->text);
+    summary->sample = sample;
     summary->has_bytes = bytes > 0;
-    log->titles_give_day = !g_date_valid(&options->first_day);
+    summary->binary = !options->is_text && text_controls(text) > bytes &&
+                      text_controls(text) * BYTES_PER_CONTROL >= text_position(text);
     return summary->binary || (sides_decide(&log->sides, summary, error) &&
-                               clock_start(&log->clock, &stamps, &log->dates, options, summary, error));
+                               clock_start(&log->clock, &log->stamps, &log->dates, options, summary, error));
 }
 
 log_t *
@@ -109,11 +241,10 @@ log_open(const log_source_t *source, const log_options_t *options, GError **erro
         return NULL;
     }
     log_t *log = g_new0(log_t, 1);
+    log->options = *options;
     log->text = text;
     log->parser = row_parser_new();
-    log->shapes = shapes_new();
-    log->chunk.bytes = log->bytes;
-    if (!survey(log, options, error)) {
+    if (!examine(log, error)) {
         log_close(log);
         return NULL;
     }
@@ -126,139 +257,26 @@ log_summary(const log_t *log)
     return &log->summary;
 }
 
-static void
-note_record(log_lines_t *lines, const record_t *record)
-{
-    uint64_t count = lines->count + MAX(record->lines, 1) - record->headed;
-
-    if (lines->count == 0) {
-        *lines = record->first_line;
-    }
-    lines->count = MAX(count, 1);
-}
-
-static bool
-flush_chunk(log_t *log)
-{
-    bool taken = log->chunk.length == 0 || log->sink(&log->chunk, log->context);
-
-    log->chunk.length = 0;
-    return taken;
-}
-
-static bool
-convert_record(const record_t *record, void *context)
-{
-    log_t *log = context;
-    chunk_t next = log->chunk;
-
-    if (!record->sequel) {
-        log->accepted = shapes_accept(log->shapes, record);
-    }
-    if (!log->accepted) {
-        if (record->convincing && record->length >= 3 && !record->sequel) {
-            note_record(&log->summary.left_out, record);
-        }
-        return true;
-    }
-    log->used_lines += record->lines;
-    if (!record->sequel && !clock_advance(&log->clock, &record->stamp)) {
-        note_record(&log->summary.bad_time, record);
-    }
-    sides_assign(&log->sides, record, &next);
-
-    /* Tools that write one byte a line stamp only the first of each read. */
-    bool joins = log->bytewise && record->length == 1 && log->clock.kind && !record->stamp.kind &&
-                 next.direction == log->chunk.direction && next.line == log->chunk.line &&
-                 log->chunk.length < LOG_MAX_CHUNK;
-    if (!joins && !flush_chunk(log)) {
-        return false;
-    }
-    memcpy(log->bytes + log->chunk.length, record->bytes, record->length);
-    log->chunk.length += record->length;
-    log->chunk.direction = next.direction;
-    log->chunk.line = next.line;
-    log->chunk.time = log->clock.now;
-    log->bytewise = record->length == 1;
-    return true;
-}
-
-static void
-convert_row(const row_t *row, void *context)
-{
-    log_t *log = context;
-    stamp_t date;
-
-    log->summary.lines = row->line.number;
-    log->filled_lines += row->line.length > 0 && !row->line.continued;
-    if (row->broken && (row->run.convincing || row->label.rank > RANK_HINT || row->offset[0])) {
-        text_note(&log->summary.broken, &row->line);
-    }
-    if (log->titles_give_day && log->summary.times >= LOG_TIMES_NO_YEAR && log->clock.kind == STAMP_CLOCK &&
-        log->clock.now == 0 && find_title_date(row, &date)) {
-        clock_set_day(&log->clock, &date);
-    }
-}
-
 bool
 log_read(log_t *log, chunk_sink_t sink, void *context)
 {
-    record_handler_t handler = { convert_record, convert_row, log };
+    return convert(log, &log->summary, sink, NULL, context);
+}
 
-    log->sink = sink;
-    log->context = context;
-    bool complete = records_read(log->text, log->parser, &log->dialect, &handler) && flush_chunk(log);
-    log->summary.skipped = log->filled_lines - MIN(log->used_lines, log->filled_lines);
-    return complete;
+void
+log_explain(log_t *log, log_witness_t witness, void *context)
+{
+    log_summary_t scratch = log->summary;
+
+    convert(log, &scratch, NULL, witness, context);
 }
 
 void
 log_close(log_t *log)
 {
     clock_clear(&log->clock);
-    shapes_free(log->shapes);
+    g_clear_pointer(&log->shapes, shapes_free);
     row_parser_free(log->parser);
     text_close(log->text);
     g_free(log);
-}
-
-typedef struct {
-    const uint8_t *data;
-    size_t size, position;
-} memory_t;
-
-static size_t
-read_memory(void *context, uint8_t *buffer, size_t size)
-{
-    memory_t *memory = context;
-
-    size = MIN(size, memory->size - memory->position);
-    if (size > 0) {
-        memcpy(buffer, memory->data + memory->position, size);
-    }
-    memory->position += size;
-    return size;
-}
-
-static void
-rewind_memory(void *context)
-{
-    ((memory_t *)context)->position = 0;
-}
-
-bool
-log_read_memory(const uint8_t *data, size_t size, chunk_sink_t sink, void *context)
-{
-    memory_t memory = { data, size, 0 };
-    log_source_t source = { read_memory, rewind_memory, &memory };
-    g_autoptr(GTimeZone) utc = g_time_zone_new_utc();
-    log_options_t options = { .zone = utc };
-    log_t *log = log_open(&source, &options, NULL);
-
-    if (!log) {
-        return false;
-    }
-    bool complete = !log->summary.binary && log->summary.has_bytes && log_read(log, sink, context);
-    log_close(log);
-    return complete;
 }

@@ -1,13 +1,14 @@
-/* Reads the text logs of serial tools. Needs only GLib.
+/* Reads the text logs of serial tools. Plain C.
  *
- * One line seldom proves what it is: "12" may be a byte or a counter, and a row of hex may repeat the one above. So a
- * log is read three times, in constant memory:
+ * One line seldom proves what it is: "12" may be a byte or a counter, and a row of hex may repeat the one above. But
+ * frames have checksums, so the text only proposes and the framers (judge.h) decide. In constant memory, a log is read
  *
- *     its start, for the encoding (text.c) and the way it writes bytes (dialect.c);
- *     all of it, to sort the records by shape and choose the shapes that are traffic (shapes.c);
- *     all of it again, to hand those over with their times (clock.c) and sides (sides.c).
+ *     in a sample, once for each reading (reading.h) that its look allows (propose.c);
+ *     whole, to sort the records by shape and choose the shapes that are traffic (shapes.c);
+ *     whole again, to hand those over with their times (clock.c) and sides (sides.c).
  *
- * In each, row.c takes a line apart with stamp.c, hex.c and label.c, and record.c joins rows to their heading.
+ * In each, row.c takes a line apart with stamp.c, hex.c and label.c, and record.c joins rows to their heading. With a
+ * pattern, pattern.c does both.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -16,14 +17,14 @@
 
 #include <glib.h>
 
-#include "capture/chunk.h"
+#include "capture/judge.h"
+#include "capture/log/reading.h"
 
 #define LOG_MAX_CHUNK 1024 /* bytes; a longer record becomes several chunks */
-#define LOG_MAX_PORTS 16   /* serial lines in one log */
+#define LOG_MAX_PORTS CHUNK_LINES
 
 typedef struct {
-    size_t (*read)(void *context, uint8_t *buffer, size_t size); /* less than `size` only at the end */
-    void (*rewind)(void *context);
+    size_t (*read)(void *context, uint64_t position, uint8_t *buffer, size_t size); /* less only at the end */
     void *context;
 } log_source_t;
 
@@ -41,7 +42,12 @@ typedef struct {
     GDate first_day; /* for times without a date; may be left zeroed */
     GTimeZone *zone; /* for times without a zone; NULL: the local one */
     bool is_text;    /* never take the input for a binary dump */
+    unsigned radix;  /* of the bytes; 0: find it out */
+    GRegex *pattern; /* from log_pattern_new(), or NULL */
+    judge_options_t judge;
 } log_options_t;
+
+GRegex *log_pattern_new(const char *pattern, GError **error);
 
 /* Lines of one kind, and the first of them. */
 typedef struct {
@@ -62,6 +68,8 @@ typedef struct {
     /* Known after log_open(). */
     bool binary; /* not a log, but the bytes themselves */
     bool has_bytes;
+    reading_t reading;
+    gw_score_t sample; /* what the framers found in it */
     const char *encoding;
     log_times_t times;
     unsigned time_digits;                    /* decimals of a second */
@@ -75,8 +83,11 @@ typedef struct {
 
     /* Known after log_read(). */
     uint64_t lines;
-    uint64_t skipped;     /* lines that are not blank and gave neither bytes nor a heading */
-    log_lines_t left_out; /* those of them that hold a row of hex */
+    uint64_t skipped;            /* lines that are not blank and gave neither bytes nor a heading */
+    log_lines_t repeats;         /* lines whose hex was left out as it repeats traffic */
+    log_lines_t left_out;        /* lines with other hex that was left out */
+    log_lines_t unmarked_frames; /* those of them that hold good frames */
+    uint64_t repeated_bytes, left_out_bytes;
     log_lines_t broken;   /* lines whose hex is interrupted by something else */
     log_lines_t bad_time; /* lines with a date that does not exist or is out of range */
 } log_summary_t;
@@ -86,12 +97,14 @@ typedef struct log log_t;
 /* Surveys the log. Gives NULL if the encoding is unknown or the dates fit no order. */
 log_t *log_open(const log_source_t *source, const log_options_t *options, GError **error);
 const log_summary_t *log_summary(const log_t *log);
-/* Hands over the traffic, once. False if the sink refused a chunk. */
+/* Hands over the traffic. False if the sink refused a chunk. */
 bool log_read(log_t *log, chunk_sink_t sink, void *context);
-void log_close(log_t *log);
 
-/* All of the above for a log in memory, with the default options, in UTC. This is the fuzzer's entry point. */
-bool log_read_memory(const uint8_t *data, size_t size, chunk_sink_t sink, void *context);
+/* Told of the hex that starts in a line: `left_out` is NULL for traffic, or else the reason. False stops the reading.
+ */
+typedef bool (*log_witness_t)(uint64_t line, const chunk_t *chunk, const char *left_out, void *context);
+void log_explain(log_t *log, log_witness_t witness, void *context);
+void log_close(log_t *log);
 
 #define LOG_ERROR g_quark_from_static_string("gridwire-log")
 

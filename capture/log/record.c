@@ -9,15 +9,17 @@
 #define HEADING_REACH 3  /* lines of other text that may stand between a heading and its bytes */
 #define MIN_WRAP      8  /* bytes; no tool wraps a shorter row */
 #define MAX_DUMP_ROW  64 /* bytes */
+#define MAX_WORD      8  /* bytes */
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 
 typedef struct {
-    const dialect_t *dialect;
+    const reading_t *reading;
     const record_handler_t *handler;
     bool stopped;
 
     record_t record;
+    char first_line[128];
     bool open;      /* the record takes further rows */
     bool wraps;     /* it does so even if they have no offset */
     uint64_t total; /* its bytes, with those handed over already */
@@ -30,7 +32,6 @@ typedef struct {
     unsigned heading_reach; /* 0 if there is no heading */
 
     size_t offset_digits; /* 0 unless the record is a dump */
-    unsigned radix;       /* of its offsets; 0 until known */
     uint8_t last_row[MAX_DUMP_ROW];
     size_t last_row_length;
     bool last_row_repeats;
@@ -82,6 +83,7 @@ add_row(joiner_t *joiner, const row_t *row)
 
     record->convincing |= row->run.convincing || row->run.ascii_column;
     record->unpadded |= row->run.unpadded;
+    record->leading_zero |= row->run.leading_zero;
     record->lines += !row->line.continued;
     if (!record->style.separator) {
         record->style.separator = row->run.style.separator;
@@ -99,7 +101,6 @@ describe(record_t *record, const row_t *row)
     memset(record, 0, offsetof(record_t, bytes));
     record->label = row->label;
     record->stamp = row->stamp;
-    text_note(&record->first_line, &row->line);
 }
 
 static bool
@@ -125,7 +126,14 @@ start_record(joiner_t *joiner, const row_t *row)
     record_t *record = &joiner->record;
 
     close_record(joiner);
+    size_t shown = MIN(row->line.length, sizeof joiner->first_line - 4);
+    while (((uint8_t)row->line.text[shown] & 0xC0) == 0x80) {
+        shown++;
+    }
+    memcpy(joiner->first_line, row->line.text, shown);
+    joiner->first_line[shown] = '\0';
     describe(record, row);
+    record->line = (text_line_t){ joiner->first_line, shown, row->line.number, false };
     if (takes_heading(joiner, row)) {
         record->label = joiner->heading.label;
         record->label.signature += row->label.signature * 31;
@@ -145,45 +153,32 @@ start_record(joiner_t *joiner, const row_t *row)
     joiner->total = 0;
     joiner->signature = row->label.signature;
     joiner->offset_digits = row_starts_dump(row) ? strlen(row->offset) : 0;
-    joiner->radix = 0;
     joiner->last_row_repeats = false;
     add_row(joiner, row);
 }
 
 /* Brings a dump up to this offset, if it is the next one. */
 static bool
-reach_offset(joiner_t *joiner, const char *offset)
+reach_offset(joiner_t *joiner, const char *offset, bool is_end)
 {
-    static const unsigned radixes[] = { 16, 8, 10 };
+    guint64 value;
 
-    if (!joiner->open || joiner->offset_digits == 0 || strlen(offset) != joiner->offset_digits) {
+    if (!joiner->open || joiner->offset_digits == 0 || strlen(offset) != joiner->offset_digits ||
+        !g_ascii_string_to_unsigned(offset, joiner->reading->offset_radix, 0, G_MAXUINT64, &value, NULL)) {
         return false;
     }
-    for (size_t i = 0; i < G_N_ELEMENTS(radixes); i++) {
-        unsigned radix = joiner->radix ? joiner->radix : radixes[i];
-        guint64 value;
-        if (!g_ascii_string_to_unsigned(offset, radix, 0, G_MAXUINT64, &value, NULL)) {
-            continue;
-        }
-        if (joiner->last_row_repeats && joiner->last_row_length > 0 && value > joiner->total &&
-            value - joiner->total <= RECORD_MAX_REPEAT) {
-            while (joiner->total + joiner->last_row_length <= value) {
-                append(joiner, joiner->last_row, joiner->last_row_length);
-            }
-        }
-        joiner->repeat_too_long |= joiner->last_row_repeats && i == 0 && value > joiner->total + RECORD_MAX_REPEAT;
-        joiner->last_row_repeats = false;
-        if (value + 1 == joiner->total && joiner->offset_digits == 7 && joiner->record.length > 1 &&
-            joiner->record.bytes[joiner->record.length - 1] == 0) {
-            joiner->record.length--; /* the padding of the last word */
-            joiner->total--;
-        }
-        if (value == joiner->total) {
-            joiner->radix = value >= 10 ? radix : 0;
-            return true;
+    if (joiner->last_row_repeats && joiner->last_row_length > 0 && value > joiner->total) {
+        joiner->repeat_too_long = value - joiner->total > RECORD_MAX_REPEAT;
+        while (!joiner->repeat_too_long && joiner->total < value) {
+            append(joiner, joiner->last_row, MIN(joiner->last_row_length, value - joiner->total));
         }
     }
-    return false;
+    joiner->last_row_repeats = false;
+    if (is_end && value < joiner->total && joiner->total - value < MIN(joiner->record.length, MAX_WORD)) {
+        joiner->record.length -= joiner->total - value; /* the padding of the last word */
+        joiner->total = value;
+    }
+    return value == joiner->total;
 }
 
 /* A logger puts its time and prefix on each row of a wrapped frame, but the mark is on the first only. */
@@ -211,7 +206,7 @@ continues_record(joiner_t *joiner, const row_t *row)
     if (!row_is_bare(row) && !continues_in_logger(joiner, row)) {
         return false;
     }
-    if (reach_offset(joiner, row->offset)) {
+    if (reach_offset(joiner, row->offset, false)) {
         return true;
     }
     bool indented = is_blank(row->line.text[0]) && (record->label.words > 0 || record->label.padding > 0);
@@ -244,12 +239,12 @@ take_text(joiner_t *joiner, const row_t *row)
     const label_t *label = &row->label;
     bool ends_with_colon = row->line.text[row->line.length - 1] == ':';
     bool marked = label->rank > RANK_ACCESS || (label->rank == RANK_ACCESS && ends_with_colon)
-                      ? label->words < 3 || ends_with_colon
+                      ? label->words < 3 || ends_with_colon || label->rank >= RANK_VERB
                       : label->rank && label->words == 0;
     bool heads = marked || row->stamp.kind || (label->name.is_port && label->words == 0);
 
     close_record(joiner);
-    if (heads && !label->garbled && !joiner->dialect->has_title) {
+    if (heads && !label->garbled && !joiner->reading->has_title) {
         record_t above = joiner->heading;
         bool follows_heading = joiner->heading_reach == HEADING_REACH;
 
@@ -281,7 +276,7 @@ take_row(joiner_t *joiner, const row_t *row)
             return;
         }
         if (strlen(text) == joiner->offset_digits && strspn(text, HEX_DIGITS) == strlen(text)) {
-            joiner->record.lines += reach_offset(joiner, text); /* a dump ends with its length */
+            joiner->record.lines += reach_offset(joiner, text, true); /* a dump ends with its length */
             close_record(joiner);
             return;
         }
@@ -302,7 +297,7 @@ take_row(joiner_t *joiner, const row_t *row)
 
 /* Whether the last character is half a byte: a lone digit after padded bytes, or the odd one of unspaced hex. */
 static bool
-ends_in_half_byte(const text_line_t *line, const hex_habits_t *habits)
+ends_in_half_byte(const text_line_t *line, const reading_t *reading)
 {
     const char *end = line->text + line->length;
     const char *start = end;
@@ -311,11 +306,11 @@ ends_in_half_byte(const text_line_t *line, const hex_habits_t *habits)
     for (; start > line->text && g_ascii_isxdigit(start[-1]); start--) {
         letter = letter || g_ascii_isalpha(start[-1]);
     }
-    if (habits->style.separator == HEX_UNSPACED) {
+    if (reading->style.separator == HEX_UNSPACED) {
         return (end - start) % 2 == 1 && end - start > 2 * MIN_WRAP && (letter || *start == '0');
     }
-    return habits->padded && end - start == 1 && start - line->text > 3 * MIN_WRAP &&
-           start[-1] == habits->style.separator && g_ascii_isxdigit(start[-2]) && g_ascii_isxdigit(start[-3]) &&
+    return reading->padded && end - start == 1 && start - line->text > 3 * MIN_WRAP &&
+           start[-1] == reading->style.separator && g_ascii_isxdigit(start[-2]) && g_ascii_isxdigit(start[-3]) &&
            start[-4] == start[-1];
 }
 
@@ -340,9 +335,9 @@ drop_half(wrap_t *wrap, const record_handler_t *handler)
 }
 
 static void
-mend_wrap(wrap_t *wrap, text_line_t *line, const hex_habits_t *habits, const record_handler_t *handler)
+mend_wrap(wrap_t *wrap, text_line_t *line, const reading_t *reading, const record_handler_t *handler)
 {
-    bool unspaced = habits->style.separator == HEX_UNSPACED;
+    bool unspaced = reading->style.separator == HEX_UNSPACED;
 
     if (line->length == 0) {
         return;
@@ -355,7 +350,7 @@ mend_wrap(wrap_t *wrap, text_line_t *line, const hex_habits_t *habits, const rec
         wrap->half = 0;
     }
     drop_half(wrap, handler);
-    if (ends_in_half_byte(line, habits)) {
+    if (ends_in_half_byte(line, reading)) {
         wrap->half = line->text[line->length - 1];
         if (unspaced) {
             line->text = g_string_truncate(g_string_assign(wrap->text, line->text), --line->length)->str;
@@ -365,28 +360,35 @@ mend_wrap(wrap_t *wrap, text_line_t *line, const hex_habits_t *habits, const rec
 }
 
 bool
-records_read(text_t *text, row_parser_t *parser, const dialect_t *dialect, const record_handler_t *handler)
+records_read(text_t *text, row_parser_t *parser, const reading_t *reading, const record_handler_t *handler)
 {
-    joiner_t joiner = { .dialect = dialect, .handler = handler };
+    joiner_t joiner = { .reading = reading, .handler = handler };
     text_line_t line;
     row_t row;
     wrap_t wrap = { .text = g_string_new(NULL) };
+    reading_t answers = *reading;
 
+    answers.leading = 0;
     text_rewind(text);
     while (!joiner.stopped && text_next(text, &line)) {
-        mend_wrap(&wrap, &line, &dialect->habits, handler);
-        row_parse(parser, &line, &dialect->habits, &row);
+        mend_wrap(&wrap, &line, reading, handler);
+        row_parse(parser, &line, reading, &row);
         take_row(&joiner, &row);
         row.broken |= joiner.repeat_too_long;
         joiner.repeat_too_long = false;
         handler->row(&row, handler->context);
         if (row.answer) {
-            line.text += row.answer;
-            line.length -= row.answer;
-            line.continued = false;
-            row_parse(parser, &line, &dialect->habits, &row);
-            take_row(&joiner, &row);
-            joiner.record.lines = 0;
+            row_t request = row;
+
+            line = (text_line_t){ line.text + row.answer, line.length - row.answer, line.number, false };
+            row_parse(parser, &line, &answers, &row);
+            row.label = request.label;
+            row.label.direction = direction_opposite(request.label.direction);
+            row.stamp = row.stamp.kind == request.stamp.kind ? row.stamp : request.stamp;
+            if (row.run.count > 0) {
+                start_record(&joiner, &row);
+                joiner.record.lines = 0;
+            }
         }
     }
     drop_half(&wrap, handler);

@@ -5,7 +5,7 @@
 #ifndef CAPTURE_LOG_RECORD_H
 #define CAPTURE_LOG_RECORD_H
 
-#include "capture/log/dialect.h"
+#include "capture/log/row.h"
 
 #define RECORD_MAX_REPEAT (1 << 20) /* bytes that the "*" of a dump may stand for */
 
@@ -16,11 +16,11 @@ typedef struct {
     bool headed;     /* the label is a line of its own */
     bool sequel;     /* more of the record before, which was longer than LOG_MAX_CHUNK */
     bool convincing; /* see hex_run_t */
-    bool unpadded;
+    bool unpadded, leading_zero;
     bool remark;
     bool tabbed;
-    unsigned lines; /* of the file */
-    log_lines_t first_line;
+    unsigned lines;   /* of the file */
+    text_line_t line; /* the first with bytes; perhaps only its start */
     size_t length;
     uint8_t bytes[LOG_MAX_CHUNK];
 } record_t;
@@ -32,6 +32,6 @@ typedef struct {
 } record_handler_t;
 
 /* Reads the text from its start. False if the handler stopped it. */
-bool records_read(text_t *text, row_parser_t *parser, const dialect_t *dialect, const record_handler_t *handler);
+bool records_read(text_t *text, row_parser_t *parser, const reading_t *reading, const record_handler_t *handler);
 
 #endif

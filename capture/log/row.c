@@ -15,7 +15,7 @@
 struct row_parser {
     hex_scanner_t *scanner;
     GString *text; /* the line with its stamp blanked out */
-    GByteArray *bytes;
+    uint8_t bytes[2 * TEXT_LONGEST];
     GByteArray *literal;
     bool in_comment;
 };
@@ -26,7 +26,6 @@ row_parser_new(void)
     row_parser_t *parser = g_new0(row_parser_t, 1);
     parser->scanner = hex_scanner_new();
     parser->text = g_string_new(NULL);
-    parser->bytes = g_byte_array_new();
     parser->literal = g_byte_array_new();
     return parser;
 }
@@ -36,7 +35,6 @@ row_parser_free(row_parser_t *parser)
 {
     hex_scanner_free(parser->scanner);
     g_string_free(parser->text, TRUE);
-    g_byte_array_unref(parser->bytes);
     g_byte_array_unref(parser->literal);
     g_free(parser);
 }
@@ -56,9 +54,9 @@ is_comment(const char *text)
 }
 
 static bool
-is_in_style(const hex_run_t *run, const hex_habits_t *habits)
+is_in_style(const hex_run_t *run, const reading_t *reading)
 {
-    return habits->known && hex_styles_agree(run->style, habits->style);
+    return reading->known && hex_styles_agree(run->style, reading->style);
 }
 
 /* A few hex digits before a colon or an equals sign, as in "FC 03:" and "slave=01 fc=03", may belong to the label. */
@@ -68,12 +66,15 @@ ends_label(const char *text, const hex_run_t *run)
     return run->count <= ROW_OF_BYTES && is_one_of(text[run->end], ":=");
 }
 
-/* "Rx(12):" */
+/* "Rx(12):" and "Buffer (0000005000):" */
 static bool
-is_count_in_brackets(const char *text, const hex_run_t *run, const hex_habits_t *habits)
+is_count_in_brackets(const char *text, const hex_run_t *run, const reading_t *reading)
 {
-    return run->count == 1 && !run->convincing && hex_is_bracketed(text, run) && habits->style.separator != ']' &&
-           !(habits->bracketed && !text[run->end + 1]);
+    if (!run->decimal || !hex_is_bracketed(text, run) || (reading->bracketed && !text[run->end + 1])) {
+        return false;
+    }
+    return run->count == 1 ? reading->style.separator != ']'
+                           : run->style.separator == HEX_UNSPACED && text[run->end + 1] == ':';
 }
 
 static bool
@@ -94,12 +95,12 @@ is_inside_text(const char *text, const hex_run_t *run)
 
 /* Whether no later run in the line could be a better one. */
 static bool
-is_beyond_doubt(const char *text, const hex_run_t *run, const hex_habits_t *habits)
+is_beyond_doubt(const char *text, const hex_run_t *run, const reading_t *reading)
 {
     if (run->ascii_column && (run->count > 1 || *skip_blanks(text + run->end) == '.')) {
         return true;
     }
-    if (!is_in_style(run, habits) || is_inside_text(text, run) || ends_label(text, run) ||
+    if (!is_in_style(run, reading) || is_inside_text(text, run) || ends_label(text, run) ||
         (!run->convincing && run->style.separator != ' ')) {
         return false;
     }
@@ -110,13 +111,20 @@ is_beyond_doubt(const char *text, const hex_run_t *run, const hex_habits_t *habi
 }
 
 static bool
-is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const hex_habits_t *habits)
+is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const reading_t *reading)
 {
-    if (ends_label(text, best) && later->start - best->end <= MAX_DAMAGE && is_in_style(later, habits)) {
+    if (reading->run == RUN_LAST) {
+        return later->count >= MIN(best->count, ROW_OF_BYTES);
+    }
+    if (best->decimal && later->style.prefix && later->count == 1 && later->start - best->end <= 2 &&
+        best->count == 1) {
+        return true; /* "33 (0x21)" */
+    }
+    if (ends_label(text, best) && later->start - best->end <= MAX_DAMAGE && is_in_style(later, reading)) {
         return true;
     }
     if (later->count >= ROW_OF_BYTES && later->count > best->count &&
-        (is_in_style(later, habits) || !is_in_style(best, habits) || later->convincing)) {
+        (is_in_style(later, reading) || !is_in_style(best, reading) || later->convincing)) {
         return true;
     }
     if (hex_is_bracketed(text, later) && !hex_is_bracketed(text, best)) {
@@ -130,7 +138,7 @@ is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const
     label_t between;
     label_read(text + best->end, later->start - best->end, &between);
     bool leads_up = between.words == 0 || (between.rank > RANK_HINT && !is_marked(text, best));
-    return leads_up && (is_in_style(later, habits) || (!is_in_style(best, habits) && later->count >= best->count));
+    return leads_up && (is_in_style(later, reading) || (!is_in_style(best, reading) && later->count >= best->count));
 }
 
 /* Whether two runs are one row of bytes with something unreadable in it. */
@@ -142,7 +150,17 @@ resumes(const char *text, const hex_run_t *run, const hex_run_t *more)
 }
 
 static void
-choose_run(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
+extend(row_parser_t *parser, row_t *row, const hex_run_t *more)
+{
+    memcpy(parser->bytes + row->run.count, more->bytes, more->count);
+    row->run.bytes = parser->bytes;
+    row->run.count += more->count;
+    row->run.end = more->end;
+    row->run.convincing |= more->convincing;
+}
+
+static void
+choose_run(row_parser_t *parser, const reading_t *reading, row_t *row)
 {
     const char *text = parser->text->str;
     hex_run_t *best = &row->run;
@@ -150,20 +168,23 @@ choose_run(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
     hex_run_t run;
     bool has_literal = literal_find(text, parser->literal, &literal) && literal.start <= MAX_LABEL;
 
-    for (size_t position = 0; position <= MAX_LABEL && hex_next_run(parser->scanner, text, &position, habits, &run);) {
+    for (size_t position = 0; position <= MAX_LABEL && hex_next_run(parser->scanner, text, &position, reading, &run);) {
         if (run.start > MAX_LABEL || (has_literal && run.end > literal.start)) {
             break;
         }
-        if (is_count_in_brackets(text, &run, habits)) {
-            continue;
-        }
-        if (best->count == 0 || is_better(text, &run, best, habits)) {
+        row->runs++;
+        row->unread += hex_worth_counting(&run);
+        if (reading->run == RUN_ALL && best->count > 0) {
+            extend(parser, row, &run);
+        } else if (!is_count_in_brackets(text, &run, reading) &&
+                   (best->count == 0 || is_better(text, &run, best, reading))) {
             row->broken = resumes(text, best, &run) && best->count >= 2 && !ends_label(text, best);
-            g_byte_array_set_size(parser->bytes, 0);
-            g_byte_array_append(parser->bytes, run.bytes, (guint)run.count);
             *best = run;
-            best->bytes = parser->bytes->data;
-            if (is_beyond_doubt(text, best, habits)) {
+            best->count = 0;
+            extend(parser, row, &run);
+            bool first = (reading->run == RUN_FIRST || reading->run == RUN_PAIR) && run.count >= ROW_OF_BYTES;
+            if (first ||
+                (reading->run != RUN_LAST && reading->run != RUN_ALL && is_beyond_doubt(text, best, reading))) {
                 return;
             }
         }
@@ -189,39 +210,57 @@ read_offset(const char *text, size_t limit, row_t *row)
     }
 }
 
-/* hexdump and od -x, known by their offsets of seven digits, print little-endian words. */
-static void
-swap_words(GByteArray *bytes)
+/* Whether the text between two runs makes the second a reply, as in "tx=... rx=..." and "... => ...". */
+static bool
+leads_to_answer(const row_t *row, const label_t *between, const hex_run_t *more, const reading_t *reading)
 {
-    for (guint i = 0; i + 1 < bytes->len; i += 2) {
-        uint8_t first = bytes->data[i];
-        bytes->data[i] = bytes->data[i + 1];
-        bytes->data[i + 1] = first;
+    bool alike = hex_styles_agree(more->style, row->run.style) && row->run.count >= ROW_OF_BYTES && between->words == 0;
+
+    if (between->rank > RANK_ARROW) {
+        return row->label.rank >= RANK_ARROW && between->direction != row->label.direction &&
+               between->words <= row->label.words;
     }
+    return alike &&
+           (reading->run == RUN_PAIR || (between->rank == RANK_ARROW && between->padding == 0 && row->run.convincing));
 }
 
 static void
-read_further_run(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
+read_further_runs(row_parser_t *parser, const reading_t *reading, row_t *row)
 {
     const char *text = parser->text->str;
     size_t position = row->run.end;
+    reading_t rest = *reading;
     hex_run_t more;
     label_t between;
 
-    if (!hex_next_run(parser->scanner, text, &position, habits, &more)) {
-        return;
-    }
-    label_read(text + row->run.end, MIN(more.start - row->run.end, MAX_LABEL), &between);
-    if (row->label.rank > RANK_ARROW && between.rank == row->label.rank && between.words == 0 &&
-        between.direction != row->label.direction && (more.convincing || !text[more.end])) {
-        row->answer = row->run.end;
-    } else {
-        row->broken |= resumes(text, &row->run, &more);
+    rest.leading = 0;
+    for (bool next = true; hex_next_run(parser->scanner, text, &position, &rest, &more); next &= !more.convincing) {
+        row->runs++;
+        if (next) {
+            label_read(text + row->run.end, MIN(more.start - row->run.end, MAX_LABEL), &between);
+        }
+        if (next && !between.denied && (more.convincing || !text[more.end]) &&
+            leads_to_answer(row, &between, &more, reading)) {
+            row->answer = row->run.end;
+            if (!row->label.rank && between.rank) {
+                row->label.direction = DIRECTION_SENT;
+                row->label.rank = RANK_ARROW;
+            }
+            return;
+        }
+        if (reading->run == RUN_ONWARD) {
+            row->broken |= memchr(text + row->run.end, '?', more.start - row->run.end) != NULL;
+            row->unread += more.count;
+            extend(parser, row, &more);
+        } else {
+            row->broken |= resumes(text, &row->run, &more);
+            row->unread += hex_worth_counting(&more);
+        }
     }
 }
 
 static void
-read_tail(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
+read_tail(row_parser_t *parser, const reading_t *reading, row_t *row)
 {
     const char *tail = parser->text->str + row->run.end;
     label_t after;
@@ -229,12 +268,16 @@ read_tail(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
     if (row->run.ascii_column || !*tail) {
         return;
     }
-    label_read(tail, MIN(strlen(tail), MAX_LABEL), &after);
     row->label.garbled |= g_ascii_iscntrl(*tail) && *tail != '\t';
-    read_further_run(parser, habits, row);
-    if (row->answer) {
+    if (row->run.bytes == parser->bytes) {
+        read_further_runs(parser, reading, row);
+    }
+    tail = parser->text->str + row->run.end;
+    tail += *tail == '>'; /* a bracket, not an arrow */
+    if (row->answer || !*tail) {
         return;
     }
+    label_read(tail, MIN(strlen(tail), MAX_LABEL), &after);
 
     const char *first = skip_blanks(tail);
     bool aside = is_one_of(*first, "([") && is_one_of(tail[strlen(tail) - 1], ")]");
@@ -250,7 +293,7 @@ read_tail(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
 }
 
 static void
-read_around_bytes(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
+read_around_bytes(row_parser_t *parser, const reading_t *reading, row_t *row)
 {
     const char *text = parser->text->str;
     size_t start = row->run.start;
@@ -268,26 +311,23 @@ read_around_bytes(row_parser_t *parser, const hex_habits_t *habits, row_t *row)
         row->label.direction = text[start - 1] == '[' ? DIRECTION_SENT : DIRECTION_RECEIVED;
         row->label.rank = RANK_HINT;
     }
-    if (row->run.words && strlen(row->offset) == 7) {
-        swap_words(parser->bytes);
-    }
     row->tabbed = start >= 2 && text[start - 1] == '\t' && text[start - 2] == ' ';
-    read_tail(parser, habits, row);
+    read_tail(parser, reading, row);
 }
 
 /* Prose is full of short numbers, and of words like "be" and "add". */
 static bool
-are_bytes(const row_t *row, const hex_habits_t *habits)
+are_bytes(const row_t *row, const reading_t *reading)
 {
     const hex_run_t *run = &row->run;
 
     if (row->label.garbled) {
         return false;
     }
-    if (row->line.continued || (run->convincing && run->count >= ROW_OF_BYTES)) {
+    if (row->line.continued || hex_is_solid(run)) {
         return true;
     }
-    if (habits->known && !is_in_style(run, habits) && !run->convincing) {
+    if (reading->known && !is_in_style(run, reading) && !run->convincing) {
         return false;
     }
     return !row->remark || row->label.rank > RANK_HINT || (run->convincing && row->label.words == 0);
@@ -312,36 +352,43 @@ read_text(const char *text, row_t *row)
 }
 
 void
-row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *habits, row_t *row)
+row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *reading, row_t *row)
 {
     *row = (row_t){ .line = *line };
     row->comment = parser->in_comment = line->continued ? parser->in_comment : is_comment(line->text);
     if (row->comment || line->length == 0) {
+        row->unread = hex_count(parser->scanner, line->text, reading);
         return;
     }
     char *text = g_string_assign(parser->text, line->text)->str;
-    hex_habits_t own = *habits;
+    reading_t own = *reading;
 
+    if (reading->quoted) {
+        memset(text, ' ', strspn(text, "> "));
+    }
     if (line->continued) {
-        own.leading_number = false;
+        own.leading = 0;
     } else {
-        stamp_take_clock(text, habits->style.separator == ':', &row->stamp);
+        stamp_take_clock(text, reading->style.separator == ':', &row->stamp);
         char *first = text + (skip_blanks(text) - text);
         row->stamp_arrow = row->stamp.kind && g_str_has_prefix(first, "-> ");
-        if (row->stamp_arrow && habits->stamp_arrow) {
+        if (row->stamp_arrow && reading->stamp_arrow) {
             memset(first, ' ', 2);
         }
     }
+    own.labelled &= !row->stamp.kind;
+    own.numbered &= !row->stamp.kind;
     choose_run(parser, &own, row);
 
     if (row->run.count > 0) {
         read_around_bytes(parser, &own, row);
     }
-    if (row->run.count == 0 || !are_bytes(row, habits)) {
+    if (row->run.count == 0 || !are_bytes(row, reading)) {
         read_text(text, row);
-    } else if (habits->ruler && row_resembles_ruler(row)) {
+    } else if (reading->ruler && row_resembles_ruler(row)) {
         *row = (row_t){ .line = *line, .comment = true };
     }
+    row->unread -= MIN(row->unread, hex_worth_counting(&row->run));
 }
 
 bool

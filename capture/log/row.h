@@ -27,6 +27,8 @@ typedef struct {
     bool broken;                     /* more hex follows something that is not hex */
     bool tabbed;                     /* a blank and a tab stand before the bytes */
     bool stamp_arrow;                /* the line starts with a time and "->" */
+    unsigned runs;                   /* of numbers in the line, as far as they were looked at */
+    size_t unread;                   /* bytes of hex beside the run, or in a line without one */
     size_t answer;                   /* where the other side's bytes start, in "tx=... rx=..."; else 0 */
 } row_t;
 
@@ -36,7 +38,7 @@ row_parser_t *row_parser_new(void);
 void row_parser_free(row_parser_t *parser);
 
 /* The row lasts until the next call. */
-void row_parse(row_parser_t *parser, const text_line_t *line, const hex_habits_t *habits, row_t *row);
+void row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *reading, row_t *row);
 
 /* Whether the row could be the column numbers above a dump. */
 bool row_resembles_ruler(const row_t *row);

@@ -6,10 +6,13 @@
 
 #include <string.h>
 
-#define ROW_OF_BYTES 3   /* fewer could be any number in a sentence */
-#define RECENT       8   /* records within which a repeat is looked for */
-#define WINDOW       512 /* bytes that a shape remembers in each direction */
-#define MAX_SOURCES  4   /* other shapes that one is seen to repeat */
+#include "capture/logged-modbus.h"
+
+#define ROW_OF_BYTES 3    /* fewer could be any number in a sentence */
+#define RECENT       8    /* records within which a repeat is looked for */
+#define WINDOW       512  /* bytes that a shape remembers in each direction */
+#define MAX_SOURCES  4    /* other shapes that one is seen to repeat */
+#define JUDGED       2048 /* bytes of a shape that the framers see */
 
 typedef struct shape shape_t;
 
@@ -22,12 +25,14 @@ struct shape {
     unsigned index;
     rank_t rank;
     unsigned words, padding;
-    bool headed;
+    bool headed, denied, complaint;
     bool bare;  /* its label has no words but marks */
     bool terse; /* or no words but marks and padding */
     hex_style_t style;
     uint64_t style_lead; /* for the majority vote on the style */
-    uint64_t records, rows, convincing, remarks, unpadded;
+    uint64_t records, rows, convincing, remarks, sentences, unpadded, zeros;
+    judge_t *judge;
+    bool framed; /* most of its bytes fall in good frames */
     uint64_t bytes[DIRECTION_COUNT], total;
     stamp_tally_t stamps;
     side_tally_t sides;
@@ -45,10 +50,12 @@ typedef struct {
     shape_t *shape;
     direction_t direction;
     window_t start;
+    bool named;   /* and without a mark */
     bool counted; /* as a repeat of something later */
 } recent_t;
 
 struct shapes {
+    judge_options_t options;
     GHashTable *by_key;
     GPtrArray *all;
     recent_t recent[RECENT];
@@ -57,9 +64,10 @@ struct shapes {
 };
 
 shapes_t *
-shapes_new(void)
+shapes_new(const judge_options_t *options)
 {
     shapes_t *shapes = g_new0(shapes_t, 1);
+    shapes->options = *options;
     shapes->by_key = g_hash_table_new(NULL, NULL);
     shapes->all = g_ptr_array_new_with_free_func(g_free);
     return shapes;
@@ -122,14 +130,24 @@ look_for_repeats(shapes_t *shapes, shape_t *shape, const record_t *record)
     own->shape = shape;
     own->direction = direction;
     own->counted = false;
+    own->named = record->label.name.text[0] && record->label.rank <= RANK_HINT;
     own->start.length = MIN(record->length, WINDOW);
     memcpy(own->start.bytes, record->bytes, own->start.length);
     remember(&shape->windows[direction], &own->start);
 
+    bool answered = false;
     for (unsigned age = 2; age <= RECENT; age++) {
         recent_t *other = &shapes->recent[(shapes->next_recent + RECENT - age) % RECENT];
-        if (!other->shape || other->shape == shape ||
-            (direction && other->direction == direction_opposite(direction))) {
+        bool opposite = direction && other->direction == direction_opposite(direction);
+
+        /* The same bytes under the same mark are new traffic once the other side has spoken. */
+        answered |= opposite;
+        if (!other->shape || other->shape == shape || opposite || (answered && other->shape->rank == shape->rank)) {
+            continue;
+        }
+        if (own->named && other->named &&
+            (modbus_answers_itself(record->bytes, record->length) ||
+             modbus_answers_itself(other->start.bytes, other->start.length))) {
             continue;
         }
         if (!own->counted && contains(&other->shape->windows[other->direction], &own->start)) {
@@ -172,12 +190,19 @@ shapes_add(shapes_t *shapes, const record_t *record)
         shape->index = shapes->all->len;
         shape->rank = record->label.rank;
         shape->headed = record->headed;
+        shape->denied = record->label.denied;
+        shape->complaint = record->label.complaint;
+        shape->judge = judge_new(&shapes->options);
         shape->words = record->label.words;
         shape->padding = record->label.padding;
         shape->terse = record->label.words == 0;
         shape->bare = shape->terse && record->label.padding == 0;
         g_ptr_array_add(shapes->all, shape);
         g_hash_table_insert(shapes->by_key, key_of(record), shape);
+    }
+    if (shape->total < JUDGED) {
+        judge_feed(&(chunk_t){ .bytes = record->bytes, .length = record->length, .direction = record->label.direction },
+                   shape->judge);
     }
     shape->total += record->length;
     shape->bytes[record->label.direction] += record->length;
@@ -188,7 +213,9 @@ shapes_add(shapes_t *shapes, const record_t *record)
     shape->rows += row;
     shape->convincing += record->convincing;
     shape->remarks += row && record->remark;
+    shape->sentences += record->remark && !record->convincing;
     shape->unpadded += record->unpadded;
+    shape->zeros += record->leading_zero;
     vote_for_style(shape, record->style);
     stamp_tally_add(&shape->stamps, &record->stamp);
     side_tally_add(&shape->sides, record);
@@ -199,21 +226,22 @@ shapes_add(shapes_t *shapes, const record_t *record)
 static bool
 is_plausible(const shape_t *shape)
 {
+    if (shape->framed) {
+        return !shape->denied;
+    }
     if (shape->convincing == 0) {
         /* "Bytes sent: 48" is a count, but a few lines like "TX 02" and "RX 10" are a handshake. */
-        bool two_digits = shape->unpadded == 0 && (!shape->style.separator || shape->style.separator == ' ');
+        bool two_digits = shape->unpadded == 0 && shape->sentences * 2 <= shape->records &&
+                          (!shape->style.separator || shape->style.separator == ' ');
         return two_digits && (shape->bare || (shape->rank > RANK_HINT && shape->records > 2));
     }
     return shape->rows > 0 || shape->terse || shape->records >= 8 || (shape->rank > RANK_HINT && shape->records > 2);
 }
 
 static bool
-outweighs(const shape_t *a, const shape_t *b)
+is_larger(const shape_t *a, const shape_t *b)
 {
-    if (a->total != b->total) {
-        return a->total > b->total;
-    }
-    return a->rank != b->rank ? a->rank > b->rank : a->index < b->index;
+    return a->total != b->total ? a->total > b->total : a->rank != b->rank ? a->rank > b->rank : a->index < b->index;
 }
 
 static bool
@@ -228,7 +256,7 @@ is_repeat(const shape_t *shape)
         /* Of two that say the same, the one with directions stays, unless it says much less. */
         bool yields = only_source_marked  ? source->total * 4 >= shape->total
                       : only_shape_marked ? shape->total * 4 < source->total
-                                          : outweighs(source, shape);
+                                          : is_larger(source, shape);
         count += yields && is_plausible(source) ? shape->sources[i].count : 0;
     }
     return count * 2 > shape->records;
@@ -246,118 +274,161 @@ is_marked(const shape_t *shape)
     return shape->rank > RANK_HINT || (shape->sides.marks[DIRECTION_SENT] && shape->sides.marks[DIRECTION_RECEIVED]);
 }
 
-static void
-accept_marked(shapes_t *shapes, shape_t *const best[DIRECTION_COUNT])
+/* Without frames, a few numbers in sentences make no log, nor does one sentence with a hash or a MAC address. */
+static bool
+can_lead(const shape_t *shape)
 {
-    for (guint i = 0; i < shapes->all->len; i++) {
-        shape_t *shape = shapes->all->pdata[i];
-        if (!is_candidate(shape) || !is_marked(shape)) {
-            continue;
-        }
-        for (int direction = DIRECTION_SENT; direction < DIRECTION_COUNT; direction++) {
-            const shape_t *leader = best[direction];
-            if (!leader || shape->bytes[direction] == 0) {
-                continue;
-            }
-            bool solid = shape->convincing > 0 && (shape->rows > 0 || shape->terse);
-            bool resembles = shape->rank == leader->rank && hex_styles_agree(shape->style, leader->style);
-            bool twin = shape->bare && leader->bare && shape->convincing > 0;
-            /* A side may say nothing but 10, as in a 3964 handshake. */
-            bool partner = shape == leader && shape->words <= shapes->main->words &&
-                           shape->padding == shapes->main->padding && shapes->main->convincing > 0;
-            shape->accepted |= shape == shapes->main || partner || (solid && (shape == leader || resembles)) || twin;
-        }
+    bool lone = shape->records == 1 && !is_marked(shape) && !shape->terse && is_one_of(shape->style.separator, ":-.u");
+
+    if (shape->framed || (shape->convincing > 0 && shape->rows > 0)) {
+        return shape->framed || !lone;
+    }
+    bool hex = shape->convincing > 0 || shape->zeros > 0;
+    return is_marked(shape) ? shape->bare || (hex && shape->words + shape->padding <= 3) : hex && shape->terse;
+}
+
+/* `leader` is the heaviest shape of that direction. */
+static bool
+joins_marked(const shape_t *shape, const shape_t *leader, const shape_t *main)
+{
+    bool solid = shape->convincing > 0 && (shape->rows > 0 || shape->terse || leader->rows == 0);
+    bool resembles = shape->rank == leader->rank && hex_styles_agree(shape->style, leader->style);
+    bool twin = shape->bare && leader->bare && shape->convincing > 0;
+    /* A side may say nothing but 10, as in a 3964 handshake. */
+    bool partner = shape == leader && shape->words <= main->words && shape->padding == main->padding;
+
+    return shape->framed || partner || twin || (solid && resembles);
+}
+
+/* Next to one usual label a rare one is a remark; where labels vary, all are names of frames. */
+static bool
+joins_unmarked(const shape_t *shape, const shape_t *leader, uint64_t records)
+{
+    bool usual = leader->records * 2 <= records || leader->records == 1 ||
+                 (shape->records > 1 && shape->records * 3 >= leader->records) ||
+                 (shape->words == 1 && leader->words == 1 && shape->stamps.kinds[STAMP_NONE] == 0);
+
+    return shape == leader || shape->framed || (shape->bare && leader->bare) ||
+           (usual && shape->convincing > 0 && hex_styles_agree(shape->style, leader->style));
+}
+
+typedef struct {
+    const shape_t *best[DIRECTION_COUNT]; /* the first is that of the unmarked shapes */
+    const shape_t *marked;
+    uint64_t marked_bytes, unmarked_records;
+} leaders_t;
+
+static void
+offer_leader(const shape_t **leader, const shape_t *shape)
+{
+    if (!*leader || (shape->framed != (*leader)->framed ? shape->framed : is_larger(shape, *leader))) {
+        *leader = shape;
     }
 }
 
-static void
-accept_unmarked(shapes_t *shapes, const shape_t *leader, uint64_t records)
+static leaders_t
+find_leaders(const shapes_t *shapes)
 {
+    leaders_t leaders = { 0 };
+
     for (guint i = 0; i < shapes->all->len; i++) {
         shape_t *shape = shapes->all->pdata[i];
-        if (!is_candidate(shape) || is_marked(shape)) {
-            continue;
-        }
-        /* Next to one usual label a rare one is a remark; where labels vary, all are names of frames. */
-        bool usual = leader->records * 2 <= records || leader->records == 1 ||
-                     (shape->records > 1 && shape->records * 3 >= leader->records) ||
-                     (shape->words == 1 && leader->words == 1 && shape->stamps.kinds[STAMP_NONE] == 0);
-        shape->accepted = shape == leader || (shape->bare && leader->bare) ||
-                          (usual && shape->convincing > 0 && hex_styles_agree(shape->style, leader->style));
+        gw_score_t score = judge_finish(g_steal_pointer(&shape->judge)).score;
+        shape->framed = score.good_bytes > 0 && score.good_bytes * 2 > score.bytes - score.unchecked_frames;
     }
-}
-
-uint64_t
-shapes_decide(shapes_t *shapes, stamp_tally_t *stamps, side_tally_t *sides)
-{
-    shape_t *best[DIRECTION_COUNT] = { NULL }; /* the first is that of the unmarked shapes */
-    const shape_t *best_marked = NULL;
-    uint64_t marked_bytes = 0;
-    uint64_t unmarked_records = 0;
-    uint64_t total = 0;
-
     for (guint i = 0; i < shapes->all->len; i++) {
         shape_t *shape = shapes->all->pdata[i];
         shape->repeats = is_repeat(shape);
         if (!is_candidate(shape)) {
             continue;
         }
-        if (!is_marked(shape)) {
-            unmarked_records += shape->records;
-            best[0] = !best[0] || outweighs(shape, best[0]) ? shape : best[0];
-            continue;
-        }
-        marked_bytes += shape->total;
-        best_marked = !best_marked || outweighs(shape, best_marked) ? shape : best_marked;
         for (int direction = DIRECTION_SENT; direction < DIRECTION_COUNT; direction++) {
-            if (shape->bytes[direction] > (best[direction] ? best[direction]->bytes[direction] : 0)) {
-                best[direction] = shape;
+            if (is_marked(shape) && shape->bytes[direction] > 0) {
+                offer_leader(&leaders.best[direction], shape);
             }
         }
+        if (can_lead(shape)) {
+            offer_leader(is_marked(shape) ? &leaders.marked : &leaders.best[DIRECTION_UNKNOWN], shape);
+        }
+        *(is_marked(shape) ? &leaders.marked_bytes : &leaders.unmarked_records) +=
+            is_marked(shape) ? shape->total : shape->records;
     }
+    return leaders;
+}
 
-    /* Where both sides are marked, or a label says what else the hex is, unmarked hex is not from the line. */
-    bool both_marked = best[DIRECTION_SENT] && best[DIRECTION_RECEIVED];
-    /* One sentence with a hash or a MAC address in it does not make a log. */
-    bool lone = unmarked_records == 1 && !best[0]->terse && is_one_of(best[0]->style.separator, ":-.u");
-    bool unmarked_counts =
-        best[0] && !lone &&
-        (best[0]->total > marked_bytes * 4 ||
-         (!both_marked && best_marked && best_marked->headed && best[0]->records > 1) ||
-         (!both_marked && best[0]->bare && best[0]->convincing > 0 && best[0]->total * 4 >= marked_bytes));
-    shapes->main = unmarked_counts && best[0]->total > marked_bytes ? best[0] : best_marked;
-    accept_marked(shapes, best);
-    if (unmarked_counts) {
-        accept_unmarked(shapes, best[0], unmarked_records);
+/* Where both sides are marked, or a label says what else the hex is, unmarked hex is not from the line. */
+static bool
+unmarked_counts(const leaders_t *leaders)
+{
+    const shape_t *plain = leaders->best[DIRECTION_UNKNOWN];
+    const shape_t *marked = leaders->marked;
+
+    if (!plain || !marked || (plain->framed && !marked->framed)) {
+        return plain != NULL;
     }
+    if (plain->total > leaders->marked_bytes * 4 && (plain->framed || !marked->framed)) {
+        return true;
+    }
+    return !(leaders->best[DIRECTION_SENT] && leaders->best[DIRECTION_RECEIVED]) &&
+           (plain->framed || (marked->headed && plain->records > 1) ||
+            (plain->bare && plain->convincing > 0 && plain->total * 4 >= leaders->marked_bytes));
+}
 
+uint64_t
+shapes_decide(shapes_t *shapes, bool all, stamp_tally_t *stamps, side_tally_t *sides)
+{
+    leaders_t leaders = find_leaders(shapes);
+    const shape_t *plain = unmarked_counts(&leaders) ? leaders.best[DIRECTION_UNKNOWN] : NULL;
+    uint64_t total = 0;
+
+    shapes->main = plain && (!leaders.marked || plain->total > leaders.marked_bytes) ? plain : leaders.marked;
     for (guint i = 0; i < shapes->all->len; i++) {
-        const shape_t *shape = shapes->all->pdata[i];
-        if (shape->accepted) {
+        shape_t *shape = shapes->all->pdata[i];
+        bool candidate = shapes->main && is_candidate(shape);
+
+        shape->accepted = all || shape == shapes->main;
+        for (int direction = DIRECTION_SENT; direction < DIRECTION_COUNT && candidate && is_marked(shape);
+             direction++) {
+            shape->accepted |=
+                shape->bytes[direction] > 0 && joins_marked(shape, leaders.best[direction], shapes->main);
+        }
+        shape->accepted |=
+            candidate && !is_marked(shape) && plain && joins_unmarked(shape, plain, leaders.unmarked_records);
+        shape->complaint &=
+            candidate && !shape->accepted && !is_marked(shape) && shape->rows > 0 && shapes->main == leaders.marked;
+        if (shape->accepted || shape->complaint) {
             total += shape->total;
             stamp_tally_merge(stamps, &shape->stamps);
+        }
+        if (shape->accepted) {
             side_tally_merge(sides, &shape->sides);
         }
     }
     return total;
 }
 
-bool
-shapes_accept(const shapes_t *shapes, const record_t *record)
+fate_t
+shapes_fate(const shapes_t *shapes, const record_t *record)
 {
     const shape_t *shape = g_hash_table_lookup(shapes->by_key, key_of(record));
     const shape_t *usual = shapes->main;
     bool solid = record->convincing && record->length >= ROW_OF_BYTES;
 
-    if (!shape || !shape->accepted) {
-        /* Where each frame has its name in the label, an acknowledgement has a shape to itself. */
-        bool like_main = usual && record->label.rank == usual->rank && hex_styles_agree(record->style, usual->style);
-        bool varied = usual && usual->records * 2 <= shapes->all->len && !usual->terse;
-        return like_main && (shape ? !shape->repeats && varied && record->convincing && !record->remark : solid);
+    if (shape && shape->accepted) {
+        bool fits = hex_styles_agree(record->style, shape->style) &&
+                    (!record->remark || record->convincing || shape->remarks > 0 || shape->rows == 0);
+        return solid || fits ? FATE_TRAFFIC : FATE_OTHER;
     }
-    if (solid || record->sequel) {
-        return true;
+    if (shape && (shape->repeats || shape->complaint)) {
+        return shape->repeats ? FATE_REPEAT : FATE_RECEIVED;
     }
-    return hex_styles_agree(record->style, shape->style) &&
-           (!record->remark || record->convincing || shape->remarks > 0 || shape->rows == 0);
+    /* Where each frame has its name in the label, an acknowledgement has a shape to itself. */
+    bool like_main =
+        usual && hex_styles_agree(record->style, usual->style) &&
+        (record->label.rank == usual->rank || (record->label.rank >= RANK_ARROW && usual->rank >= RANK_ARROW));
+    bool varied = usual && usual->records * 2 <= shapes->all->len && !usual->terse;
+    if (like_main && (shape ? varied && record->convincing && !record->remark : solid)) {
+        return FATE_TRAFFIC;
+    }
+    return shape && shape->framed && !shape->denied ? FATE_FRAMES : FATE_OTHER;
 }

@@ -15,11 +15,20 @@
 
 typedef struct shapes shapes_t;
 
-shapes_t *shapes_new(void);
+typedef enum {
+    FATE_TRAFFIC,
+    FATE_RECEIVED, /* traffic without a mark, which the program complains of */
+    FATE_REPEAT,
+    FATE_OTHER,
+    FATE_FRAMES /* no traffic by its label, although it has good frames */
+} fate_t;
+
+shapes_t *shapes_new(const judge_options_t *options);
 void shapes_add(shapes_t *shapes, const record_t *record);
-/* Chooses the shapes that are traffic and adds up their tallies. Gives the number of their bytes. */
-uint64_t shapes_decide(shapes_t *shapes, stamp_tally_t *stamps, side_tally_t *sides);
-bool shapes_accept(const shapes_t *shapes, const record_t *record);
+/* Chooses the shapes that are traffic, or takes `all`, and adds up their tallies. Gives the number of their bytes.
+ * It must be called before shapes_free(). */
+uint64_t shapes_decide(shapes_t *shapes, bool all, stamp_tally_t *stamps, side_tally_t *sides);
+fate_t shapes_fate(const shapes_t *shapes, const record_t *record);
 void shapes_free(shapes_t *shapes);
 
 #endif

@@ -39,7 +39,7 @@ side_tally_add(side_tally_t *tally, const record_t *record)
     tally->tabbed[record->label.direction] += record->tabbed;
     tally->rank = MAX(tally->rank, record->label.rank);
     if (record->label.name.text[0]) {
-        add_name(tally, &record->label.name, record->first_line.number);
+        add_name(tally, &record->label.name, record->line.number);
     } else {
         tally->unnamed++;
     }

@@ -33,7 +33,7 @@ struct text {
     GIConv converter;
     uint8_t block[BLOCK_SIZE];
     size_t filled, used;
-    uint64_t position, controls, number;
+    uint64_t position, limit, controls, number;
     gunichar previous;
     bool cut;
     GString *raw, *line;
@@ -121,11 +121,11 @@ text_open(const log_source_t *source, const char *encoding, GError **error)
 {
     text_t *text = g_new0(text_t, 1);
     text->source = *source;
+    text->limit = UINT64_MAX;
     text->raw = g_string_new(NULL);
     text->line = g_string_new(NULL);
 
-    source->rewind(source->context);
-    size_t length = source->read(source->context, text->block, BLOCK_SIZE);
+    size_t length = source->read(source->context, 0, text->block, BLOCK_SIZE);
     for (size_t i = 0; i < G_N_ELEMENTS(wide_forms) && !text->form; i++) {
         if (is_in_form(&wide_forms[i], text->block, length) ||
             (encoding && g_ascii_strcasecmp(encoding, wide_forms[i].name) == 0)) {
@@ -158,12 +158,43 @@ text_encoding(const text_t *text)
 void
 text_rewind(text_t *text)
 {
-    text->source.rewind(text->source.context);
     text->filled = text->used = 0;
     text->position = text->controls = text->number = 0;
     text->previous = '\n';
     text->cut = false;
     g_string_truncate(text->raw, 0);
+}
+
+void
+text_limit(text_t *text, uint64_t position)
+{
+    text->limit = position;
+}
+
+/* Most lines are printable ASCII and lie whole in the block, and can be delivered from there. */
+static bool
+next_plain_line(text_t *text, text_line_t *line)
+{
+    char *start = (char *)text->block + text->used;
+    char *limit = (char *)text->block + text->filled;
+    char *first = start + (start < limit && *start == '\n' && text->previous == '\r');
+    char *end = first;
+
+    while (end < limit && (g_ascii_isprint(*end) || *end == '\t')) {
+        end++;
+    }
+    if (end == limit || (*end != '\n' && *end != '\r')) {
+        return false;
+    }
+    text->previous = (gunichar)*end;
+    text->used += (size_t)(end + 1 - start);
+    text->position += (size_t)(end + 1 - start);
+    while (end > first && is_blank(end[-1])) {
+        end--;
+    }
+    *end = '\0';
+    *line = (text_line_t){ first, (size_t)(end - first), ++text->number, false };
+    return true;
 }
 
 static bool
@@ -172,7 +203,7 @@ next_unit(text_t *text, gunichar *unit)
     unsigned width = text->form->width;
 
     if (text->used + width > text->filled) {
-        text->filled = text->source.read(text->source.context, text->block, BLOCK_SIZE);
+        text->filled = text->source.read(text->source.context, text->position, text->block, BLOCK_SIZE);
         text->used = 0;
         if (text->filled < width) {
             return false;
@@ -261,7 +292,7 @@ decode(text_t *text, size_t length)
     append_clean(text->line, converted ? converted : text->raw->str, converted ? strlen(converted) : length);
     g_string_erase(text->raw, 0, (gssize)length);
 
-    size_t end = text->line->len;
+    size_t end = MIN(text->line->len, TEXT_LONGEST - 2);
     while (end > 0 && is_blank(text->line->str[end - 1])) {
         end--;
     }
@@ -274,6 +305,12 @@ text_next(text_t *text, text_line_t *line)
     bool ended = false;
     gunichar unit;
 
+    if (text->position >= text->limit) {
+        return false;
+    }
+    if (text->form->width == 1 && !text->cut && next_plain_line(text, line)) {
+        return true;
+    }
     while (!ended && text->raw->len < TEXT_MAX_LINE && next_unit(text, &unit)) {
         if (unit < ' ') {
             text->controls += is_control(unit) && (unit != 0 || text->previous != 0);

@@ -7,7 +7,8 @@
 
 #include "capture/log/log.h"
 
-#define TEXT_MAX_LINE 65536 /* bytes; a longer line is delivered in pieces, cut between two hex bytes */
+#define TEXT_MAX_LINE 65536               /* bytes; a longer line is delivered in pieces, cut between two hex bytes */
+#define TEXT_LONGEST  (4 * TEXT_MAX_LINE) /* bytes of a piece in UTF-8, with room to spare */
 
 typedef struct {
     const char *text; /* valid UTF-8 without NULs, colour codes or blanks at the end */
@@ -21,6 +22,8 @@ typedef struct text text_t;
 text_t *text_open(const log_source_t *source, const char *encoding, GError **error);
 const char *text_encoding(const text_t *text);
 void text_rewind(text_t *text);
+/* From now on the text ends with the line that reaches this position. */
+void text_limit(text_t *text, uint64_t position);
 bool text_next(text_t *text, text_line_t *line);
 /* Bytes and control characters met since the last rewind. A run of NULs, as a crash leaves, counts once. */
 uint64_t text_position(const text_t *text);

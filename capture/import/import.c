@@ -1,0 +1,148 @@
+/* The choice of a reader.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/import/job.h"
+
+#include <string.h>
+
+#include "capture/cli.h"
+
+#define START 64 /* bytes that tell the kind of a file */
+
+/* A zip file whose first member is "version". */
+static bool
+is_sigrok_session(const uint8_t start[START])
+{
+    return memcmp(start, "PK\x03\x04", 4) == 0 && memcmp(start + 26, "\x07\x00", 2) == 0 &&
+           memcmp(start + 30, "version", 7) == 0;
+}
+
+/* Files that would pass for a binary dump, and give nonsense. */
+static bool
+refuse_container(const job_t *job, const uint8_t start[START], GError **error)
+{
+    static const struct {
+        const char *magic, *advice;
+    } containers[] = {
+        { "\x1F\x8B\x08", "is compressed; unpack it with gunzip" },
+        { "\x28\xB5\x2F\xFD", "is compressed; unpack it with unzstd" },
+        { "\xFD\x37zXZ", "is compressed; unpack it with unxz" },
+        { "7z\xBC\xAF", "is an archive; unpack it" },
+        { "Rar!\x1A", "is an archive; unpack it" },
+        { "PK\x03\x04", "is an archive or an office document; unpack it, or save it as text" },
+        { "\xD0\xCF\x11\xE0", "is an office document; save it as text" },
+        { "{\\rtf", "is an RTF document; save it as text" },
+        { "%PDF-", "is a PDF document; copy its text into a file" },
+        { "\x89PNG", "is a picture" },
+    };
+    const char *name = job->input.name;
+    bool zip = memcmp(start, "PK\x03\x04", 4) == 0;
+
+    if (is_sigrok_session(start) || (zip && g_str_has_suffix(name, ".sr"))) {
+        g_autofree char *quoted = g_shell_quote(name);
+        return cli_fail(error, CLI_FAILED,
+                        "%s is a sigrok session, which holds samples and no bytes. Decode it first, with the line's "
+                        "own channels and settings:\n"
+                        "    sigrok-cli -i %s -P uart:tx=D0:rx=D1:baudrate=9600:parity=even "
+                        "--protocol-decoder-jsontrace >uart.json\n"
+                        "    gridwire import uart.json -w uart.pcapng",
+                        name, quoted);
+    }
+    if ((zip && g_str_has_suffix(name, ".sal")) || g_str_has_suffix(name, ".logicdata")) {
+        return cli_fail(error, CLI_FAILED,
+                        "%s is a Saleae capture, which holds samples and no bytes. In Logic, add an Async Serial "
+                        "analyzer and export its table as CSV, in hex",
+                        name);
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(containers); i++) {
+        if (memcmp(start, containers[i].magic, strlen(containers[i].magic)) == 0) {
+            return cli_fail(error, CLI_FAILED, "%s %s. If it really holds the bytes of a line, add --format raw", name,
+                            containers[i].advice);
+        }
+    }
+    return true;
+}
+
+static bool
+choose_reader(job_t *job, GError **error)
+{
+    format_t format = job->options.format;
+    uint8_t start[START] = { 0 };
+
+    if (input_is_file(&job->input, job->output_path)) {
+        return cli_fail(error, CLI_USAGE, "-w names the input itself; choose another file");
+    }
+    input_read(&job->input, start, sizeof start);
+    if (format == FORMAT_RAW) {
+        return import_raw(job, error);
+    }
+    if (format == FORMAT_AUTO && is_pcap(start)) {
+        return import_pcap(job, error);
+    }
+    if (format == FORMAT_AUTO && !refuse_container(job, start, error)) {
+        return false;
+    }
+    log_source_t source = input_source(&job->input);
+    analyser_t *analyser = job->options.log.pattern ? NULL : analyser_open(&source, &job->options.log);
+    return analyser ? import_analyser(job, analyser, error) : import_log(job, error);
+}
+
+bool
+import_file(const char *path, const char *output, const import_options_t *options, import_report_t *report,
+            GError **error)
+{
+    job_t job = { .options = *options, .output_path = output, .report = report };
+
+    *report = (import_report_t){ .notes = g_ptr_array_new_with_free_func(g_free),
+                                 .doubts = g_ptr_array_new_with_free_func(g_free) };
+    if (!job.options.settings.protocol) {
+        job.options.settings.protocol = link_protocols();
+    }
+    job.options.log.is_text = options->format == FORMAT_TEXT || options->log.pattern;
+    job.options.log.judge = (judge_options_t){ job.options.settings.protocol->link, options->no_checksum };
+
+    bool imported = input_open(&job.input, path, error) && (options->dry_run || output_check(output, error));
+    job.input.task = "Examining";
+    imported = imported && choose_reader(&job, error);
+    job_clear(&job);
+    return imported;
+}
+
+void
+import_report_clear(import_report_t *report)
+{
+    g_clear_pointer(&report->notes, g_ptr_array_unref);
+    g_clear_pointer(&report->doubts, g_ptr_array_unref);
+    g_clear_pointer(&report->explanation, g_free);
+}
+
+bool
+import_is_needed(const char *path)
+{
+    /* pcap and pcapng aside: snoop, Network Monitor 1 and 2, NetXray, Sniffer, Observer, Savvius and btsnoop. */
+    static const char *const magics[] = { "snoop",   "RTSS",   "GMBU", "XCP", "TRSNIFF", "ObserverPktBuffer",
+                                          "\177ver", "btsnoop" };
+    /* Wireshark unpacks these itself; what we import must be unpacked first. */
+    static const char *const packers[] = { "\x1F\x8B\x08", "\x28\xB5\x2F\xFD", "\x04\x22\x4D\x18" };
+    uint8_t start[START] = { 0 };
+    input_t input;
+
+    /* Looking into a pipe would use it up. */
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+        return true;
+    }
+    bool needed = true;
+    if (input_open(&input, path, NULL) && input_read(&input, start, sizeof start) > 0) {
+        needed = !is_pcap(start) || is_profibus_pcap(&input);
+    }
+    input_close(&input);
+    for (size_t i = 0; i < G_N_ELEMENTS(magics); i++) {
+        needed = needed && !(memcmp(start, magics[i], strlen(magics[i])) == 0 &&
+                             memchr(start, 0, (size_t)MIN(input.size, START)));
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(packers); i++) {
+        needed = needed && memcmp(start, packers[i], strlen(packers[i])) != 0;
+    }
+    return needed;
+}

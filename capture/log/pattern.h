@@ -1,0 +1,13 @@
+/* Reads a log by the user's regular expression, and by no guess about its lines.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef CAPTURE_LOG_PATTERN_H
+#define CAPTURE_LOG_PATTERN_H
+
+#include "capture/log/record.h"
+
+/* In place of records_read(). */
+bool pattern_read(text_t *text, const GRegex *pattern, const reading_t *reading, const record_handler_t *handler);
+
+#endif

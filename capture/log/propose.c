@@ -1,0 +1,267 @@
+/* The look of a sample gives a first reading, and the few others that are worth a trial.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/log/propose.h"
+
+#define SAMPLE_ROWS 1024
+#define SAMPLE_SIZE (4 << 20) /* bytes of the file */
+#define MAX_STYLES  32
+#define MAX_LEADING 3
+
+typedef struct {
+    hex_style_t style;
+    uint64_t weight;
+    unsigned rows, long_rows, padded, unpadded, single_spaced, bracketed;
+} style_votes_t;
+
+/* Each member counts lines. */
+typedef struct {
+    style_votes_t styles[MAX_STYLES];
+    unsigned rows, solid, labelled, numbered, several_runs, words, colons, lone_colons;
+    unsigned marks[DIRECTION_COUNT];
+    unsigned counts_up, carries, first_is_length, second_is_length, last_is_length, odd_starts;
+    unsigned stamps, stamp_arrows, quotes, left_arrows;
+    unsigned headings;         /* with a mark or a time, that have bytes or stand above some */
+    unsigned offset_steps[17]; /* by radix */
+    bool wordy_heading, heading_waits, below_ruler;
+    row_t above;
+    uint8_t first_above;
+} sample_t;
+
+static void
+vote_for_style(sample_t *sample, const row_t *row)
+{
+    const hex_run_t *run = &row->run;
+    style_votes_t *votes = sample->styles;
+
+    while (votes->weight > 0 && memcmp(&votes->style, &run->style, sizeof run->style) != 0 &&
+           votes < sample->styles + MAX_STYLES - 1) {
+        votes++;
+    }
+    votes->style = run->style;
+    /* Single bytes without a prefix fit any style, and so say little about it. */
+    votes->weight += !run->style.prefix && !run->style.separator ? votes->weight == 0
+                     : run->convincing ? MIN(run->count, 16) * (row->label.rank > RANK_HINT ? 16 : 8)
+                                       : 2;
+    votes->rows++;
+    votes->long_rows += run->count > 2;
+    votes->padded += run->leading_zero;
+    votes->unpadded += run->unpadded && run->count > 2; /* "1 10" may be a length and a byte */
+    votes->bracketed += hex_is_bracketed(row->line.text, run);
+    votes->single_spaced += run->count > 2 && run->end - run->start <= 3 * run->count + 2 &&
+                            !memchr(row->line.text + run->start, '\t', run->end - run->start);
+}
+
+/* Whether a number that was read as a byte has this value, in hex or in decimal. */
+static bool
+spells(uint8_t byte, size_t value)
+{
+    return byte == value || (value < 100 && byte == value / 10 * 16 + value % 10);
+}
+
+static void
+note_numbers(sample_t *sample, const row_t *row)
+{
+    const hex_run_t *run = &row->run;
+    const char *start = row->line.text + run->start;
+    uint8_t first = run->bytes[0];
+    bool carries = sample->first_above % 16 == 9 && first == sample->first_above + 7;
+
+    sample->counts_up += sample->rows > 0 && (first == sample->first_above + 1 || carries);
+    sample->carries += carries;
+    sample->first_is_length += spells(first, run->count - 1);
+    sample->second_is_length += run->count > 2 && spells(run->bytes[1], run->count - 2);
+    sample->last_is_length += spells(run->bytes[run->count - 1], run->count - 1);
+    /* "0x01 01 03 ..." and "fc 03 01 03 ..." */
+    sample->odd_starts += first == 0xFC || (run->style.prefix == 'x' && run->count > 1 &&
+                                            !memchr(start + 2, 'x', run->end - run->start - 2));
+    sample->solid += run->count >= 3;
+    sample->numbered += run->count >= 3 && g_ascii_isdigit(*skip_blanks(row->line.text)) && row_is_bare(row) &&
+                        skip_blanks(row->line.text) < start;
+    sample->labelled += !row_is_bare(row);
+    sample->marks[row->label.direction] += row->label.rank >= RANK_ARROW && row->label.words == 0;
+    sample->several_runs += row->runs > 1 || run->trimmed;
+    sample->words += run->words;
+    if (run->style.separator == HEX_UNSPACED && run->start > 0 && start[-1] == ':') {
+        sample->colons++;
+        sample->lone_colons += run->start == 1 || is_one_of(start[-2], " \t'\":");
+    }
+    sample->first_above = first;
+    sample->rows++;
+}
+
+/* A dump shows itself by an offset that grows by the length of the row above. */
+static void
+note_offset(sample_t *sample, const row_t *row, reading_t *reading)
+{
+    const char *above = sample->above.offset;
+    size_t digits = strlen(row->offset);
+
+    for (unsigned radix = 8; radix <= 16 && digits >= 4 && digits == strlen(above); radix += radix == 8 ? 2 : 6) {
+        uint64_t step = g_ascii_strtoull(row->offset, NULL, radix) - g_ascii_strtoull(above, NULL, radix);
+        sample->offset_steps[radix] += step == sample->above.run.count;
+    }
+    if (digits >= 6 && row_starts_dump(row) && (digits < 8 || row->run.words || row->run.ascii_column)) {
+        reading->offset_digits = (unsigned)digits;
+        reading->little_endian = row->line.text[digits] != ':';
+    }
+    sample->above = *row;
+}
+
+static void
+note_line(sample_t *sample, const row_t *row, reading_t *reading)
+{
+    bool has_bytes = row->run.count >= 3;
+
+    if (row->label.rank || row->stamp.kind) {
+        sample->heading_waits = true;
+        if (sample->headings == 0) {
+            sample->wordy_heading = !has_bytes && (row->label.words >= 2 || !row->label.rank);
+        }
+    }
+    if ((has_bytes || (row->run.count > 0 && row_is_bare(row))) && sample->heading_waits) {
+        sample->headings++;
+        sample->heading_waits = false;
+    }
+    sample->stamps += row->stamp.kind == STAMP_CLOCK;
+    sample->stamp_arrows += row->stamp_arrow;
+    sample->quotes += row->line.text[0] == '>' && row->run.count == 0 && !row->stamp.kind;
+    sample->left_arrows += row->label.rank == RANK_ARROW && row->label.direction == DIRECTION_RECEIVED;
+    if (row->run.count > 0) {
+        reading->ruler |= sample->below_ruler && row_starts_dump(row);
+        sample->below_ruler = row_resembles_ruler(row);
+        note_offset(sample, row, reading);
+    }
+    if (!sample->below_ruler && (row->run.convincing || (row->run.count > 0 && row->label.words == 0))) {
+        vote_for_style(sample, row);
+        note_numbers(sample, row);
+    }
+}
+
+static reading_t
+read_by_look(text_t *text, row_parser_t *parser, unsigned radix, sample_t *sample)
+{
+    const reading_t plain = { .radix = radix };
+    reading_t reading = plain;
+    text_line_t line;
+    row_t row;
+
+    *sample = (sample_t){ 0 };
+    for (text_rewind(text); sample->rows < SAMPLE_ROWS && text_next(text, &line);) {
+        row_parse(parser, &line, &plain, &row);
+        note_line(sample, &row, &reading);
+    }
+    const style_votes_t *best = sample->styles;
+    for (const style_votes_t *votes = best; votes < sample->styles + MAX_STYLES; votes++) {
+        best = votes->weight > best->weight ? votes : best;
+    }
+    reading.known = best->weight > 0;
+    reading.style = best->style;
+    reading.padded = best->padded > best->unpadded;
+    reading.single_spaced = best->single_spaced * 2 > best->long_rows;
+    reading.bracketed = best->bracketed * 2 > best->rows;
+    reading.numbered = sample->solid > 1 && sample->numbered == sample->solid;
+    reading.labelled = sample->labelled * 32 > sample->rows;
+    reading.stamp_arrow = sample->stamp_arrows == sample->stamps;
+    reading.quoted = sample->quotes > 0 && sample->left_arrows == 0;
+    reading.has_title = sample->headings == 1 && sample->wordy_heading;
+    reading.as_text = sample->lone_colons * 2 > sample->rows;
+    /* hexdump has seven digits too, but prints words. */
+    reading.offset_radix = reading.offset_digits == 7 && (radix == 8 || !sample->words) ? 8 : 16;
+    for (unsigned each = 8; each <= 16; each++) {
+        reading.offset_radix =
+            sample->offset_steps[each] > sample->offset_steps[reading.offset_radix] ? each : reading.offset_radix;
+    }
+    /* Addresses count in hex, so only a counter goes from 09 to 10. */
+    reading.leading = sample->rows > 2 && ((sample->carries > 0 && sample->counts_up + 2 >= MIN(sample->rows, 80)) ||
+                                           (sample->first_is_length == sample->rows && sample->solid < sample->rows));
+    return reading;
+}
+
+typedef struct {
+    trial_t trial;
+    void *context;
+    reading_t reading;
+    gw_score_t score;
+} contest_t;
+
+/* A reading must find more frames, not merely hide bytes that are in none; only a counter may be dropped for that. */
+static void
+challenge(contest_t *contest, const reading_t *reading)
+{
+    gw_score_t best = contest->score;
+    gw_score_t score = contest->trial(reading, contest->context);
+    uint64_t rest = score.bytes - score.good_bytes - score.unchecked_frames;
+    uint64_t best_rest = best.bytes - best.good_bytes - best.unchecked_frames;
+    bool drops = reading->leading + reading->trailing > contest->reading.leading + contest->reading.trailing;
+    bool wins = drops ? rest < best_rest && score.good_bytes * 20 >= best.good_bytes * 19
+                      : score.good_bytes > best.good_bytes &&
+                            (rest < best_rest || reading->run == RUN_PAIR || !gives_frames(&best));
+
+    if (gives_frames(&score) && wins) {
+        contest->reading = *reading;
+        contest->score = score;
+    }
+}
+
+static void
+try_others(contest_t *contest, const sample_t *sample, bool by_pattern)
+{
+    unsigned usual = (MIN(sample->rows, 40) + 3) / 4; /* rows that make a habit */
+    bool counts = sample->counts_up >= usual || sample->first_is_length >= usual || sample->second_is_length >= usual ||
+                  sample->odd_starts > 0 || contest->reading.leading;
+    reading_t other;
+
+#define TRY(member, value) (other = contest->reading, other.member = (value), challenge(contest, &other))
+    if (sample->words > 0) {
+        TRY(little_endian, !other.little_endian);
+    }
+    if (sample->colons > 0) {
+        TRY(as_text, !other.as_text);
+    }
+    for (unsigned leading = 0; leading <= MAX_LEADING && counts && !by_pattern; leading++) {
+        TRY(leading, leading);
+    }
+    if (sample->last_is_length >= usual && !by_pattern) {
+        TRY(trailing, 1);
+    }
+    for (run_choice_t run = RUN_FIRST; run < RUN_CHOICES && sample->several_runs > 0 && !by_pattern; run++) {
+        TRY(run, run);
+    }
+#undef TRY
+}
+
+gw_score_t
+choose_reading(text_t *text, row_parser_t *parser, const log_options_t *options, trial_t trial, void *context,
+               reading_t *reading)
+{
+    static const unsigned radixes[] = { 16, 10, 8 };
+    gw_score_t best = { 0 };
+    unsigned solid = 0;
+    sample_t sample;
+
+    for (size_t i = 0; i < (options->radix ? 1 : G_N_ELEMENTS(radixes)); i++) {
+        unsigned radix = options->radix ? options->radix : radixes[i];
+
+        text_limit(text, SAMPLE_SIZE);
+        contest_t contest = { trial, context, read_by_look(text, parser, radix, &sample), { 0 } };
+        text_limit(text, text_position(text));
+        contest.score = trial(&contest.reading, context);
+        try_others(&contest, &sample, options->pattern != NULL);
+
+        /* Without frames, other numbers than hex are bytes only in a dump or where both sides are marked. */
+        bool looks_it =
+            !gives_frames(&best) && contest.score.bytes > best.bytes && sample.solid >= solid &&
+            (contest.reading.offset_digits || (sample.marks[DIRECTION_SENT] && sample.marks[DIRECTION_RECEIVED]));
+        if (i == 0 || looks_it || (gives_frames(&contest.score) && contest.score.good_bytes > best.good_bytes)) {
+            *reading = contest.reading;
+            best = contest.score;
+            solid = sample.solid;
+        }
+        if (best.good_bytes * 2 > best.bytes && best.good_frames >= 8) {
+            break;
+        }
+    }
+    return best;
+}
