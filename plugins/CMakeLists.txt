@@ -8,5 +8,6 @@ gridwire_add(
     SOURCES carriers/carriers.c carriers/interface.c carriers/network.c carriers/rtac.c
     REGISTERS gridwire_carriers gridwire_interface gridwire_rtac gridwire_network)
 gridwire_add(
-    SOURCES carriers/rfc2217.c carriers/usb.c
+    SOURCES carriers/rfc2217.c carriers/usb.c carriers/usb-devices.c
+    PLAIN carriers/stuffing.c carriers/usb-chips.c
     REGISTERS gridwire_rfc2217 gridwire_usb)

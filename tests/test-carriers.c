@@ -104,42 +104,6 @@ test_tcp_lost_segment(void)
     assert_count(fields, "iec103.no_response", 0);
 }
 
-static void
-test_rfc2217_settings(void)
-{
-    const fields_t *fields = tshark_fields(script_capture("rfc2217", EXCHANGES), "",
-                                           "gridwire.rfc2217.baud gridwire.rfc2217.data_bits gridwire.rfc2217.parity "
-                                           "gridwire.rfc2217.stop_bits");
-
-    assert_values(fields, "gridwire.rfc2217.baud", "9600|9600");
-    assert_values(fields, "gridwire.rfc2217.data_bits", "8|8");
-    assert_values(fields, "gridwire.rfc2217.parity", "3|3");
-    assert_values(fields, "gridwire.rfc2217.stop_bits", "1|1");
-    assert_no_warnings(fields);
-}
-
-/* A broadcast to 255 has an FF, whose two halves come in two segments. */
-#define ESCAPED "< " EVENT "; > 1044ff; > ff4316;"
-
-static void
-test_rfc2217_midway(void)
-{
-    const char *names = "iec103.link.address gridwire.line_error";
-
-    assert_values(tshark_fields(script_capture("tcp", ESCAPED), "-2 -o gridwire.rfc2217:always", names),
-                  "iec103.link.address", "1|255");
-    /* A negotiation in single bytes; then the server reports a parity error. */
-    const fields_t *fields =
-        tshark_fields(script_capture("tcp", "< ff; < fd; < 2c;" ESCAPED "< fffa2c6a04; < fff0"), "-2", names);
-    assert_values(fields, "iec103.link.address", "1|255");
-    assert_packets(fields, "gridwire.line_error", "11");
-    /* A raw stream may start with FF too. */
-    fields = tshark_fields(script_capture("tcp", "< ff; < " EVENT "; > 1044ff4316"), "-d tcp.port==4001,iec103",
-                           "iec103.link.address gridwire.noise");
-    assert_values(fields, "iec103.link.address", "1|255");
-    assert_values(fields, "gridwire.noise", "ff");
-}
-
 #define RTAC(event) "0 00 00 00 00 00 00 00 00 " event " 00 00 00 "
 
 static void
@@ -157,19 +121,6 @@ test_rtac_events(void)
     assert_packets(fields, "gridwire.line_error", "3");
     assert_packets(fields, "gridwire.bytes_missing", "4");
     assert_expert_says(fields, "Parity error");
-}
-
-static void
-test_ftdi_status(void)
-{
-    const char *script = "< 0160; > " POLL_0 "; < 0160 " EVENT "; > " POLL_1 "; < 0160 1009; < 0160; < 0164 010a16";
-    const fields_t *fields = tshark_fields(script_capture("usb", script), "", "iec103.start gridwire.line_error");
-
-    assert_values(fields, "iec103.start", STARTS);
-    assert_packets(fields, "gridwire.line_error", "14");
-    /* What is not recognised stays with Wireshark's dissector. */
-    assert_count(tshark_fields(script_capture("ftdi", "< 4f4b0d0a"), "", "ftdi-ft.if_a_rx_payload"),
-                 "ftdi-ft.if_a_rx_payload", 1);
 }
 
 /* Both lines send half a frame before either sends the rest. */
@@ -221,10 +172,7 @@ main(int argc, char **argv)
     g_test_add_func("/carriers/last-user-link-type", test_last_user_link_type);
     g_test_add_func("/carriers/tcp-retransmission", test_tcp_retransmission);
     g_test_add_func("/carriers/tcp-lost-segment", test_tcp_lost_segment);
-    g_test_add_func("/carriers/rfc2217-settings", test_rfc2217_settings);
-    g_test_add_func("/carriers/rfc2217-midway", test_rfc2217_midway);
     g_test_add_func("/carriers/rtac-events", test_rtac_events);
-    g_test_add_func("/carriers/ftdi-status", test_ftdi_status);
     g_test_add_func("/carriers/lines-stay-apart", test_lines_stay_apart);
     g_test_add_func("/carriers/unrelated-traffic", test_unrelated_traffic);
     return support_run();

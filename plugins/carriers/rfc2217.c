@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugins/carriers/rfc2217.h"
 
+#include <epan/proto_data.h>
+
 #include "plugins/carriers/carriers.h"
+#include "plugins/carriers/stuffing.h"
 #include "plugins/line/packet-gridwire.h"
 
 enum {
@@ -12,6 +15,7 @@ enum {
     DO,
     DONT,
     IAC,
+    BINARY_OPTION = 0,
     COM_PORT_OPTION = 44,
     LAST_COMMON_OPTION = 49,
 };
@@ -47,6 +51,14 @@ typedef struct {
     int start; /* in this segment */
     int end;
 } command_t;
+
+/* The state that a segment is read with. */
+typedef struct {
+    uint32_t segment; /* its number in the packet */
+    gw_telnet_state_t state;
+} pin_t;
+
+static const gw_telnet_state_t raw_stream = { .mode = MODE_RAW };
 
 static int preferred_mode = MODE_UNDECIDED;
 
@@ -174,6 +186,7 @@ read_opening(gw_telnet_state_t *state, gw_telnet_parser_t *parser, const uint8_t
         state->mode = MODE_RAW;
     } else if (known == sizeof opening) {
         state->mode = opening[2] <= LAST_COMMON_OPTION ? MODE_TELNET : MODE_RAW;
+        state->saw_opening = state->mode == MODE_TELNET;
     } else {
         memcpy(parser->held, opening, sizeof parser->held);
         parser->held_length = (uint8_t)known;
@@ -209,6 +222,11 @@ parse(segment_t *segment, gw_telnet_state_t *state, const uint8_t *bytes, unsign
 static void
 obey(const command_t *command, gw_telnet_state_t *state, gw_chunk_t *chunk)
 {
+    if (command->option == BINARY_OPTION && (command->verb == WILL || command->verb == WONT)) {
+        state->sides[chunk->side].offers_binary = command->verb == WILL;
+    } else if (command->option == BINARY_OPTION && (command->verb == DO || command->verb == DONT)) {
+        state->sides[!chunk->side].allowed_binary = command->verb == DO;
+    }
     if (command->option != COM_PORT_OPTION) {
         return;
     }
@@ -265,26 +283,114 @@ show_commands(wmem_array_t *found, tvbuff_t *tvb, packet_info *pinfo, proto_tree
                        wmem_strbuf_get_len(info) ? wmem_strbuf_get_str(info) : "Telnet negotiation");
 }
 
-/* The state that this packet starts from. The first pass goes on to change it; later ones change a copy. */
-static gw_telnet_state_t *
-state_before(gw_telnet_t *telnet, const packet_info *pinfo, gw_telnet_state_t *copy)
+static void
+settle_mode(gw_telnet_state_t *state, const gw_chunk_t *chunk, const uint8_t *bytes, unsigned length)
 {
-    if (!PINFO_FD_VISITED(pinfo)) {
-        gw_timeline_set(&telnet->before_packet, pinfo->num, &telnet->latest, sizeof telnet->latest);
-        return &telnet->latest;
+    gw_telnet_side_t *side = &state->sides[chunk->side];
+
+    if (chunk->after_loss) {
+        side->parser = (gw_telnet_parser_t){ .phase = IN_DATA };
+        side->after_cr = false;
     }
-    const gw_telnet_state_t *pinned = gw_timeline_in_force(&telnet->before_packet, pinfo->num);
-    *copy = pinned ? *pinned : (gw_telnet_state_t){ .mode = MODE_RAW };
-    return copy;
+    if (preferred_mode != MODE_UNDECIDED) {
+        state->mode = (uint8_t)preferred_mode;
+    } else if (state->mode == MODE_UNDECIDED) {
+        read_opening(state, &side->parser, bytes, length);
+    } else if (is_port_command(bytes, length)) {
+        state->mode = MODE_TELNET;
+    }
 }
 
-static tvbuff_t *
-data_tvb(tvbuff_t *tvb, packet_info *pinfo, const segment_t *segment)
+static void
+pin(gw_telnet_t *telnet, uint32_t packet, const gw_telnet_state_t *state)
 {
-    unsigned cut_off = tvb_reported_length(tvb) - tvb_captured_length(tvb);
+    gw_timeline_t *pinned = &telnet->pinned;
+    const pin_t *last = pinned->count ? gw_timeline_value(pinned, pinned->count - 1) : NULL;
 
-    return tvb_new_child_real_data(tvb, segment->data_length ? segment->data : wmem_alloc(pinfo->pool, 1),
-                                   segment->data_length, (int)(segment->data_length + cut_off));
+    telnet->segments_in_packet = packet == telnet->last_packet ? telnet->segments_in_packet + 1 : 1;
+    telnet->last_packet = packet;
+    if (memcmp(last ? &last->state : &raw_stream, state, sizeof *state) != 0) {
+        *(pin_t *)gw_timeline_append(pinned, packet, sizeof(pin_t)) = (pin_t){ telnet->segments_in_packet - 1, *state };
+    }
+}
+
+static gw_telnet_state_t
+recall(const gw_telnet_t *telnet, packet_info *pinfo)
+{
+    const gw_timeline_t *pinned = &telnet->pinned;
+
+    if (pinned->count == 0) {
+        return raw_stream;
+    }
+    /* The number of a field is a key that no other part uses. */
+    uint32_t key = (uint32_t)hf_rfc2217;
+    unsigned segment = GPOINTER_TO_UINT(p_get_proto_data(pinfo->pool, pinfo, proto_gridwire, key));
+    p_add_proto_data(pinfo->pool, pinfo, proto_gridwire, key, GUINT_TO_POINTER(segment + 1));
+    for (uint32_t position = gw_timeline_rank(pinned, pinfo->num + 1); position-- > 0;) {
+        const pin_t *entry = gw_timeline_value(pinned, position);
+
+        if (gw_timeline_key(pinned, position) < pinfo->num || entry->segment <= segment) {
+            return entry->state;
+        }
+    }
+    return raw_stream;
+}
+
+/* Outside binary mode, a CR without LF travels as CR NUL (RFC 854). Many device servers leave the NUL out. */
+static bool
+judge_nuls(gw_telnet_t *telnet, const gw_chunk_t *chunk, const segment_t *segment)
+{
+    static const gw_stuffing_rule_t rule = { .marker = '\r', .first_other = '\n', .last_other = '\n' };
+    const gw_telnet_side_t *side = &telnet->latest.sides[chunk->side];
+
+    if (side->offers_binary && side->allowed_binary) {
+        return false;
+    }
+    if (!telnet->judges && segment->data_length > 0) {
+        telnet->judges = wmem_alloc0_array(wmem_file_scope(), gw_stuffing_judge_t, 2);
+    }
+    gw_stuffing_t verdict = telnet->judges ? gw_stuffing_judge(&telnet->judges[chunk->side], &rule, chunk->side,
+                                                               segment->data, segment->data_length, chunk->after_loss)
+                                           : GW_STUFFING_UNKNOWN;
+    if (verdict == GW_STUFFING_UNKNOWN) {
+        return telnet->latest.saw_opening && !side->offers_binary && !side->allowed_binary;
+    }
+    return verdict == GW_STUFFING_USED;
+}
+
+static void
+drop_nuls(gw_telnet_side_t *side, segment_t *segment)
+{
+    bool after_cr = side->after_cr;
+
+    if (segment->data_length > 0) {
+        side->after_cr = side->drops_nul && segment->data[segment->data_length - 1] == '\r';
+    }
+    if (side->drops_nul) {
+        segment->data_length = (unsigned)gw_unstuff('\r', after_cr, segment->data, segment->data_length);
+    }
+}
+
+static bool
+show_segment(gw_serial_t *serial, const segment_t *segment, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
+             const gw_chunk_t *chunk)
+{
+    unsigned length = tvb_captured_length(tvb);
+    bool is_changed = segment->data_length != length || tvb_memeql(tvb, 0, segment->data, length) != 0;
+    unsigned reported = segment->data_length + tvb_reported_length(tvb) - length;
+    tvbuff_t *data =
+        is_changed ? tvb_new_child_real_data(tvb, segment->data, segment->data_length, (int)reported) : tvb;
+
+    if (!gw_serial_dissect(serial, data, pinfo, tree, chunk)) {
+        return false;
+    }
+    if (is_changed && segment->data_length > 0) {
+        add_new_data_source(pinfo, data, "Serial data");
+    }
+    if (wmem_array_get_count(segment->commands) > 0) {
+        show_commands(segment->commands, tvb, pinfo, tree, segment->data_length == 0);
+    }
+    return true;
 }
 
 bool
@@ -292,53 +398,44 @@ gw_rfc2217_dissect(gw_telnet_t *telnet, gw_serial_t *serial, tvbuff_t *tvb, pack
                    gw_chunk_t *chunk)
 {
     unsigned length = tvb_captured_length(tvb);
+    bool first_pass = !PINFO_FD_VISITED(pinfo);
 
     if (length == 0) {
         return gw_serial_dissect(serial, tvb, pinfo, tree, chunk);
     }
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
-    gw_telnet_state_t copy;
-    if (!PINFO_FD_VISITED(pinfo) && chunk->after_loss) {
-        telnet->latest.parsers[chunk->side] = (gw_telnet_parser_t){ .phase = IN_DATA };
+    if (first_pass) {
+        settle_mode(&telnet->latest, chunk, bytes, length);
     }
-    gw_telnet_state_t *state = state_before(telnet, pinfo, &copy);
-    segment_t segment = { .parser = &state->parsers[chunk->side] };
+    /* The first pass goes on to change the connection's state; later ones change a copy. */
+    gw_telnet_state_t before = first_pass ? telnet->latest : recall(telnet, pinfo);
+    gw_telnet_state_t *state = first_pass ? &telnet->latest : &before;
+    gw_telnet_side_t *side = &state->sides[chunk->side];
 
-    if (preferred_mode != MODE_UNDECIDED) {
-        state->mode = (uint8_t)preferred_mode;
-    } else if (state->mode == MODE_UNDECIDED) {
-        read_opening(state, segment.parser, bytes, length);
-    } else if (is_port_command(bytes, length)) {
-        state->mode = MODE_TELNET;
+    if (state->mode == MODE_UNDECIDED || (state->mode == MODE_RAW && side->parser.held_length == 0)) {
+        if (first_pass) {
+            pin(telnet, pinfo->num, &before);
+        }
+        return gw_serial_dissect(serial, state->mode == MODE_RAW ? tvb : tvb_new_subset_length(tvb, 0, 0), pinfo, tree,
+                                 chunk);
     }
-    if (state->mode == MODE_UNDECIDED) {
-        return gw_serial_dissect(serial, tvb_new_subset_length(tvb, 0, 0), pinfo, tree, chunk);
-    }
-    tvbuff_t *data = tvb;
-    if (segment.parser->held_length > 0 ||
-        (state->mode == MODE_TELNET && (segment.parser->phase != IN_DATA || memchr(bytes, IAC, length)))) {
-        segment.data = wmem_alloc(pinfo->pool, length + sizeof segment.parser->held);
-        segment.commands = wmem_array_new(pinfo->pool, sizeof(command_t));
-        parse(&segment, state, bytes, length);
-        data = data_tvb(tvb, pinfo, &segment);
-    }
-    unsigned command_count = segment.commands ? wmem_array_get_count(segment.commands) : 0;
-    for (unsigned i = 0; i < command_count; i++) {
+    segment_t segment = { .parser = &side->parser,
+                          .data = wmem_alloc(pinfo->pool, length + sizeof side->parser.held),
+                          .commands = wmem_array_new(pinfo->pool, sizeof(command_t)) };
+    parse(&segment, state, bytes, length);
+    for (unsigned i = 0; i < wmem_array_get_count(segment.commands); i++) {
         obey(wmem_array_index(segment.commands, i), state, chunk);
     }
+    if (first_pass) {
+        side->drops_nul = state->mode == MODE_TELNET && judge_nuls(telnet, chunk, &segment);
+        before.sides[chunk->side].drops_nul = side->drops_nul;
+        pin(telnet, pinfo->num, &before);
+    }
+    drop_nuls(side, &segment);
     chunk->baud = state->baud;
     chunk->surely_serial |= state->port_control;
     chunk->shown_anyway |= state->port_control;
-    if (!gw_serial_dissect(serial, data, pinfo, tree, chunk)) {
-        return false;
-    }
-    if (segment.data_length > 0) {
-        add_new_data_source(pinfo, data, "Serial data");
-    }
-    if (command_count > 0) {
-        show_commands(segment.commands, tvb, pinfo, tree, segment.data_length == 0);
-    }
-    return true;
+    return show_segment(serial, &segment, tvb, pinfo, tree, chunk);
 }
 
 void

@@ -19,20 +19,34 @@ typedef struct {
 } gw_telnet_parser_t;
 
 typedef struct {
+    gw_telnet_parser_t parser;
+    bool offers_binary;  /* it said WILL */
+    bool allowed_binary; /* the other side said DO */
+    bool after_cr;
+    bool drops_nul; /* that follows a CR */
+} gw_telnet_side_t;
+
+/* It has no padding, as it is compared by its bytes. */
+typedef struct {
     uint32_t baud;
     uint8_t mode;
     bool port_control;
-    uint8_t unused[2];
-    gw_telnet_parser_t parsers[2];
+    bool saw_opening;
+    uint8_t unused;
+    gw_telnet_side_t sides[2];
 } gw_telnet_state_t;
 
 /* One TCP connection; zeroed at first. */
 typedef struct {
     gw_telnet_state_t latest;
-    gw_timeline_t before_packet;
+    gw_timeline_t pinned; /* for later passes; empty for a raw stream */
+    uint32_t last_packet;
+    uint32_t segments_in_packet;
+    struct gw_stuffing_judge *judges; /* one for each side, once they are needed */
 } gw_telnet_t;
 
-/* Takes a segment of a connection that may or may not use Telnet to the serial line. As gw_serial_dissect(). */
+/* Takes a segment of a connection that may or may not use Telnet to the serial line. As gw_serial_dissect(). A packet
+ * may bring several, which every pass must hand over in the same order. */
 bool gw_rfc2217_dissect(gw_telnet_t *telnet, gw_serial_t *serial, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
                         gw_chunk_t *chunk);
 

@@ -1,6 +1,4 @@
-/* USB serial adapters. Most, CDC-ACM among them, send the bare bytes over a pair of bulk endpoints. FTDI's put two
- * status bytes before the data of each USB packet that they send. A capture often lacks the descriptors, so the
- * endpoints are paired, and FTDI's status is noticed, from the traffic.
+/* USB serial adapters: takes their transfers from Wireshark, and hands on the line's bytes without what the chip adds.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,205 +6,163 @@
 
 #include <epan/dissectors/packet-usb.h>
 
+#include "plugins/carriers/usb-devices.h"
 #include "plugins/line/packet-gridwire.h"
 
 #define HOST UINT32_MAX
 
 enum {
-    ENDPOINTS = 16,
-    STATUS_LENGTH = 2,
-    MODEM_STATUS_SPEED = 0x0F, /* the bits of the first byte that never change: */
-    FULL_SPEED = 1,
-    HIGH_SPEED = 2,
-    LINE_STATUS_IDLE = 0x60, /* the only bits of the second that are set in the absence of faults */
+    ENDPOINT_MASK = 0x0F,
+    SETUP_LENGTH = 7, /* Wireshark hands a request on without its first byte */
 };
 
-typedef struct {
-    gw_serial_t *serial;
-    const struct adapter *adapter;
-    uint8_t endpoints[2]; /* by side; 0 until seen */
-    uint8_t speed;        /* from FTDI's status; 0 if the first packet had none */
-    uint32_t plain_from;  /* the first packet that did not fit that status */
-} port_t;
-
-typedef struct adapter {
-    unsigned bus;
-    unsigned device;
-    port_t *ports[2][ENDPOINTS];
-} adapter_t;
-
-static wmem_map_t *adapters;
 static dissector_handle_t ftdi_dissector;
 
 static int proto_ftdi = -1;
 static int ett_ftdi = -1;
 static int hf_modem_status = -1;
 static int hf_line_status = -1;
-
-static const char *
-name_port(packet_info *pinfo, const void *user)
-{
-    const adapter_t *adapter = ((const port_t *)user)->adapter;
-
-    return wmem_strdup_printf(pinfo->pool, "USB %u.%u", adapter->bus, adapter->device);
-}
-
-/* The port with the nearest endpoint in the other direction and none in this. FTDI pairs IN n with OUT n + 1. */
-static port_t *
-find_partner(const adapter_t *adapter, gw_side_t side, int endpoint, bool is_ftdi)
-{
-    port_t *nearest = NULL;
-
-    for (int other = 1; other < ENDPOINTS; other++) {
-        port_t *port = adapter->ports[!side][other];
-
-        if (!port || port->endpoints[side]) {
-            continue;
-        }
-        bool fits = !(is_ftdi || port->speed) || other == (side == GW_SIDE_A ? endpoint - 1 : endpoint + 1);
-        if (fits && (!nearest || abs(other - endpoint) < abs(nearest->endpoints[!side] - endpoint))) {
-            nearest = port;
-        }
-    }
-    return nearest;
-}
-
-static unsigned
-status_speed(tvbuff_t *tvb)
-{
-    unsigned speed = tvb_captured_length(tvb) >= STATUS_LENGTH ? tvb_get_uint8(tvb, 0) & MODEM_STATUS_SPEED : 0;
-
-    return speed == FULL_SPEED || speed == HIGH_SPEED ? speed : 0;
-}
-
-static port_t *
-find_port(const usb_address_t *device, gw_side_t side, tvbuff_t *tvb, bool is_ftdi)
-{
-    unsigned bus = GUINT16_FROM_LE(device->bus_id);
-    unsigned number = GUINT32_FROM_LE(device->device);
-    unsigned endpoint = GUINT32_FROM_LE(device->endpoint) % ENDPOINTS;
-    void *key = GUINT_TO_POINTER(bus << 16 | (number & 0xFFFF));
-    adapter_t *adapter = wmem_map_lookup(adapters, key);
-
-    if (endpoint == 0) {
-        return NULL;
-    }
-    if (!adapter) {
-        adapter = wmem_new(wmem_file_scope(), adapter_t);
-        *adapter = (adapter_t){ .bus = bus, .device = number };
-        wmem_map_insert(adapters, key, adapter);
-    }
-    if (adapter->ports[side][endpoint]) {
-        return adapter->ports[side][endpoint];
-    }
-    unsigned speed = side == GW_SIDE_B ? status_speed(tvb) : 0;
-    if (speed && !is_ftdi && (tvb_get_uint8(tvb, 1) & ~LINE_STATUS_IDLE)) {
-        speed = 0;
-    }
-    port_t *port = find_partner(adapter, side, (int)endpoint, is_ftdi || speed);
-    if (!port) {
-        port = wmem_new0(wmem_file_scope(), port_t);
-        port->adapter = adapter;
-        port->serial = gw_serial_new(gw_preferred_link(GW_RECOGNISE), true, name_port, port);
-    }
-    port->endpoints[side] = (uint8_t)endpoint;
-    port->speed |= (uint8_t)speed;
-    adapter->ports[side][endpoint] = port;
-    return port;
-}
+static int hf_baud = -1;
 
 static bool
-has_status(port_t *port, tvbuff_t *tvb, const packet_info *pinfo)
-{
-    if (!PINFO_FD_VISITED(pinfo) && !port->plain_from && (!port->speed || status_speed(tvb) != port->speed)) {
-        port->plain_from = pinfo->num;
-    }
-    return !port->plain_from || pinfo->num < port->plain_from;
-}
-
-/* One transfer may hold several USB packets. */
-static tvbuff_t *
-strip_status(tvbuff_t *tvb, packet_info *pinfo, unsigned packet_size, gw_chunk_t *chunk)
-{
-    unsigned captured = tvb_captured_length(tvb);
-    uint8_t *data = wmem_alloc(pinfo->pool, captured);
-    unsigned length = 0;
-
-    for (unsigned offset = 0; offset + STATUS_LENGTH <= captured; offset += packet_size) {
-        unsigned part = MIN(captured - offset, packet_size) - STATUS_LENGTH;
-
-        /* The status of a packet without data repeats that of the last character. */
-        if (part > 0) {
-            chunk->faults |= gw_uart_faults(tvb_get_uint8(tvb, (int)offset + 1));
-            tvb_memcpy(tvb, data + length, (int)offset + STATUS_LENGTH, part);
-            length += part;
-        }
-    }
-    if (captured <= packet_size) {
-        return tvb_new_subset_remaining(tvb, STATUS_LENGTH);
-    }
-    return tvb_new_child_real_data(tvb, data, length, (int)(length + tvb_reported_length(tvb) - captured));
-}
-
-static bool
-dissect_ftdi_input(const port_t *port, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk)
-{
-    unsigned packet_size = status_speed(tvb) == HIGH_SPEED ? 512 : 64;
-    tvbuff_t *data = strip_status(tvb, pinfo, packet_size, chunk);
-
-    if (!gw_serial_dissect(port->serial, data, pinfo, tree, chunk)) {
-        return false;
-    }
-    if (tvb_captured_length(tvb) > packet_size) {
-        add_new_data_source(pinfo, data, "Serial data");
-    } else if (tvb_reported_length(data) == 0) {
-        col_set_str(pinfo->cinfo, COL_INFO, "[Adapter status]");
-    }
-    tree = proto_item_add_subtree(proto_tree_add_item(tree, proto_ftdi, tvb, 0, STATUS_LENGTH, ENC_NA), ett_ftdi);
-    proto_tree_add_item(tree, hf_modem_status, tvb, 0, 1, ENC_NA);
-    proto_tree_add_item(tree, hf_line_status, tvb, 1, 1, ENC_NA);
-    return true;
-}
-
-static bool
-dissect_transfer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool is_ftdi, bool surely_serial)
+find_transfer(tvbuff_t *tvb, const packet_info *pinfo, const void *data, gw_usb_transfer_t *transfer)
 {
     if (pinfo->src.len != sizeof(usb_address_t) || pinfo->dst.len != sizeof(usb_address_t) || pinfo->ptype != PT_USB ||
         tvb_captured_length(tvb) == 0) {
         return false;
     }
-    const usb_address_t *source = pinfo->src.data;
-    gw_chunk_t chunk = { .side = source->device == HOST ? GW_SIDE_A : GW_SIDE_B, .surely_serial = surely_serial };
-    port_t *port = find_port(chunk.side == GW_SIDE_A ? pinfo->dst.data : source, chunk.side, tvb, is_ftdi);
+    bool from_host = ((const usb_address_t *)pinfo->src.data)->device == HOST;
+    const usb_address_t *device = from_host ? pinfo->dst.data : pinfo->src.data;
+    const usb_conv_info_t *described = data ? GW_USB_DESCRIPTORS(data) : NULL;
 
-    if (!port) {
+    *transfer = (gw_usb_transfer_t){ .bus = GUINT16_FROM_LE(device->bus_id),
+                                     .address = GUINT32_FROM_LE(device->device),
+                                     .endpoint = GUINT32_FROM_LE(device->endpoint) & ENDPOINT_MASK,
+                                     .side = from_host ? GW_SIDE_A : GW_SIDE_B,
+                                     .bytes = tvb_get_ptr(tvb, 0, (int)tvb_captured_length(tvb)),
+                                     .length = tvb_captured_length(tvb) };
+    if (described && described->deviceVendor != DEV_VENDOR_UNKNOWN) {
+        transfer->ids = (uint32_t)described->deviceVendor << 16 | (described->deviceProduct & 0xFFFF);
+        transfer->release = described->deviceVersion;
+    }
+    if (described && described->interfaceClass != IF_CLASS_UNKNOWN) {
+        transfer->is_described = true;
+        transfer->interface_class = described->interfaceClass;
+        transfer->interface_number = described->interfaceNum;
+    }
+    return true;
+}
+
+static void
+note_request(const gw_usb_transfer_t *transfer, const packet_info *pinfo, const void *data)
+{
+    const usb_trans_info_t *transaction = data ? GW_USB_TRANSACTION(data) : NULL;
+
+    if (PINFO_FD_VISITED(pinfo) || !transaction || transfer->side != GW_SIDE_A || transfer->length < SETUP_LENGTH) {
+        return;
+    }
+    gw_usb_note_request(transfer, &(gw_usb_request_t){ .type = transaction->setup.requesttype,
+                                                       .code = transaction->setup.request,
+                                                       .value = transaction->setup.wValue,
+                                                       .index = transaction->setup.wIndex,
+                                                       .data = transfer->bytes + SETUP_LENGTH,
+                                                       .length = transfer->length - SETUP_LENGTH });
+}
+
+/* The line's bytes in an input of an FTDI, or of a CP210x with events. Sets `is_copy` unless they are part of `tvb`. */
+static tvbuff_t *
+unpack(const gw_usb_transfer_t *transfer, gw_usb_reading_t *reading, tvbuff_t *tvb, packet_info *pinfo,
+       gw_chunk_t *chunk, bool *is_copy)
+{
+    uint8_t *data = wmem_alloc(pinfo->pool, transfer->length);
+    unsigned line_status = 0;
+    bool is_ftdi = reading->chip == GW_CHIP_FTDI;
+    size_t length = is_ftdi ? gw_ftdi_unpack(transfer->bytes, transfer->length, data, &line_status)
+                            : gw_cp210x_unpack(&reading->parser, reading->escape, transfer->bytes, transfer->length,
+                                               data, &line_status);
+    size_t skipped = transfer->length - length;
+
+    chunk->faults = gw_uart_faults(line_status);
+    *is_copy = memcmp(data, transfer->bytes + skipped, length) != 0;
+    if (!*is_copy) {
+        return tvb_new_subset_remaining(tvb, (int)skipped);
+    }
+    return tvb_new_child_real_data(tvb, data, (unsigned)length, (int)(tvb_reported_length(tvb) - skipped));
+}
+
+static void
+show_ftdi_status(tvbuff_t *tvb, proto_tree *tree)
+{
+    proto_item *item = proto_tree_add_item(tree, proto_ftdi, tvb, 0, GW_FTDI_STATUS_LENGTH, ENC_NA);
+    proto_tree *subtree = proto_item_add_subtree(item, ett_ftdi);
+
+    proto_tree_add_item(subtree, hf_modem_status, tvb, 0, 1, ENC_NA);
+    proto_tree_add_item(subtree, hf_line_status, tvb, 1, 1, ENC_NA);
+}
+
+static bool
+dissect_transfer(const gw_usb_transfer_t *transfer, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    gw_usb_reading_t reading = gw_usb_reading(transfer, pinfo);
+    gw_chunk_t chunk = { .side = transfer->side, .baud = reading.baud, .surely_serial = reading.surely_serial };
+    bool has_status = transfer->side == GW_SIDE_B && reading.chip == GW_CHIP_FTDI;
+    bool is_copy = false;
+
+    if (!reading.serial || (has_status && transfer->length < GW_FTDI_STATUS_LENGTH)) {
         return false;
     }
-    if (chunk.side == GW_SIDE_B && (is_ftdi || has_status(port, tvb, pinfo))) {
-        return tvb_captured_length(tvb) >= STATUS_LENGTH && dissect_ftdi_input(port, tvb, pinfo, tree, &chunk);
+    tvbuff_t *data = has_status || reading.escape ? unpack(transfer, &reading, tvb, pinfo, &chunk, &is_copy) : tvb;
+    if (!gw_serial_dissect(reading.serial, data, pinfo, tree, &chunk)) {
+        return false;
     }
-    return gw_serial_dissect(port->serial, tvb, pinfo, tree, &chunk);
+    if (is_copy) {
+        add_new_data_source(pinfo, data, "Serial data");
+    } else if (tvb_reported_length(data) == 0) {
+        col_set_str(pinfo->cinfo, COL_INFO, "[Adapter status]");
+    }
+    if (has_status) {
+        show_ftdi_status(tvb, tree);
+    }
+    if (reading.baud) {
+        proto_item_set_generated(proto_tree_add_uint(tree, hf_baud, tvb, 0, 0, reading.baud));
+    }
+    return true;
 }
 
 static gw_bool
 dissect_bulk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    unsigned interface_class = data ? GW_USB_INTERFACE_CLASS(data) : IF_CLASS_UNKNOWN;
+    gw_usb_transfer_t transfer;
 
-    /* A file on a memory stick may well hold frames. */
-    if (interface_class != IF_CLASS_UNKNOWN && interface_class != IF_CLASS_VENDOR_SPECIFIC &&
-        interface_class != IF_CLASS_CDC_DATA && interface_class != IF_CLASS_COMMUNICATIONS) {
-        return false;
+    return find_transfer(tvb, pinfo, data, &transfer) && transfer.endpoint != 0 &&
+           dissect_transfer(&transfer, tvb, pinfo, tree);
+}
+
+/* Only listens: the request stays with Wireshark's dissectors. */
+static gw_bool
+watch_control(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree _U_, void *data)
+{
+    gw_usb_transfer_t transfer;
+
+    if (find_transfer(tvb, pinfo, data, &transfer)) {
+        note_request(&transfer, pinfo, data);
     }
-    return dissect_transfer(tvb, pinfo, tree, false, false);
+    return false;
 }
 
 /* With descriptors in the capture, Wireshark gives FTDI's products to its own dissector before any heuristic. */
 static int
 dissect_ftdi(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    if (gw_carriers_enabled() && dissect_transfer(tvb, pinfo, tree, true, true)) {
-        return gw_all_of(tvb);
+    gw_usb_transfer_t transfer;
+
+    if (gw_carriers_enabled() && find_transfer(tvb, pinfo, data, &transfer)) {
+        transfer.is_ftdi = true;
+        if (transfer.endpoint == 0) {
+            note_request(&transfer, pinfo, data);
+        } else if (dissect_transfer(&transfer, tvb, pinfo, tree)) {
+            return gw_all_of(tvb);
+        }
     }
     wmem_list_remove(pinfo->layers, GINT_TO_POINTER(proto_ftdi));
     return call_dissector_only(ftdi_dissector, tvb, pinfo, tree, data);
@@ -228,6 +184,11 @@ proto_register_gridwire_usb(void)
           { "Modem status", "gridwire.ftdi.modem_status", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
         { &hf_line_status, { "Line status", "gridwire.ftdi.line_status", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
     };
+    static hf_register_info port_hf[] = {
+        { &hf_baud,
+          { "Baud rate of the USB adapter", "gridwire.usb.baud", FT_UINT32, BASE_DEC, NULL, 0,
+            "What the chip makes of its driver's last request", HFILL } },
+    };
     static int *ett[] = { &ett_ftdi };
 
     /* Switching it off would switch off Wireshark's dissector behind it too. */
@@ -235,7 +196,8 @@ proto_register_gridwire_usb(void)
     proto_set_cant_toggle(proto_ftdi);
     proto_register_field_array(proto_ftdi, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    adapters = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    proto_register_field_array(proto_gridwire, port_hf, G_N_ELEMENTS(port_hf));
+    gw_usb_devices_register();
 }
 
 void
@@ -245,6 +207,8 @@ proto_reg_handoff_gridwire_usb(void)
     GPtrArray *products = g_ptr_array_new();
 
     heur_dissector_add("usb.bulk", dissect_bulk, "Serial protocols of power equipment over USB", "gridwire_usb",
+                       proto_gridwire, HEURISTIC_ENABLE);
+    heur_dissector_add("usb.control", watch_control, "Settings of USB serial adapters", "gridwire_usb_control",
                        proto_gridwire, HEURISTIC_ENABLE);
     ftdi_dissector = find_dissector("ftdi-ft");
     if (ftdi_dissector) {

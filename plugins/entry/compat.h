@@ -110,12 +110,13 @@ gw_depend_on_packet(packet_info *pinfo, uint32_t packet)
 #define gw_interface_name(pinfo, id)        epan_get_interface_name(GW_INTERFACE(pinfo, id))
 #define gw_interface_description(pinfo, id) epan_get_interface_description(GW_INTERFACE(pinfo, id))
 
-/* From what a USB heuristic is given. Needs epan/dissectors/packet-usb.h. */
+/* From what a USB dissector is given; either may be NULL. Needs epan/dissectors/packet-usb.h. */
 #if GW_WIRESHARK >= 404
-#define GW_USB_INTERFACE_CLASS(data)                                                                                   \
-    (((const urb_info_t *)(data))->conv ? ((const urb_info_t *)(data))->conv->interfaceClass : IF_CLASS_UNKNOWN)
+#define GW_USB_DESCRIPTORS(data) (((const urb_info_t *)(data))->conv)
+#define GW_USB_TRANSACTION(data) (((const urb_info_t *)(data))->usb_trans_info)
 #else
-#define GW_USB_INTERFACE_CLASS(data) (((const usb_conv_info_t *)(data))->interfaceClass)
+#define GW_USB_DESCRIPTORS(data) ((const usb_conv_info_t *)(data))
+#define GW_USB_TRANSACTION(data) (((const usb_conv_info_t *)(data))->usb_trans_info)
 #endif
 
 /* Calls the dissector that a table holds for a number, naming it in frame.protocols. */

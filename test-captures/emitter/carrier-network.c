@@ -246,6 +246,24 @@ send_rfc2217(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
     g_byte_array_unref(escaped);
 }
 
+/* Port control without binary mode. */
+static void
+open_telnet(wire_t *wire)
+{
+    connect_to(wire, SERIAL_PORT);
+    send_telnet_hex(wire, MASTER, "fffb2c");
+    send_telnet_hex(wire, DEVICE, "fffd2c");
+}
+
+static void
+send_telnet(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    GByteArray *stuffed = stuff_with_nul(bytes, length, '\r');
+
+    send_rfc2217(wire, sender, stuffed->data, stuffed->len);
+    g_byte_array_unref(stuffed);
+}
+
 static void
 send_udp(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 {
@@ -291,6 +309,7 @@ const carrier_t tcp_flows_carrier = { "tcp-flows", ETHERNET, true, open_tcp_flow
 const carrier_t udp_flows_carrier = { "udp-flows", ETHERNET, true, choose_stranger, send_udp, ON_UDP, true };
 const carrier_t tcp_carrier = { "tcp", ETHERNET, true, open_tcp, send_tcp, ON_TCP, false };
 const carrier_t rfc2217_carrier = { "rfc2217", ETHERNET, true, open_rfc2217, send_rfc2217, ON_TCP, false };
+const carrier_t telnet_carrier = { "telnet", ETHERNET, true, open_telnet, send_telnet, ON_TCP, false };
 const carrier_t udp_carrier = { "udp", ETHERNET, true, open_udp, send_udp, ON_UDP, false };
 const carrier_t datagram_carrier = { "datagrams", ETHERNET, true, open_datagrams, send_udp, ON_UDP, false };
 const carrier_t modbus_tcp_carrier = { "modbus-tcp", ETHERNET, true, open_modbus_tcp, send_tcp, ON_TCP, false };

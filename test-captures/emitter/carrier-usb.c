@@ -14,6 +14,7 @@ enum {
     IN_PROGRESS = -115,
     DEVICES_ON_BUS = 120,
     FTDI_PAYLOAD = 62,
+    CP210X_ESCAPE = 0xEC,
 };
 
 typedef struct {
@@ -115,6 +116,33 @@ send_ftdi(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
     g_byte_array_unref(input);
 }
 
+/* A CP2102 as Linux opens it for 9600 baud with parity: with events, which start with EC. */
+static void
+open_cp210x(wire_t *wire)
+{
+    describe(wire, 1, "12 01 1001 00 00 00 40 c410 60ea 0001 00 00 00 01");
+    describe(wire, 2, "09 02 2000 01 01 00 80 32  09 04 00 00 02 ff 00 00 00  " BULK_ENDPOINTS);
+    transfer(wire, &(pipe_t){ CONTROL, 0, "41 00 0100 0000 0000" }, NULL, 0);
+    transfer(wire, &(pipe_t){ CONTROL, 0, "41 1e 0000 0000 0400" }, (const uint8_t[]){ 0x80, 0x25, 0, 0 }, 4);
+    transfer(wire, &(pipe_t){ CONTROL, 0, "41 15 ec00 0000 0000" }, NULL, 0);
+}
+
+/* Each input ends with a change of the modem lines. */
+static void
+send_cp210x(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
+{
+    if (sender == MASTER && !wire->no_direction) {
+        send_plain(wire, MASTER, bytes, length);
+        return;
+    }
+    GByteArray *input = stuff_with_nul(bytes, length, CP210X_ESCAPE);
+
+    put_hex(input, "ec 03 11");
+    send_plain(wire, DEVICE, input->data, input->len);
+    g_byte_array_unref(input);
+}
+
+const carrier_t cp210x_carrier = { "cp210x", USBMON, true, open_cp210x, send_cp210x, ON_SERIAL, false };
 const carrier_t usb_carrier = { "usb", USBMON, true, NULL, send_plain, ON_SERIAL, false };
 const carrier_t cdc_carrier = { "cdc", USBMON, true, open_cdc, send_plain, ON_SERIAL, false };
 const carrier_t ftdi_carrier = { "ftdi", USBMON, true, open_ftdi, send_ftdi, ON_SERIAL, false };

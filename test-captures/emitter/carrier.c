@@ -23,6 +23,20 @@ wire_write(wire_t *wire, sender_t sender, GByteArray *header, const uint8_t *pay
     sniffer_see(&wire->sniffer, (packet_t){ header, wire->time, sender, wire->sending_data && length > 0 });
 }
 
+GByteArray *
+stuff_with_nul(const uint8_t *bytes, size_t length, uint8_t marker)
+{
+    GByteArray *stuffed = g_byte_array_new();
+
+    for (size_t i = 0; i < length; i++) {
+        put_u8(stuffed, bytes[i]);
+        if (bytes[i] == marker) {
+            put_u8(stuffed, 0);
+        }
+    }
+    return stuffed;
+}
+
 static void
 send_pdu(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 {
@@ -66,7 +80,8 @@ static const carrier_t pdu_carrier = { "pdu", 252, true, NULL, send_pdu, ON_SERI
 static const carrier_t dlt_carrier = { "dlt", 147, false, NULL, send_bare, ON_SERIAL, false };
 static const carrier_t rtac_carrier = { "rtac", 250, true, NULL, send_rtac, ON_SERIAL, false };
 
-const carrier_t *const carriers[] = {
-    &pdu_carrier, &dlt_carrier,  &rtac_carrier,      &tcp_carrier,       &rfc2217_carrier,   &udp_carrier, &usb_carrier,
-    &cdc_carrier, &ftdi_carrier, &bare_ftdi_carrier, &tcp_flows_carrier, &udp_flows_carrier, NULL
-};
+const carrier_t *const carriers[] = { &pdu_carrier,       &dlt_carrier,       &rtac_carrier,
+                                      &tcp_carrier,       &rfc2217_carrier,   &udp_carrier,
+                                      &usb_carrier,       &cdc_carrier,       &ftdi_carrier,
+                                      &bare_ftdi_carrier, &cp210x_carrier,    &telnet_carrier,
+                                      &tcp_flows_carrier, &udp_flows_carrier, NULL };

@@ -43,11 +43,14 @@ typedef struct {
 extern const carrier_t *const carriers[];
 
 extern const carrier_t tcp_carrier, rfc2217_carrier, udp_carrier, datagram_carrier, modbus_tcp_carrier;
-extern const carrier_t tcp_flows_carrier, udp_flows_carrier;
-extern const carrier_t usb_carrier, cdc_carrier, ftdi_carrier, bare_ftdi_carrier;
+extern const carrier_t telnet_carrier, tcp_flows_carrier, udp_flows_carrier;
+extern const carrier_t usb_carrier, cdc_carrier, ftdi_carrier, bare_ftdi_carrier, cp210x_carrier;
 
 /* Writes the header, which it frees, and the payload as one packet. */
 void wire_write(wire_t *wire, sender_t sender, GByteArray *header, const uint8_t *payload, size_t length);
+
+/* A copy with a NUL after each marker. */
+GByteArray *stuff_with_nul(const uint8_t *bytes, size_t length, uint8_t marker);
 
 /* Ends a TCP connection: the master closes it, or the server resets it. */
 void tcp_close(wire_t *wire);
