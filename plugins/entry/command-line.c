@@ -51,60 +51,45 @@ program_arguments(void)
 #endif
 }
 
-static void
-collect_option(GPtrArray *values, char **arguments, char letter, const char *name)
+/* The last is the one that counts. */
+static const char *
+find_option(char **arguments, char letter, const char *name)
 {
+    const char *found = NULL;
+
     while (*arguments != NULL && strcmp(*arguments, "--") != 0) {
         const char *word = *arguments++;
-        const char *found = NULL;
+        const char *option = word[0] == '-' ? strpbrk(word, LETTERS_WITH_VALUE) : NULL;
 
         if (g_str_has_prefix(word, "--")) {
             size_t length = strcspn(word + 2, "=");
 
-            if (name != NULL && length >= SHORTEST_ABBREVIATION && strncmp(word + 2, name, length) == 0) {
+            if (length >= SHORTEST_ABBREVIATION && strncmp(word + 2, name, length) == 0) {
                 found = word[2 + length] == '=' ? word + 2 + length + 1 : *arguments;
             }
-        } else if (word[0] == '-') {
-            const char *last = strpbrk(word, LETTERS_WITH_VALUE);
-            const char *ours = strchr(word, letter);
-            const char *value = "";
+        } else if (option != NULL) {
+            const char *value = option[1] != '\0' || *arguments == NULL ? option + 1 : *arguments++;
 
-            if (last != NULL) {
-                value = last[1] != '\0' || *arguments == NULL ? last + 1 : *arguments++;
-            }
-            if (ours != NULL && (last == NULL || ours <= last)) {
-                found = ours == last ? value : "";
-            }
-        }
-        if (found != NULL) {
-            g_ptr_array_add(values, g_strdup(found));
+            found = *option == letter ? value : found;
         }
     }
+    return found;
 }
 
-char **
-gw_tshark_options(char letter, const char *name)
+static char *
+tshark_option(char letter, const char *name)
 {
     char **arguments = gw_in_tshark() ? program_arguments() : NULL;
-    GPtrArray *values = g_ptr_array_new();
+    char *value = arguments != NULL ? g_strdup(find_option(arguments, letter, name)) : NULL;
 
-    if (arguments != NULL) {
-        collect_option(values, arguments, letter, name);
-    }
     g_strfreev(arguments);
-    g_ptr_array_add(values, NULL);
-    return (char **)g_ptr_array_free(values, FALSE);
+    return value;
 }
 
 char *
-gw_tshark_option(char letter, const char *name)
+gw_tshark_input(void)
 {
-    char **values = gw_tshark_options(letter, name);
-    guint count = g_strv_length(values);
-    char *last = count > 0 ? g_strdup(values[count - 1]) : NULL;
-
-    g_strfreev(values);
-    return last;
+    return tshark_option('r', "read-file");
 }
 
 static bool
@@ -116,7 +101,7 @@ is_blank(const char *filter)
 char *
 gw_with_display_filter(const char *filter)
 {
-    char *display = gw_tshark_option('Y', "display-filter");
+    char *display = tshark_option('Y', "display-filter");
     char *both;
 
     if (is_blank(display)) {

@@ -5,8 +5,6 @@
 #define WS_BUILD_DLL
 #include "plugins/entry/compat.h"
 
-#include "plugins/outputs/own-protocols.h"
-
 #define GW_PART(name)                                                                                                  \
     void proto_register_##name(void);                                                                                  \
     void proto_reg_handoff_##name(void);
@@ -20,11 +18,9 @@ WS_DLL_PUBLIC_DEF const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 static void
 register_parts(void)
 {
-    gw_own_protocols_begin();
 #define GW_PART(name) proto_register_##name();
 #include "parts.inc"
 #undef GW_PART
-    gw_own_protocols_end();
 }
 
 static void

@@ -169,6 +169,12 @@ gw_report_refusal(gw_frame_t *frame, const char *format, ...)
 }
 
 void
+gw_report_provisional(gw_frame_t *frame)
+{
+    gw_report(frame, &(gw_finding_t){ .kind = GW_FINDING_PROVISIONAL, .value = NAN });
+}
+
+void
 gw_report_record(gw_frame_t *frame, const void *record)
 {
     gw_report(frame, &(gw_finding_t){ .kind = GW_FINDING_RECORD, .value = NAN, .record = record });

@@ -21,18 +21,20 @@ typedef enum {
 } gw_quality_t;
 
 typedef enum {
-    GW_FINDING_VALUE,     /* a measured value or a set-point */
-    GW_FINDING_STATE,     /* a position, a mode, an alarm, a text: `text` names it */
-    GW_FINDING_EVENT,     /* something that happened, for the sequence of events */
-    GW_FINDING_COMMAND,   /* something that a device was told to do */
-    GW_FINDING_REFUSAL,   /* a command that a device would not carry out */
-    GW_FINDING_RECORD,    /* a disturbance record whose transfer has ended, or that the capture cuts off */
-    GW_FINDING_FAULT,     /* an expert item: `name` is its filter name and `text` its message */
-    GW_FINDING_UNDECODED, /* `value` bytes of a good frame whose meaning is not known; `text` is their kind */
-    GW_FINDING_BASIS,     /* a rating, list or assumption on which the station's numbers rest */
-    GW_FINDING_TRAIT,     /* what `station` is: `text` holds until the next of the same `trait` */
-    GW_FINDING_FIGURE,    /* one measurement of how `station`, or the line, performs */
-    GW_FINDING_ORIGIN,    /* only starts a new `origin` */
+    GW_FINDING_VALUE,       /* a measured value or a set-point */
+    GW_FINDING_STATE,       /* a position, a mode, an alarm, a text: `text` names it */
+    GW_FINDING_EVENT,       /* something that happened, for the sequence of events */
+    GW_FINDING_COMMAND,     /* something that a device was told to do */
+    GW_FINDING_REFUSAL,     /* a command that a device would not carry out */
+    GW_FINDING_RECORD,      /* a disturbance record whose transfer has ended, or that the capture cuts off */
+    GW_FINDING_FAULT,       /* an expert item: `name` is its filter name and `text` its message */
+    GW_FINDING_UNDECODED,   /* `value` bytes of a good frame whose meaning is not known; `text` is their kind */
+    GW_FINDING_BASIS,       /* a rating, list or assumption on which the station's numbers rest */
+    GW_FINDING_TRAIT,       /* what `station` is: `text` holds until the next of the same `trait` */
+    GW_FINDING_FIGURE,      /* one measurement of how `station`, or the line, performs */
+    GW_FINDING_LISTED,      /* from the ending: a point of a list. Without a station, `text` says who was meant */
+    GW_FINDING_PROVISIONAL, /* only marks its frame */
+    GW_FINDING_ORIGIN,      /* only starts a new `origin` */
 } gw_finding_kind_t;
 
 /* Why a device sent something: its cause of transmission. */
@@ -140,7 +142,10 @@ void gw_report_state(gw_frame_t *frame, const char *name, double value, const ch
  * not NULL replaces the origin's. */
 void gw_report_event(gw_frame_t *frame, const char *device_time, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void gw_report_command(gw_frame_t *frame, const char *format, ...) G_GNUC_PRINTF(2, 3);
-/* In the frame that refuses. The text names the command and the reason: "Breaker ON: interlocked". */
+/* Says that the commands, values and states of this request hold only if the station's reply refuses nothing. */
+void gw_report_provisional(gw_frame_t *frame);
+/* In the frame that refuses. The text names the command and the reason: "Breaker ON: interlocked". After a
+ * provisional request it is the reason alone, and the outputs put the commands before it. */
 void gw_report_refusal(gw_frame_t *frame, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void gw_report_record(gw_frame_t *frame, const void *record);
 

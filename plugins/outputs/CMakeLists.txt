@@ -1,7 +1,10 @@
 gridwire_add(
-    SOURCES health.c menus.c own-protocols.c report.c report-events.c report-faults.c report-html.c
-        report-records.c report-values.c station-tree.c tshark-options.c values-csv.c
-    PLAIN plot.c series.c text.c
+    SOURCES holding.c menus.c outputs.c tshark-options.c
+    SOURCES health.c incidents.c ledger.c quantities.c survey.c words.c
+    SOURCES events-csv.c signals.c station-tree.c summary-json.c values-csv.c verdict.c
+    SOURCES report.c report-events.c report-first-page.c report-html.c report-incidents.c report-ledgers.c
+        report-records.c report-signals.c report-stations.c report-time-line.c report-values.c
+    PLAIN activity.c plot.c series.c text.c
     REGISTERS gridwire_outputs)
 
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/profile/gridwire" DESTINATION "${GRIDWIRE_PROFILE_FOLDER}")

@@ -8,13 +8,13 @@
 
 #include "plugins/outputs/text.h"
 
-#define WIDTH            480
-#define LEFT             62
-#define RIGHT            442
-#define TOP              8
-#define ANALOG_HEIGHT    130
-#define TWO_STATE_HEIGHT 24
-#define FOOT             34
+#define WIDTH         480
+#define LEFT          62
+#define RIGHT         442
+#define TOP           8
+#define ANALOG_HEIGHT 130
+#define LANE_HEIGHT   20
+#define FOOT          34
 
 #define TICKS             5
 #define MAX_DOTTED_SLICES 60 /* up to here, each sample is marked */
@@ -55,7 +55,8 @@ abscissa(const canvas_t *canvas, const gw_sample_t *sample)
     if (canvas->by_number) {
         return sample->packet;
     }
-    return (double)(sample->time - canvas->origin) / (canvas->plot->axis == GW_AXIS_CLOCK ? 1e9 : 1e6);
+    return ((double)(sample->time - canvas->origin) + (double)canvas->plot->offset) /
+           (canvas->plot->axis == GW_AXIS_CLOCK ? 1e9 : 1e6);
 }
 
 static double
@@ -122,7 +123,7 @@ measure(canvas_t *canvas)
     const gw_plot_t *plot = canvas->plot;
 
     canvas->x = (scale_t){ INFINITY, -INFINITY, 1, LEFT, RIGHT };
-    canvas->y = (scale_t){ INFINITY, -INFINITY, 1, TOP + (plot->two_state ? TWO_STATE_HEIGHT : ANALOG_HEIGHT), TOP };
+    canvas->y = (scale_t){ INFINITY, -INFINITY, 1, TOP + ANALOG_HEIGHT, TOP };
     for (unsigned c = 0; c < plot->curve_count; c++) {
         for (unsigned i = 0; i < slice_count(plot->curves[c].series); i++) {
             const gw_slice_t *slice = slice_at(plot->curves[c].series, i);
@@ -171,12 +172,7 @@ lay_out(canvas_t *canvas, const gw_plot_t *plot)
     } else {
         canvas->x.step = plot->axis == GW_AXIS_CLOCK ? clock_step(least) : round_step(least);
     }
-    if (plot->two_state) {
-        canvas->y.low = 0;
-        canvas->y.high = 1;
-    } else {
-        settle_ordinate(&canvas->y);
-    }
+    settle_ordinate(&canvas->y);
     return true;
 }
 
@@ -235,25 +231,33 @@ append_x_label(GString *out, const canvas_t *canvas, double value)
 }
 
 static void
-append_axes(GString *out, const canvas_t *canvas)
+append_ordinate(GString *out, const scale_t *y)
 {
-    const scale_t *x = &canvas->x;
-    const scale_t *y = &canvas->y;
-
     for (int i = 0; i <= TICKS + 2; i++) {
         double value = (round(y->low / y->step) + i) * y->step;
 
         if (isfinite(value) && value - y->step / 2 < y->high) {
             append_line(out, "grid", LEFT, place(y, value), RIGHT, place(y, value));
             open_text(out, LEFT - 5, place(y, value) + 4, "end");
-            if (canvas->plot->two_state) {
-                g_string_append(out, i == 0 ? "off" : "on");
-            } else {
-                gw_append_number(out, value, 9);
-            }
+            gw_append_number(out, value, 9);
             g_string_append(out, "</text>");
         }
-        value = (ceil(x->low / x->step - 1e-6) + i) * x->step;
+    }
+}
+
+static void
+append_abscissa(GString *out, const canvas_t *canvas)
+{
+    const scale_t *x = &canvas->x;
+    const scale_t *y = &canvas->y;
+    double mark = canvas->plot->mark;
+
+    if (canvas->plot->axis == GW_AXIS_ELAPSED && mark >= x->low && mark <= x->high) {
+        append_line(out, "mark", place(x, mark), y->to, place(x, mark), y->from);
+    }
+    for (int i = 0; i <= TICKS + 2; i++) {
+        double value = (ceil(x->low / x->step - 1e-6) + i) * x->step;
+
         if (value - x->step * 1e-6 <= x->high) {
             append_line(out, "grid", place(x, value), y->to, place(x, value), y->from + 3);
             open_text(out, place(x, value), y->from + 15, "middle");
@@ -270,7 +274,8 @@ append_axes(GString *out, const canvas_t *canvas)
     } else if (canvas->by_number) {
         g_string_append(out, "frame");
     } else {
-        g_string_append(out, "UTC, from ");
+        gw_append_html(out, canvas->plot->zone != NULL ? canvas->plot->zone : "UTC");
+        g_string_append(out, ", from ");
         append_clock(out, canvas, x->low, 0, 0, 19);
     }
     g_string_append(out, "</text>");
@@ -339,11 +344,8 @@ gw_append_plot(GString *out, const gw_plot_t *plot)
     g_string_append(out, "<figure>");
     append_caption(out, plot);
     g_string_append_printf(out, "<svg role=\"img\" viewBox=\"0 0 %d %ld\">", WIDTH, lround(canvas.y.from) + FOOT);
-    append_axes(out, &canvas);
-    if (plot->axis == GW_AXIS_ELAPSED && plot->mark >= canvas.x.low && plot->mark <= canvas.x.high) {
-        append_line(out, "mark", place(&canvas.x, plot->mark), canvas.y.to, place(&canvas.x, plot->mark),
-                    canvas.y.from);
-    }
+    append_ordinate(out, &canvas.y);
+    append_abscissa(out, &canvas);
     for (unsigned c = 0; c < plot->curve_count; c++) {
         const gw_series_t *series = plot->curves[c].series;
 
@@ -351,6 +353,47 @@ gw_append_plot(GString *out, const gw_plot_t *plot)
         if (plot->axis == GW_AXIS_CLOCK && !series->thinned && slice_count(series) <= MAX_DOTTED_SLICES) {
             append_curve(out, &canvas, c, true);
         }
+    }
+    g_string_append(out, "</svg></figure>\n");
+}
+
+static void
+append_lane(GString *out, const canvas_t *canvas, const gw_curve_t *tag, double y)
+{
+    const gw_sample_t *before = NULL;
+
+    open_text(out, LEFT + 2, y - 5, "start");
+    gw_append_html(out, tag->label);
+    g_string_append(out, "</text>");
+    for (unsigned i = 0; i < 2 * slice_count(tag->series); i++) {
+        const gw_slice_t *slice = slice_at(tag->series, i / 2);
+        const gw_sample_t *sample = i % 2 == 0 ? &slice->first : &slice->second;
+
+        if (before != NULL && abscissa(canvas, before) < abscissa(canvas, sample)) {
+            append_line(out, before->value != 0 ? "on" : "off", place(&canvas->x, abscissa(canvas, before)), y,
+                        place(&canvas->x, abscissa(canvas, sample)), y);
+        }
+        before = sample;
+    }
+}
+
+void
+gw_append_tags(GString *out, const gw_plot_t *plot, const gw_curve_t *tags, unsigned count)
+{
+    double end = plot->end > 0 ? plot->end : 1;
+    canvas_t canvas = { .plot = plot,
+                        .by_number = plot->axis == GW_AXIS_SAMPLES,
+                        .x = { 0, end, 1, LEFT, RIGHT },
+                        .y = { .from = TOP + LANE_HEIGHT * count, .to = TOP } };
+
+    canvas.x.step = round_step(canvas.by_number ? MAX(end / TICKS, 1) : end / TICKS);
+    g_string_append_printf(out,
+                           "<figure><figcaption><b>Tags</b> <small>thick while on</small></figcaption><svg "
+                           "role=\"img\" viewBox=\"0 0 %d %ld\">",
+                           WIDTH, lround(canvas.y.from) + FOOT);
+    append_abscissa(out, &canvas);
+    for (unsigned i = 0; i < count; i++) {
+        append_lane(out, &canvas, &tags[i], TOP + LANE_HEIGHT * (i + 1) - 4);
     }
     g_string_append(out, "</svg></figure>\n");
 }

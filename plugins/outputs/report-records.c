@@ -1,4 +1,4 @@
-/* The report's disturbance records. A record lasts only as long as its packet, so it is drawn at once.
+/* The report's disturbance records.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -9,32 +9,14 @@
 #include "plugins/outputs/plot.h"
 #include "plugins/line/record.h"
 
-#define SLICES 384
+#define SLICES        384
+#define TAGS_PER_PLOT 16
+/* Fewer samples in a cycle give no r.m.s. value worth the name. */
+#define FEWEST_PER_CYCLE 4
 /* The rest of the share is for naming the records that are not plotted. */
 #define PLOTS_END (GW_RECORDS_SHARE - GW_RECORDS_SHARE / 8)
 /* The span of a record whose times are plotted, in seconds. */
 #define LONGEST_RECORD 1e9
-
-struct gw_records {
-    gw_page_t page;
-    uint64_t dropped;
-};
-
-gw_records_t *
-gw_records_new(void)
-{
-    gw_records_t *records = g_new0(gw_records_t, 1);
-
-    records->page.html = g_string_new(NULL);
-    return records;
-}
-
-void
-gw_records_free(gw_records_t *records)
-{
-    g_string_free(records->page.html, TRUE);
-    g_free(records);
-}
 
 static bool
 is_timed(const gw_record_t *record)
@@ -100,28 +82,88 @@ write_analog_plot(const gw_record_t *record, unsigned first, gw_page_t *page)
     return plot.curve_count;
 }
 
-static void
-write_digital_plot(const gw_record_t *record, const gw_digital_channel_t *channel, gw_page_t *page)
+/* Gives how many were plotted. */
+static unsigned
+write_tags(const gw_record_t *record, unsigned first, gw_page_t *page)
 {
-    gw_series_t series = { 0 };
+    unsigned count = MIN(record->digital_count - first, TAGS_PER_PLOT);
+    gw_series_t series[TAGS_PER_PLOT] = { 0 };
+    gw_curve_t tags[TAGS_PER_PLOT] = { 0 };
     gw_plot_t plot = plot_for(record);
 
-    for (unsigned i = 0; i < channel->edge_count; i++) {
-        uint32_t until = i + 1 < channel->edge_count ? channel->edges[i + 1].sample : record->sample_count - 1;
+    for (unsigned c = 0; c < count; c++) {
+        const gw_digital_channel_t *channel = &record->digital[first + c];
 
-        gw_series_add(&series, sample_at(record, channel->edges[i].sample, channel->edges[i].on));
-        gw_series_add(&series, sample_at(record, until, channel->edges[i].on));
+        for (unsigned i = 0; i < channel->edge_count; i++) {
+            uint32_t until = i + 1 < channel->edge_count ? channel->edges[i + 1].sample : record->sample_count - 1;
+
+            gw_series_add(&series[c], sample_at(record, channel->edges[i].sample, channel->edges[i].on));
+            gw_series_add(&series[c], sample_at(record, until, channel->edges[i].on));
+        }
+        tags[c] = (gw_curve_t){ channel->name, &series[c] };
     }
-    plot.title = "";
-    plot.two_state = true;
-    plot.curves[plot.curve_count++] = (gw_curve_t){ channel->name, &series };
-    gw_append_plot(page->html, &plot);
-    gw_series_clear(&series);
+    gw_append_tags(page->html, &plot, tags, count);
+    for (unsigned c = 0; c < count; c++) {
+        gw_series_clear(&series[c]);
+    }
+    return count;
+}
+
+/* Over the record's whole cycles, each a window that slides by one sample. NaN where there is no whole cycle. */
+typedef struct {
+    double first;
+    double lowest;
+    double highest;
+} rms_t;
+
+static rms_t
+measure_rms(const gw_record_t *record, const gw_analog_channel_t *channel)
+{
+    double per_cycle = is_timed(record) && record->frequency > 0 ? 1 / (record->frequency * record->interval) : 0;
+    rms_t rms = { NAN, NAN, NAN };
+
+    if (!(per_cycle >= FEWEST_PER_CYCLE && per_cycle <= record->sample_count)) {
+        return rms;
+    }
+    /* A cycle is seldom a whole number of samples: the oldest counts in part. */
+    uint32_t window = (uint32_t)ceil(per_cycle - 1e-6);
+    double excess = window - per_cycle;
+    double sum = 0;
+    uint32_t run = 0;
+
+    for (uint32_t i = 0; i < record->sample_count; i++) {
+        if (channel->samples[i] == GW_NO_SAMPLE) {
+            sum = 0;
+            run = 0;
+            continue;
+        }
+        sum += pow(channel->samples[i], 2);
+        if (++run >= window) {
+            double oldest = pow(channel->samples[i + 1 - window], 2);
+            double value = sqrt(MAX(sum - excess * oldest, 0) / per_cycle) * fabs(channel->scale);
+
+            rms.first = i + 1 == window ? value : rms.first;
+            rms.lowest = fmin(rms.lowest, value);
+            rms.highest = fmax(rms.highest, value);
+            sum -= oldest;
+        }
+    }
+    return rms;
 }
 
 static void
-write_peak(const gw_record_t *record, const gw_analog_channel_t *channel, gw_page_t *page)
+write_rms_cell(gw_page_t *page, double value)
 {
+    g_string_append(page->html, "<td class=\"n\">");
+    gw_append_number(page->html, value, 4);
+    g_string_append(page->html, "</td>");
+}
+
+static void
+write_channel(const gw_record_t *record, const gw_analog_channel_t *channel, gw_page_t *page)
+{
+    double ratio = has_primary(channel) ? channel->primary / channel->secondary : 1;
+    rms_t rms = measure_rms(record, channel);
     double peak = NAN;
     uint32_t present = 0;
 
@@ -131,9 +173,22 @@ write_peak(const gw_record_t *record, const gw_analog_channel_t *channel, gw_pag
     }
     g_string_append(page->html, "<tr>");
     gw_page_cell(page, channel->name);
-    gw_page_number_cell(page, has_primary(channel) ? peak * channel->primary / channel->secondary : NAN);
-    gw_page_number_cell(page, peak);
-    gw_page_cell(page, channel->scaled ? channel->unit : "raw, scale not known");
+    gw_page_number_cell(page, peak * ratio);
+    write_rms_cell(page, rms.first * ratio);
+    write_rms_cell(page, rms.lowest * ratio);
+    write_rms_cell(page, rms.highest * ratio);
+    if (channel->scaled) {
+        gw_page_text(page, "<td>", channel->unit, has_primary(channel) ? " primary</td>" : " secondary</td>");
+    } else {
+        gw_page_cell(page, "raw, scale not known");
+    }
+    g_string_append(page->html, "<td class=\"n\">");
+    if (has_primary(channel)) {
+        gw_append_number(page->html, channel->primary, GW_SHOWN_DIGITS);
+        g_string_append(page->html, " / ");
+        gw_append_number(page->html, channel->secondary, GW_SHOWN_DIGITS);
+    }
+    g_string_append(page->html, "</td>");
     gw_page_count_cell(page, record->sample_count - present, true);
     g_string_append(page->html, "</tr>\n");
 }
@@ -141,66 +196,71 @@ write_peak(const gw_record_t *record, const gw_analog_channel_t *channel, gw_pag
 static void
 write_heading(const gw_record_t *record, const gw_frame_t *frame, gw_page_t *page)
 {
-    gw_page_text(page, "<h3>", record->station, "");
-    g_string_append_printf(page->html, ", fault %u", record->number);
-    gw_page_text(page, " <small>", frame->line->name, "</small></h3>\n");
-    gw_page_text(page, "<p>Starts at ", record->start_text, " by the device's clock. ");
+    gw_page_text(page, "<p>The disturbance record starts at ", record->start_text, " by the device's clock. ");
     g_string_append_printf(page->html, "%u samples", record->sample_count);
     if (is_timed(record)) {
         g_string_append(page->html, ", ");
-        gw_append_number(page->html, record->interval * 1e3, GW_REPORT_DIGITS);
+        gw_append_number(page->html, record->interval * 1e3, GW_SHOWN_DIGITS);
         g_string_append(page->html, " ms apart");
     }
     if (is_timed(record) && isfinite(record->trigger)) {
         g_string_append(page->html, "; the fault (dotted line) is at ");
-        gw_append_number(page->html, record->trigger * 1e3, GW_REPORT_DIGITS);
+        gw_append_number(page->html, record->trigger * 1e3, GW_SHOWN_DIGITS);
         g_string_append(page->html, " ms");
     }
-    g_string_append_printf(page->html, ". The transfer ends in frame %u.</p>\n", frame->packet);
+    if (frame->packet != 0) {
+        g_string_append_printf(page->html, ". <small>Up to frame %u</small>", frame->packet);
+    }
+    g_string_append(page->html, ".</p>\n");
     if (record->defect != NULL) {
         gw_page_text(page, "<p class=\"bad\">Incomplete: ", record->defect, "</p>\n");
     }
 }
 
-void
-gw_records_add(gw_records_t *records, const gw_frame_t *frame, const gw_finding_t *finding)
+static void
+write_channels(const gw_record_t *record, gw_page_t *page, size_t end)
 {
-    const gw_record_t *record = finding->record;
-    gw_page_t *page = &records->page;
     unsigned analog = 0;
     unsigned digital = 0;
 
-    if (page->html->len >= GW_RECORDS_SHARE) {
-        records->dropped++;
-        return;
-    }
-    write_heading(record, frame, page);
-    if (record->sample_count == 0) {
-        return;
-    }
-    if (record->analog_count > 0 && page->html->len < PLOTS_END) {
-        gw_page_table(page, "Channel|>Peak, primary|>Peak, secondary|Unit|>Missing samples");
+    if (record->analog_count > 0 && page->html->len < end) {
+        gw_page_table(page, "channels",
+                      "Channel|>Peak|>r.m.s.\nfirst cycle|>r.m.s.\nlowest cycle|>r.m.s.\nhighest "
+                      "cycle|Unit|>Ratio|>Missing samples");
         for (unsigned c = 0; c < record->analog_count; c++) {
-            write_peak(record, &record->analog[c], page);
+            write_channel(record, &record->analog[c], page);
         }
         gw_page_end_table(page);
     }
     g_string_append(page->html, "<div class=\"plots\">");
-    while (analog < record->analog_count && page->html->len < PLOTS_END) {
+    while (analog < record->analog_count && page->html->len < end) {
         analog += write_analog_plot(record, analog, page);
     }
-    g_string_append(page->html, "</div><div class=\"plots\">");
-    while (digital < record->digital_count && page->html->len < PLOTS_END) {
-        write_digital_plot(record, &record->digital[digital++], page);
+    while (digital < record->digital_count && page->html->len < end) {
+        digital += write_tags(record, digital, page);
     }
     g_string_append(page->html, "</div>\n");
     gw_page_left_out(page, record->analog_count - analog + record->digital_count - digital, "channels of this record");
 }
 
 void
-gw_records_write(gw_records_t *records, gw_page_t *page)
+gw_records_add(gw_records_t *records, gw_incident_t *incident, const gw_frame_t *frame, const void *data)
 {
-    g_string_append(page->html, "<h2 id=\"records\">Disturbance records</h2>\n");
-    g_string_append(page->html, records->page.html->len > 0 ? records->page.html->str : "<p>None.</p>\n");
-    gw_page_left_out(page, records->dropped, "records");
+    const gw_record_t *record = data;
+
+    if (incident == NULL || records->bytes >= GW_RECORDS_SHARE) {
+        records->dropped++;
+        return;
+    }
+    if (incident->record == NULL) {
+        incident->record = g_string_new(NULL);
+    }
+    gw_page_t page = { .html = incident->record };
+    size_t start = page.html->len;
+
+    write_heading(record, frame, &page);
+    if (record->sample_count > 0) {
+        write_channels(record, &page, start + PLOTS_END - MIN(records->bytes, PLOTS_END));
+    }
+    records->bytes += page.html->len - start;
 }

@@ -67,6 +67,33 @@ gw_append_html(GString *out, const char *text)
     }
 }
 
+void
+gw_append_plain(GString *out, const char *text)
+{
+    while (text != NULL && *text != '\0') {
+        g_string_append_unichar(out, next_printable(&text));
+    }
+}
+
+void
+gw_append_json(GString *out, const char *text)
+{
+    if (text == NULL) {
+        g_string_append(out, "null");
+        return;
+    }
+    g_string_append_c(out, '"');
+    while (*text != '\0') {
+        gunichar c = next_printable(&text);
+
+        if (c == '"' || c == '\\') {
+            g_string_append_c(out, '\\');
+        }
+        g_string_append_unichar(out, c);
+    }
+    g_string_append_c(out, '"');
+}
+
 static bool
 starts_formula(gunichar c)
 {
@@ -110,6 +137,13 @@ gw_append_csv(GString *out, const char *text)
 }
 
 void
+gw_append_cell(GString *out, const char *text, char after)
+{
+    gw_append_csv(out, text);
+    g_string_append_c(out, after);
+}
+
+void
 gw_append_number(GString *out, double value, int digits)
 {
     char format[8];
@@ -148,4 +182,22 @@ gw_append_time(GString *out, int64_t time, char separator, int decimals)
                            fraction);
     g_string_truncate(out, out->len - (decimals > 0 ? 9 - (size_t)decimals : 10));
     g_date_time_unref(moment);
+}
+
+void
+gw_append_iso_time(GString *out, int64_t time)
+{
+    if (time != 0) {
+        gw_append_time(out, time, 'T', 6);
+        g_string_append_c(out, 'Z');
+    }
+}
+
+void
+gw_append_part(GString *out, const char *separator, const char *text)
+{
+    if (text != NULL && *text != '\0') {
+        g_string_append(out, out->len > 0 ? separator : "");
+        g_string_append(out, text);
+    }
 }

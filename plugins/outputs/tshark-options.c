@@ -1,4 +1,4 @@
-/* tshark's -z gridwire,values[,FILTER] and -z gridwire,report,FILE[,FILTER].
+/* tshark's -z gridwire,NAME[,FILE][,FILTER] for each output.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,52 +15,47 @@
 
 #include "plugins/entry/command-line.h"
 
-#define VALUES_OPTION "gridwire,values"
-#define REPORT_OPTION "gridwire,report"
+#define PREFIX "gridwire,"
 
 /* tshark's own exit codes. */
 #define EXIT_INVALID_OPTION 1
 #define EXIT_FILE_ERROR     2
 
-void proto_register_gridwire_outputs(void);
-void proto_reg_handoff_gridwire_outputs(void);
-
 typedef struct {
-    const gw_output_t *output;
-    void *state;
+    gw_writer_t *writer;
     char *path; /* NULL for standard output */
     FILE *file;
     bool failed;
-} job_t;
+} request_t;
 
 /* tshark asks for a drawing once, after the last packet. */
 static void
-complete_job(void *data)
+complete_request(void *data)
 {
-    job_t *job = data;
+    request_t *request = data;
 
-    if (job->state == NULL) {
+    if (request->writer == NULL) {
         return;
     }
-    job->output->close(job->state);
-    job->state = NULL;
-    job->failed = ferror(job->file) != 0;
-    job->failed |= (job->path != NULL ? fclose(job->file) : fflush(job->file)) != 0;
-    if (job->failed) {
-        report_failure("gridwire could not write to %s: %s", job->path != NULL ? job->path : "standard output",
+    g_free(gw_writer_finish(request->writer));
+    request->writer = NULL;
+    request->failed = ferror(request->file) != 0;
+    request->failed |= (request->path != NULL ? fclose(request->file) : fflush(request->file)) != 0;
+    if (request->failed) {
+        report_failure("gridwire could not write to %s: %s", request->path != NULL ? request->path : "standard output",
                        g_strerror(errno));
     }
 }
 
 /* A tap has no other way to fail the run, and by now all other output is done. */
 static void
-end_job(void *data)
+end_request(void *data)
 {
-    job_t *job = data;
-    bool failed = job->failed;
+    request_t *request = data;
+    bool failed = request->failed;
 
-    g_free(job->path);
-    g_free(job);
+    g_free(request->path);
+    g_free(request);
     if (failed) {
         exit(EXIT_FILE_ERROR);
     }
@@ -74,15 +69,11 @@ refuse(const char *option, const char *reason)
 }
 
 static FILE *
-create_file(const char *option, const char *path)
+create_file(const char *option, const char *path, const char *capture)
 {
-    char *capture = gw_tshark_option('r', "read-file");
-
     if (capture != NULL && file_exists(path) && files_identical(capture, path)) {
         refuse(option, "that would overwrite the capture");
     }
-    g_free(capture);
-
     FILE *file = g_fopen(path, "wb");
 
     if (file == NULL) {
@@ -94,38 +85,27 @@ create_file(const char *option, const char *path)
 
 /* Takes over `path`. */
 static void
-start_job(const char *option, const gw_output_t *output, char *path, const char *own_filter)
+start_request(const char *option, const gw_output_t *output, char *path, const char *own_filter)
 {
     char *filter = gw_with_display_filter(own_filter);
-    job_t *job = g_new0(job_t, 1);
-
-    job->output = output;
-    job->path = path;
+    char *capture = gw_tshark_input();
+    request_t *request = g_new0(request_t, 1);
 
     /* This also tries the filter, before a file is overwritten. */
-    GString *error =
-        register_tap_listener(GW_TAP_NAME, job, filter, TL_REQUIRES_NOTHING, NULL, NULL, complete_job, end_job);
+    GString *error = register_tap_listener(GW_TAP_NAME, request, filter, TL_REQUIRES_NOTHING, NULL, NULL,
+                                           complete_request, end_request);
 
+    request->path = path;
     if (error == NULL) {
-        job->file = path != NULL ? create_file(option, path) : stdout;
-        job->state = output->open(job->file, filter, &error);
+        request->file = path != NULL ? create_file(option, path, capture) : stdout;
+        request->writer =
+            gw_writer_start(output, request->file, filter, g_strcmp0(capture, "-") != 0 ? capture : NULL, &error);
     }
     if (error != NULL) {
         refuse(option, error->str);
     }
+    g_free(capture);
     g_free(filter);
-}
-
-static gw_stat_result
-start_values(const char *option, void *data _U_)
-{
-    const char *rest = option + strlen(VALUES_OPTION);
-
-    if (*rest != '\0' && *rest != ',') {
-        refuse(option, "expected " VALUES_OPTION "[,FILTER]");
-    }
-    start_job(option, &gw_values_output, NULL, *rest == ',' ? rest + 1 : NULL);
-    return GW_STAT_STARTED;
 }
 
 /* Both a name and a filter may hold commas. The name ends with ".html" if that is there, else at the first comma. */
@@ -143,39 +123,34 @@ name_length(const char *text)
 }
 
 static gw_stat_result
-start_report(const char *option, void *data _U_)
+start_output(const char *option, void *data)
 {
-    const char *rest = option + strlen(REPORT_OPTION);
-    size_t length = *rest == ',' ? name_length(++rest) : 0;
+    const gw_output_t *output = data;
+    const char *rest = option + strlen(PREFIX) + strlen(output->name);
+    size_t length = output->names_file && *rest == ',' ? name_length(rest + 1) : 0;
+    char *path = NULL;
 
-    if (length == 0) {
-        refuse(option, "expected " REPORT_OPTION ",FILE.html[,FILTER]");
+    if (output->names_file ? length == 0 : *rest != '\0' && *rest != ',') {
+        refuse(option, g_strdup_printf("expected " PREFIX "%s%s[,FILTER]", output->name,
+                                       output->names_file ? ",FILE.html" : ""));
     }
-    start_job(option, &gw_report_output, length == 1 && *rest == '-' ? NULL : g_strndup(rest, length),
-              rest[length] == ',' ? rest + length + 1 : NULL);
+    if (length > 0) {
+        path = length == 1 && rest[1] == '-' ? NULL : g_strndup(rest + 1, length);
+        rest += 1 + length;
+    }
+    start_request(option, output, path, *rest == ',' ? rest + 1 : NULL);
     return GW_STAT_STARTED;
 }
 
 void
-proto_register_gridwire_outputs(void)
+gw_register_tshark_options(void)
 {
-    static stat_tap_ui values = { .group = REGISTER_STAT_GROUP_GENERIC,
-                                  .cli_string = VALUES_OPTION,
-                                  .tap_init_cb = start_values };
-    static stat_tap_ui report = { .group = REGISTER_STAT_GROUP_GENERIC,
-                                  .cli_string = REPORT_OPTION,
-                                  .tap_init_cb = start_report };
+    for (const gw_output_t *const *output = gw_outputs; *output != NULL; output++) {
+        stat_tap_ui *option = wmem_new0(wmem_epan_scope(), stat_tap_ui);
 
-    if (gw_in_tshark()) {
-        register_stat_tap_ui(&values, NULL);
-        register_stat_tap_ui(&report, NULL);
-    } else {
-        gw_register_output_menus();
+        option->group = REGISTER_STAT_GROUP_GENERIC;
+        option->cli_string = wmem_strconcat(wmem_epan_scope(), PREFIX, (*output)->name, NULL);
+        option->tap_init_cb = start_output;
+        register_stat_tap_ui(option, (void *)*output);
     }
-}
-
-void
-proto_reg_handoff_gridwire_outputs(void)
-{
-    gw_register_station_tree();
 }

@@ -1,0 +1,188 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugins/outputs/holding.h"
+
+#include "plugins/outputs/text.h"
+
+/* A reply that has not come after so many frames, of all lines together, is given up. */
+#define PATIENCE 4096
+#define MAX_HELD 64
+
+typedef struct {
+    gw_frame_t frame;
+    uint64_t since;
+    GPtrArray *memory; /* of its findings and their texts */
+} held_t;
+
+static void *
+keep(GPtrArray *memory, void *block)
+{
+    g_ptr_array_add(memory, block);
+    return block;
+}
+
+static gw_finding_t *
+link_copy(gw_frame_t *frame, const gw_finding_t *finding, GPtrArray *memory)
+{
+    gw_finding_t *copy = keep(memory, g_memdup2(finding, sizeof *finding));
+
+    copy->next = NULL;
+    *(frame->findings != NULL ? &frame->last_finding->next : &frame->findings) = copy;
+    frame->last_finding = copy;
+    return copy;
+}
+
+static void
+hold_finding(held_t *held, const gw_finding_t *finding)
+{
+    gw_finding_t *copy = link_copy(&held->frame, finding, held->memory);
+    gw_origin_t *origin = keep(held->memory, g_memdup2(finding->origin, sizeof *origin));
+    const char **texts[] = {
+        &copy->name, &copy->label, &copy->address, &copy->unit, &copy->text, &origin->device_time
+    };
+
+    copy->origin = origin;
+    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
+        *texts[i] = keep(held->memory, g_strdup(*texts[i]));
+    }
+}
+
+static void
+let_go(gw_holding_t *holding, held_t *held, bool in_effect)
+{
+    g_queue_remove(&holding->held, held);
+    if (in_effect) {
+        holding->take(holding->user, &held->frame);
+    }
+    g_ptr_array_unref(held->memory);
+    g_free(held);
+}
+
+void
+gw_holding_release(gw_holding_t *holding)
+{
+    while (holding->held.head != NULL) {
+        let_go(holding, holding->held.head->data, true);
+    }
+}
+
+static held_t *
+held_for(const gw_holding_t *holding, const gw_station_t *station, const gw_channel_t *channel)
+{
+    for (const GList *each = holding->held.head; each != NULL; each = each->next) {
+        held_t *held = each->data;
+
+        if (held->frame.station == station && held->frame.channel == channel) {
+            return held;
+        }
+    }
+    return NULL;
+}
+
+static bool
+has(const gw_frame_t *frame, gw_finding_kind_t kind)
+{
+    for (const gw_finding_t *finding = frame->findings; finding != NULL; finding = finding->next) {
+        if (finding->kind == kind) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void
+hold(gw_holding_t *holding, const gw_frame_t *frame)
+{
+    held_t *held = g_new(held_t, 1);
+    GPtrArray *memory = g_ptr_array_new_with_free_func(g_free);
+    gw_frame_t rest = *frame;
+
+    *held = (held_t){ .frame = { .packet = frame->packet,
+                                 .line = frame->line,
+                                 .channel = frame->channel,
+                                 .protocol = frame->protocol,
+                                 .start = frame->start,
+                                 .end = frame->end,
+                                 .flags = GW_FRAME_REMARK,
+                                 .station = frame->station },
+                      .since = holding->frames,
+                      .memory = g_ptr_array_new_with_free_func(g_free) };
+    rest.findings = NULL;
+    for (const gw_finding_t *finding = frame->findings; finding != NULL; finding = finding->next) {
+        if (finding->kind == GW_FINDING_COMMAND || finding->kind == GW_FINDING_VALUE ||
+            finding->kind == GW_FINDING_STATE) {
+            hold_finding(held, finding);
+        } else {
+            link_copy(&rest, finding, memory);
+        }
+    }
+    g_queue_push_tail(&holding->held, held);
+    holding->take(holding->user, &rest);
+    g_ptr_array_unref(memory);
+}
+
+/* Puts the commands in front of the reason for refusing them. */
+static void
+refuse(gw_holding_t *holding, held_t *held, const gw_frame_t *frame)
+{
+    GString *commands = g_string_new(NULL);
+    gw_frame_t told = *frame;
+
+    for (const gw_finding_t *finding = held->frame.findings; finding != NULL; finding = finding->next) {
+        gw_append_part(commands, "; ", finding->kind == GW_FINDING_COMMAND ? finding->text : NULL);
+    }
+    told.findings = NULL;
+    for (const gw_finding_t *finding = frame->findings; finding != NULL; finding = finding->next) {
+        gw_finding_t *copy = link_copy(&told, finding, held->memory);
+
+        if (finding->kind == GW_FINDING_REFUSAL && commands->len > 0) {
+            copy->text = keep(held->memory, g_strjoin(": ", commands->str, finding->text, NULL));
+        }
+    }
+    holding->take(holding->user, &told);
+    let_go(holding, held, false);
+    g_string_free(commands, TRUE);
+}
+
+static void
+give_up_waiting(gw_holding_t *holding, const gw_frame_t *frame)
+{
+    held_t *oldest = holding->held.head->data;
+
+    if (holding->frames - oldest->since > PATIENCE || holding->held.length >= MAX_HELD) {
+        let_go(holding, oldest, true);
+    }
+    if (frame->unanswered != NULL && !(frame->flags & GW_FRAME_REPEAT)) {
+        held_t *unanswered = held_for(holding, frame->unanswered, frame->channel);
+
+        if (unanswered != NULL) {
+            let_go(holding, unanswered, true);
+        }
+    }
+}
+
+void
+gw_holding_pass(gw_holding_t *holding, const gw_frame_t *frame)
+{
+    /* Nobody answers a broadcast. */
+    bool provisional = frame->station != NULL && has(frame, GW_FINDING_PROVISIONAL);
+    held_t *held = NULL;
+
+    holding->frames++;
+    if (holding->held.head != NULL) {
+        give_up_waiting(holding, frame);
+        held = held_for(holding, frame->station, frame->channel);
+    }
+    if (held != NULL && has(frame, GW_FINDING_REFUSAL)) {
+        refuse(holding, held, frame);
+        return;
+    }
+    provisional &= held == NULL || !(frame->flags & GW_FRAME_REPEAT);
+    if (held != NULL && (provisional || (frame->flags & (GW_FRAME_REPLY | GW_FRAME_DAMAGED)) == GW_FRAME_REPLY)) {
+        let_go(holding, held, true);
+    }
+    if (provisional) {
+        hold(holding, frame);
+    } else {
+        holding->take(holding->user, frame);
+    }
+}

@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugins/outputs/verdict.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "plugins/outputs/text.h"
+
+#define POINTS_IN_TEXT 50
+
+typedef struct {
+    const gw_survey_t *survey;
+    gw_topic_t topic;
+    unsigned room;
+} draft_t;
+
+static void
+clear_point(void *data)
+{
+    gw_point_t *point = data;
+
+    g_free(point->place);
+    g_free(point->text);
+}
+
+/* Gives NULL if there is no room. Takes over `text`. */
+static gw_point_t *
+add_point(draft_t *draft, const gw_line_health_t *line, const gw_health_t *station, GString *text)
+{
+    GArray *points = draft->topic.points;
+
+    if (points->len >= draft->room) {
+        draft->topic.more++;
+        g_string_free(text, TRUE);
+        return NULL;
+    }
+    GString *place = g_string_new(station != NULL && station->is_station ? station->name : NULL);
+
+    if (line != NULL && (place->len == 0 || draft->survey->lines->len > 1)) {
+        gw_append_part(place, ", ", line->name);
+    }
+    gw_point_t point = { .place = g_string_free(place, FALSE), .text = g_string_free(text, FALSE) };
+
+    g_array_append_val(points, point);
+    return &g_array_index(points, gw_point_t, points->len - 1);
+}
+
+static GString *
+describe_row(const gw_ledger_row_t *row)
+{
+    /* Where the messages differ, the first would speak for the others. */
+    bool varies = row->message_count > 1;
+    GString *text = g_string_new(row->message_count > 0 ? row->messages[0].text : row->heading.text);
+
+    if (varies) {
+        g_string_append_printf(text, " (and others of its kind, %" PRIu64 " in all", row->count);
+    } else if (row->count > 1) {
+        g_string_append_printf(text, " (%" PRIu64 " times", row->count);
+    }
+    if (row->count > 1 && row->listed > 0) {
+        g_string_append_printf(text, ", from frame %u)", row->frames[0]);
+    } else if (row->listed > 0) {
+        g_string_append_printf(text, " (frame %u)", row->frames[0]);
+    } else if (row->count > 1) {
+        g_string_append_c(text, ')');
+    }
+    return text;
+}
+
+static void
+add_faults(draft_t *draft)
+{
+    const GPtrArray *rows = draft->survey->faults.rows;
+    const char *last_advice = NULL;
+
+    for (unsigned i = 0; i < rows->len; i++) {
+        const gw_ledger_row_t *row = rows->pdata[i];
+        const gw_fault_kind_t *fault = row->heading.fault;
+
+        if (fault->severity < PI_WARN && !gw_is_cause(fault)) {
+            continue;
+        }
+        gw_point_t *point = add_point(draft, row->heading.line, row->heading.station, describe_row(row));
+
+        if (point != NULL) {
+            point->tag = gw_severity_name(fault->severity);
+            point->advice = gw_advice_of(fault) != last_advice ? gw_advice_of(fault) : NULL;
+            last_advice = gw_advice_of(fault);
+        }
+    }
+}
+
+static void
+add_trips(draft_t *draft)
+{
+    const gw_incidents_t *incidents = &draft->survey->incidents;
+
+    for (unsigned i = 0; i < incidents->list->len; i++) {
+        const gw_incident_t *incident = incidents->list->pdata[i];
+        const gw_step_t *trip = gw_incident_step(incident, GW_PART_TRIP);
+
+        if (trip != NULL) {
+            GString *text = g_string_new(NULL);
+
+            gw_append_trip(text, incident);
+            if (trip->origin.device_time != NULL) {
+                g_string_append_printf(text, "; at %s by the device's clock", trip->origin.device_time);
+            }
+            g_string_append_printf(text, " (frame %u)", trip->packet);
+            add_point(draft, incident->station->line, incident->station, text);
+        }
+    }
+    draft->topic.more = incidents->trips - draft->topic.points->len;
+}
+
+static void
+add_ledger(draft_t *draft, const gw_ledger_t *ledger)
+{
+    for (unsigned i = 0; i < ledger->rows->len; i++) {
+        const gw_ledger_row_t *row = ledger->rows->pdata[i];
+
+        add_point(draft, row->heading.line, row->heading.station, describe_row(row));
+    }
+}
+
+static void
+add_lost_bytes(draft_t *draft, const gw_line_health_t *line)
+{
+    static const char *const where[GW_BYTES_KINDS] = {
+        [GW_BYTES_DAMAGED] = "in damaged frames",
+        [GW_BYTES_NOISE] = "in no frame",
+        [GW_BYTES_UNRECOGNISED] = "of no known protocol",
+    };
+
+    if (line->bytes[GW_BYTES_GOOD] == gw_line_bytes(line)) {
+        return;
+    }
+    GString *text = g_string_new(NULL);
+
+    g_string_printf(text, "Of %" PRIu64 " bytes", gw_line_bytes(line));
+    for (unsigned kind = GW_BYTES_DAMAGED; kind < GW_BYTES_KINDS; kind++) {
+        if (line->bytes[kind] > 0) {
+            g_string_append_printf(text, ", %" PRIu64 " %s %s", line->bytes[kind],
+                                   plurality(line->bytes[kind], "is", "are"), where[kind]);
+        }
+    }
+    add_point(draft, line, NULL, text);
+}
+
+gw_topic_t
+gw_topic_new(const gw_survey_t *survey, gw_topic_kind_t kind, unsigned room)
+{
+    draft_t draft = { .survey = survey, .topic.points = g_array_new(FALSE, FALSE, sizeof(gw_point_t)), .room = room };
+
+    g_array_set_clear_func(draft.topic.points, clear_point);
+    if (kind == GW_TOPIC_FAULTS) {
+        draft.topic.title = "Causes and symptoms";
+        add_faults(&draft);
+    } else if (kind == GW_TOPIC_TRIPS) {
+        draft.topic.title = "Trips";
+        add_trips(&draft);
+    } else if (kind == GW_TOPIC_REFUSALS) {
+        draft.topic.title = "Refused commands";
+        add_ledger(&draft, &survey->refusals);
+    } else {
+        draft.topic.title = "Not decoded";
+        for (unsigned i = 0; i < survey->lines->len; i++) {
+            add_lost_bytes(&draft, survey->lines->pdata[i]);
+        }
+        add_ledger(&draft, &survey->undecoded);
+    }
+    return draft.topic;
+}
+
+void
+gw_topic_clear(gw_topic_t *topic)
+{
+    g_array_unref(topic->points);
+}
+
+static void
+append_topic(GString *out, const gw_topic_t *topic)
+{
+    if (topic->points->len > 0) {
+        g_string_append_printf(out, "\n%s\n", topic->title);
+    }
+    for (unsigned i = 0; i < topic->points->len; i++) {
+        const gw_point_t *point = &g_array_index(topic->points, gw_point_t, i);
+
+        g_string_append_printf(out, "  %s%s", point->tag != NULL ? point->tag : "", point->tag != NULL ? ": " : "");
+        gw_append_plain(out, point->place);
+        g_string_append(out, *point->place != '\0' ? ": " : "");
+        gw_append_plain(out, point->text);
+        g_string_append_c(out, '\n');
+        if (point->advice != NULL) {
+            g_string_append_printf(out, "      %s\n", point->advice);
+        }
+    }
+    if (topic->more > 0) {
+        g_string_append_printf(out, "  and %" PRIu64 " more\n", topic->more);
+    }
+}
+
+static void *
+start_verdict(const gw_order_t *order)
+{
+    return gw_survey_new(order, (gw_wishes_t){ 0 });
+}
+
+static void
+finish_verdict(void *state)
+{
+    gw_survey_t *survey = state;
+    GString *out = survey->order->text;
+
+    gw_survey_close(survey);
+    g_string_append_printf(out, "%s. %s\n", survey->sound ? "PASS" : "FAIL", survey->reason);
+    g_string_append_printf(out, "%" PRIu64 " frame%s on %u line%s.\n", survey->frames,
+                           plurality(survey->frames, "", "s"), survey->lines->len,
+                           plurality(survey->lines->len, "", "s"));
+    for (unsigned kind = 0; kind < GW_TOPICS; kind++) {
+        gw_topic_t topic = gw_topic_new(survey, kind, POINTS_IN_TEXT);
+
+        append_topic(out, &topic);
+        gw_topic_clear(&topic);
+    }
+    gw_survey_free(survey);
+}
+
+const gw_output_t gw_verdict_output = {
+    .name = "verdict", .title = "Verdict", .start = start_verdict, .take = gw_survey_take, .finish = finish_verdict
+};

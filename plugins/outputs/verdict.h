@@ -1,0 +1,36 @@
+/* The verdict in a few lines for people: the report's first page, and Wireshark's verdict window.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_VERDICT_H
+#define GW_VERDICT_H
+
+#include "plugins/outputs/survey.h"
+
+/* No text is escaped. */
+typedef struct {
+    const char *tag; /* "error", "warning", "note", or NULL */
+    char *place;     /* "Relay 3, Feeder 1"; may be empty */
+    char *text;
+    const char *advice; /* NULL where there is none, or the point before has the same */
+} gw_point_t;
+
+typedef struct {
+    const char *title;
+    GArray *points; /* of gw_point_t */
+    uint64_t more;  /* that did not fit */
+} gw_topic_t;
+
+typedef enum {
+    GW_TOPIC_FAULTS,
+    GW_TOPIC_TRIPS,
+    GW_TOPIC_REFUSALS,
+    GW_TOPIC_UNDECODED,
+    GW_TOPICS,
+} gw_topic_kind_t;
+
+/* At most `room` points of a closed survey. */
+gw_topic_t gw_topic_new(const gw_survey_t *survey, gw_topic_kind_t kind, unsigned room);
+void gw_topic_clear(gw_topic_t *topic);
+
+#endif
