@@ -16,7 +16,6 @@ enum {
     CLIENT_PORT = 50200,
     CLIENT_PORTS = 4000, /* Wireshark gives none of these to a protocol */
     NEARBY_SERVERS = 90,
-    SERIAL_PORT = 4001,
     MODBUS_PORT = 502,
     DATAGRAM_PORT = 50100,
     ACK_AFTER = 16384,
@@ -41,10 +40,9 @@ end_of(const wire_t *wire, sender_t sender)
 }
 
 static void
-choose_server(wire_t *wire, unsigned port)
+choose_server(wire_t *wire)
 {
     wire->server_address = (wire->number < NEARBY_SERVERS ? FIRST_SERVER : FIRST_FAR_SERVER) + wire->number;
-    wire->server_port = port;
 }
 
 static void
@@ -131,9 +129,9 @@ shake_hands(wire_t *wire)
 }
 
 static void
-connect_to(wire_t *wire, unsigned port)
+open_tcp(wire_t *wire)
 {
-    choose_server(wire, port);
+    choose_server(wire);
     shake_hands(wire);
 }
 
@@ -194,15 +192,10 @@ send_tcp(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 }
 
 static void
-open_tcp(wire_t *wire)
-{
-    connect_to(wire, SERIAL_PORT);
-}
-
-static void
 open_modbus_tcp(wire_t *wire)
 {
-    connect_to(wire, MODBUS_PORT);
+    wire->server_port = MODBUS_PORT;
+    open_tcp(wire);
 }
 
 static void
@@ -219,7 +212,7 @@ send_telnet_hex(wire_t *wire, sender_t sender, const char *hex)
 static void
 open_rfc2217(wire_t *wire)
 {
-    connect_to(wire, SERIAL_PORT);
+    open_tcp(wire);
     send_telnet_hex(wire, DEVICE, "fffb00 fffd00 fffd2c");
     send_telnet_hex(wire, MASTER, "fffd00 fffb00 fffb2c");
     send_telnet_hex(wire, MASTER, "fffa2c01 00002580 fff0  fffa2c02 08 fff0  fffa2c03 03 fff0  fffa2c04 01 fff0");
@@ -250,7 +243,7 @@ send_rfc2217(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 static void
 open_telnet(wire_t *wire)
 {
-    connect_to(wire, SERIAL_PORT);
+    open_tcp(wire);
     send_telnet_hex(wire, MASTER, "fffb2c");
     send_telnet_hex(wire, DEVICE, "fffd2c");
 }
@@ -279,15 +272,10 @@ send_udp(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
 }
 
 static void
-open_udp(wire_t *wire)
-{
-    choose_server(wire, SERIAL_PORT);
-}
-
-static void
 open_datagrams(wire_t *wire)
 {
-    choose_server(wire, DATAGRAM_PORT);
+    wire->server_port = DATAGRAM_PORT;
+    choose_server(wire);
     wire->no_direction = true;
 }
 
@@ -295,7 +283,6 @@ static void
 choose_stranger(wire_t *wire)
 {
     wire->server_address = FIRST_STRANGER + wire->connection;
-    wire->server_port = SERIAL_PORT;
 }
 
 static void
@@ -310,6 +297,6 @@ const carrier_t udp_flows_carrier = { "udp-flows", ETHERNET, true, choose_strang
 const carrier_t tcp_carrier = { "tcp", ETHERNET, true, open_tcp, send_tcp, ON_TCP, false };
 const carrier_t rfc2217_carrier = { "rfc2217", ETHERNET, true, open_rfc2217, send_rfc2217, ON_TCP, false };
 const carrier_t telnet_carrier = { "telnet", ETHERNET, true, open_telnet, send_telnet, ON_TCP, false };
-const carrier_t udp_carrier = { "udp", ETHERNET, true, open_udp, send_udp, ON_UDP, false };
+const carrier_t udp_carrier = { "udp", ETHERNET, true, choose_server, send_udp, ON_UDP, false };
 const carrier_t datagram_carrier = { "datagrams", ETHERNET, true, open_datagrams, send_udp, ON_UDP, false };
 const carrier_t modbus_tcp_carrier = { "modbus-tcp", ETHERNET, true, open_modbus_tcp, send_tcp, ON_TCP, false };

@@ -359,6 +359,7 @@ run_plan(const files_t *files, const plan_t *plan, unsigned number, uint64_t sta
         .carrier = carrier,
         .wire = { .roughness = &emitter.roughness,
                   .number = number,
+                  .server_port = plan->port,
                   .no_direction = no_direction,
                   .dissector = plan->name_protocol && scenario->protocol ? scenario->protocol : "gridwire",
                   .time = start },

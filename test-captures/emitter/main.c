@@ -133,9 +133,9 @@ finish(FILE *file, const char *path)
 }
 
 typedef struct {
-    char *output, *values, *carrier, *cut, *script, *impair, *lines;
+    char *output, *values, *carrier, *cut, *script, *impair, *lines, *name;
     gint64 frames;
-    int seed, stations, damage;
+    int seed, stations, damage, port;
     gboolean no_direction, name_protocol, list;
 } options_t;
 
@@ -162,11 +162,13 @@ describe_lists(GOptionContext *context)
 static options_t
 parse_options(char ***words)
 {
-    options_t given = { .seed = 1, .stations = 3 };
+    options_t given = { .seed = 1, .stations = 3, .port = 4001 };
     const GOptionEntry options[] = {
         { "write", 'w', 0, G_OPTION_ARG_FILENAME, &given.output, "The pcapng file to write; - for stdout", "OUT" },
         { "frames", 0, 0, G_OPTION_ARG_INT64, &given.frames, "Send exactly this many frames", "N" },
         { "carrier", 0, 0, G_OPTION_ARG_STRING, &given.carrier, "One of those below; pdu by default", "C" },
+        { "port", 0, 0, G_OPTION_ARG_INT, &given.port, "The device server's; 4001 by default", "N" },
+        { "name", 0, 0, G_OPTION_ARG_STRING, &given.name, "The interface's; by default that of its scenario", "TEXT" },
         { "cut", 0, 0, G_OPTION_ARG_STRING, &given.cut, "Packets: whole (default), bytewise, random or burst", "HOW" },
         { "impair", 0, 0, G_OPTION_ARG_STRING, &given.impair, "Some of those below, such as drop=10,echo", "LIST" },
         { "seed", 0, 0, G_OPTION_ARG_INT, &given.seed, "For all that is random", "N" },
@@ -200,6 +202,9 @@ parse_options(char ***words)
     if (given.frames < 0 || given.stations < 1 || given.damage < 0) {
         fail(EXIT_USAGE, "--frames, --stations and --damage need a positive number");
     }
+    if (given.port < 1 || given.port > UINT16_MAX) {
+        fail(EXIT_USAGE, "--port needs a number from 1 to 65535");
+    }
     return given;
 }
 
@@ -207,7 +212,7 @@ static void
 free_options(const options_t *given)
 {
     char *const texts[] = { given->output, given->values, given->carrier, given->cut,
-                            given->script, given->impair, given->lines };
+                            given->script, given->impair, given->lines,   given->name };
 
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
         g_free(texts[i]);
@@ -226,12 +231,12 @@ read_text(const char *path)
     return text;
 }
 
-/* The interfaces are called `name`, or without one after their scenarios. */
 static void
-add_plans(GArray *plans, const options_t *given, char **scenario_names, const char *script, const char *name)
+add_plans(GArray *plans, const options_t *given, char **scenario_names, const char *script)
 {
     GPtrArray *scenarios = g_ptr_array_new();
     plan_t plan = { .carrier = find_carrier(given->carrier),
+                    .port = (unsigned)given->port,
                     .cut = find_cut(given->cut),
                     .seed = (uint32_t)given->seed,
                     .no_direction = given->no_direction,
@@ -252,7 +257,7 @@ add_plans(GArray *plans, const options_t *given, char **scenario_names, const ch
     }
     for (unsigned i = 0; i < scenarios->len; i++) {
         plan.scenario = scenarios->pdata[i];
-        plan.name = name ? name : plan.scenario->name;
+        plan.name = given->name ? g_intern_string(given->name) : plan.scenario->name;
         g_array_append_val(plans, plan);
     }
     g_ptr_array_unref(scenarios);
@@ -272,7 +277,10 @@ add_plans_of_line(GArray *plans, const char *line)
     if (given.output || given.values || given.script || given.lines || given.list) {
         fail(EXIT_USAGE, "\"%s\" has an option that belongs on the command line", line);
     }
-    add_plans(plans, &given, words + 1, NULL, line);
+    if (!given.name) {
+        given.name = g_strdup(line);
+    }
+    add_plans(plans, &given, words + 1, NULL);
     free_options(&given);
     g_strfreev(words);
     g_free(command);
@@ -285,7 +293,7 @@ write_capture(const options_t *given, char **scenario_names)
     char **lines = given->lines ? g_strsplit_set(text, "\r\n", -1) : NULL;
     GArray *plans = g_array_new(false, false, sizeof(plan_t));
 
-    add_plans(plans, given, scenario_names, given->script ? text : NULL, NULL);
+    add_plans(plans, given, scenario_names, given->script ? text : NULL);
     for (char **line = lines; line && *line; line++) {
         add_plans_of_line(plans, *line);
     }

@@ -20,6 +20,7 @@ typedef struct {
     const scenario_t *scenario;
     const char *name; /* of its interface */
     const carrier_t *carrier;
+    unsigned port;
     cut_t cut;
     uint32_t seed;
     bool no_direction;

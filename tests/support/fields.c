@@ -47,22 +47,28 @@ add_occurrences(GArray *column, const char *cell, unsigned packet)
     g_strfreev(parts);
 }
 
-/* Splitting a long text with g_strsplit() takes quadratic time under AddressSanitizer. */
+/* Most cells are empty when many fields are read. */
 static void
 parse_output(const GPtrArray *columns, const char *output)
 {
-    char **lines = g_strsplit_set(output, "\n", -1);
+    unsigned column = 0;
+    unsigned packet = 0;
 
-    for (char **line = lines; *line && **line; line++) {
-        char **cells = g_strsplit_set(*line, "\t", -1);
-        unsigned packet = (unsigned)g_ascii_strtoull(cells[0], NULL, 10);
-
-        for (unsigned i = 0; i < columns->len && cells[i]; i++) {
-            add_occurrences(columns->pdata[i], cells[i], packet);
+    for (const char *start = output, *end = output; *end; end++) {
+        if (*end != '\t' && *end != '\n') {
+            continue;
         }
-        g_strfreev(cells);
+        if (end > start && column < columns->len) {
+            char *cell = g_memdup2(start, (size_t)(end - start) + 1);
+
+            cell[end - start] = '\0';
+            packet = column == 0 ? (unsigned)g_ascii_strtoull(cell, NULL, 10) : packet;
+            add_occurrences(columns->pdata[column], cell, packet);
+            g_free(cell);
+        }
+        column = *end == '\n' ? 0 : column + 1;
+        start = end + 1;
     }
-    g_strfreev(lines);
 }
 
 static fields_t *
@@ -143,6 +149,46 @@ fields_where(const fields_t *fields, const char *name, const char *text)
         g_hash_table_insert(part->columns, key, column);
     }
     g_hash_table_unref(packets);
+    return part;
+}
+
+/* The number of occurrences in earlier packets. */
+static unsigned
+count_before(const GArray *column, unsigned packet)
+{
+    unsigned low = 0;
+
+    for (unsigned high = column->len; low < high;) {
+        unsigned middle = low + (high - low) / 2;
+
+        if (g_array_index(column, occurrence_t, middle).packet < packet) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+const fields_t *
+fields_of_packets(const fields_t *fields, unsigned first, unsigned last)
+{
+    fields_t *part = new_fields(fields->command);
+    GHashTableIter iterator;
+    void *key;
+    void *all;
+
+    g_hash_table_iter_init(&iterator, fields->columns);
+    while (g_hash_table_iter_next(&iterator, &key, &all)) {
+        GArray *column = g_array_new(false, false, sizeof(occurrence_t));
+        unsigned start = count_before(all, first);
+        unsigned end = count_before(all, last + 1);
+
+        if (end > start) {
+            g_array_append_vals(column, &g_array_index((GArray *)all, occurrence_t, start), end - start);
+        }
+        g_hash_table_insert(part->columns, key, column);
+    }
     return part;
 }
 

@@ -66,6 +66,7 @@ const fields_t *tshark_fields(const char *capture, const char *options, const ch
 
 /* Only the packets in which a field that was read has this text. */
 const fields_t *fields_where(const fields_t *fields, const char *name, const char *text);
+const fields_t *fields_of_packets(const fields_t *fields, unsigned first, unsigned last);
 
 /* Every occurrence in the capture, in order. Booleans are 0 and 1; an expert item is 1. */
 size_t field_count(const fields_t *fields, const char *name);

@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "batch.h"
+
+#include <string.h>
+
+#define INTERFACE "frame.interface_id"
+
+enum {
+    FIRST_DECODED_PORT = 4100,
+};
+
+static GPtrArray *protocols; /* of the serial lines, in the order of their ports */
+static GPtrArray *batches;   /* keeps them reachable, for the leak checker */
+
+/* Cuts the next cell off a text, in place. */
+static const char *
+take_until(char **text, char separator)
+{
+    char *start = *text;
+    char *end = start;
+
+    while (*end && *end != separator) {
+        end++;
+    }
+    *text = *end ? end + 1 : end;
+    *end = '\0';
+    return start;
+}
+
+const listed_t *
+listed_scenarios(void)
+{
+    static GArray *scenarios;
+
+    if (scenarios) {
+        return (const listed_t *)scenarios->data;
+    }
+    scenarios = g_array_new(true, true, sizeof(listed_t));
+    protocols = g_ptr_array_new();
+    for (char *rest = (char *)run_ok("gridwire-emit --list"); *rest;) {
+        listed_t scenario = { .name = take_until(&rest, '\t') };
+
+        take_until(&rest, '\t');
+        scenario.protocol = take_until(&rest, '\t');
+        scenario.flags = take_until(&rest, '\t');
+        scenario.options = take_until(&rest, '\n');
+        g_array_append_val(scenarios, scenario);
+        if (!has_own_carrier(&scenario) &&
+            !g_ptr_array_find_with_equal_func(protocols, scenario.protocol, g_str_equal, NULL)) {
+            g_ptr_array_add(protocols, (char *)scenario.protocol);
+        }
+    }
+    return (const listed_t *)scenarios->data;
+}
+
+bool
+has_flag(const listed_t *scenario, const char *flag)
+{
+    return strstr(scenario->flags, flag) != NULL;
+}
+
+bool
+has_own_carrier(const listed_t *scenario)
+{
+    return has_flag(scenario, "datagrams") || has_flag(scenario, "modbus-tcp");
+}
+
+const char *
+decoded_port(const listed_t *scenario)
+{
+    unsigned index = 0;
+
+    if (!g_ptr_array_find_with_equal_func(protocols, scenario->protocol, g_str_equal, &index)) {
+        return "";
+    }
+    return text_printf(" --port %u", FIRST_DECODED_PORT + index);
+}
+
+static const char *
+decode_as_options(void)
+{
+    const char *options = "";
+
+    listed_scenarios();
+    for (unsigned i = 0; i < protocols->len; i++) {
+        const char *choice = text_printf("port==%u,%s", FIRST_DECODED_PORT + i, (const char *)protocols->pdata[i]);
+
+        options = text_printf("%s -d tcp.%s -d udp.%s", options, choice, choice);
+    }
+    return options;
+}
+
+static void
+read_values(batch_t *batch, const GPtrArray *cases, const char *path)
+{
+    GHashTable *all_fields = g_hash_table_new(g_str_hash, g_str_equal);
+    GString *names = g_string_new("");
+    batch_line_t line = { 0 };
+
+    for (char *rest = (char *)file_contents(path); *rest;) {
+        sent_t sent = { .frame = take_until(&rest, '\t') };
+        const char *field = take_until(&rest, '\t');
+
+        sent.kind = take_until(&rest, '\t');
+        sent.value = take_until(&rest, '\n');
+        if (strcmp(sent.kind, "line") == 0) {
+            line = (batch_line_t){ cases->pdata[batch->lines->len], g_hash_table_new(g_str_hash, g_str_equal), 0, 0 };
+            g_array_append_val(batch->lines, line);
+            continue;
+        }
+        if (!g_hash_table_contains(line.sent, field)) {
+            g_hash_table_insert(line.sent, (char *)field, g_array_new(false, false, sizeof(sent_t)));
+        }
+        if (strcmp(sent.kind, "absent") != 0) {
+            g_array_append_val(g_hash_table_lookup(line.sent, field), sent);
+        }
+        if (g_hash_table_add(all_fields, (char *)field)) {
+            g_string_append_printf(names, " %s", field);
+        }
+    }
+    batch->sent_fields = text_printf("%s", names->str);
+    g_string_free(names, true);
+    g_hash_table_unref(all_fields);
+}
+
+batch_t *
+batch_emit(const GPtrArray *cases)
+{
+    batch_t *batch = g_new0(batch_t, 1);
+    GString *text = g_string_new("");
+    const char *values = scratch_path("values.tsv");
+
+    for (unsigned i = 0; i < cases->len; i++) {
+        g_string_append_printf(text, "%s\n", (const char *)cases->pdata[i]);
+    }
+    batch->capture =
+        emit_capture(text_printf("--lines '%s' --values '%s'", scratch_file("lines", text->str, -1), values));
+    batch->options = decode_as_options();
+    batch->lines = g_array_new(false, false, sizeof(batch_line_t));
+    read_values(batch, cases, values);
+    g_assert_cmpuint(batch->lines->len, ==, cases->len);
+    batches = batches ? batches : g_ptr_array_new();
+    g_ptr_array_add(batches, batch);
+    g_string_free(text, true);
+    return batch;
+}
+
+batch_line_t *
+batch_line(const batch_t *batch, unsigned number)
+{
+    return &g_array_index(batch->lines, batch_line_t, number);
+}
+
+const fields_t *
+batch_read(batch_t *batch, const char *options, const char *names)
+{
+    const fields_t *fields = tshark_fields(batch->capture, text_printf("%s %s", batch->options, options),
+                                           text_printf(INTERFACE " %s", names));
+
+    for (size_t i = 0; i < field_count(fields, INTERFACE); i++) {
+        batch_line_t *line = batch_line(batch, (unsigned)field_number(fields, INTERFACE, i));
+
+        line->last_packet = field_packet(fields, INTERFACE, i);
+        line->first_packet = line->first_packet ? line->first_packet : line->last_packet;
+    }
+    return fields;
+}
+
+unsigned
+number_from_environment(const char *variable, unsigned otherwise)
+{
+    const char *text = g_getenv(variable);
+
+    return text && *text ? (unsigned)g_ascii_strtoull(text, NULL, 10) : otherwise;
+}
