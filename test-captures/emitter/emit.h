@@ -27,6 +27,7 @@ enum {
     NEEDS_TIMING = 1 << 2,    /* its values change when one packet spans a long time */
     DATAGRAMS = 1 << 3,       /* UDP to 192.168.1.100, a datagram a frame, never cut */
     WHOLE_PACKETS = 1 << 4,   /* TCP to port 502, a segment a frame, never cut */
+    ENDS_TOUR = 1 << 5,       /* it is what stays on a newcomer's screen */
 };
 
 typedef struct {

@@ -43,16 +43,30 @@ is_named(const scenario_t *scenario, const char *name)
            (strcmp(name, "tour") == 0 && scenario->flags & IN_TOUR);
 }
 
-/* Those that decode with no options come first. */
+enum {
+    PLAIN,
+    WITH_OPTIONS,
+    LAST,
+};
+
+static int
+rank_of(const scenario_t *scenario)
+{
+    if (scenario->flags & ENDS_TOUR) {
+        return LAST;
+    }
+    return scenario->options ? WITH_OPTIONS : PLAIN;
+}
+
 static void
 find_scenarios(const char *name, GPtrArray *found)
 {
     unsigned before = found->len;
 
-    for (int with_options = 0; with_options <= 1; with_options++) {
+    for (int rank = PLAIN; rank <= LAST; rank++) {
         for (const scenario_t *const *group = groups; *group; group++) {
             for (const scenario_t *scenario = *group; scenario->name; scenario++) {
-                if (is_named(scenario, name) && (scenario->options != NULL) == with_options) {
+                if (is_named(scenario, name) && rank_of(scenario) == rank) {
                     g_ptr_array_add(found, (void *)scenario);
                 }
             }
