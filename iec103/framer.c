@@ -11,6 +11,7 @@
 
 enum {
     FOREIGN = -GW_CERTAIN,
+    DOUBTFUL = -GW_LIKELY / 2, /* another protocol, or a faulty implementation of this one */
     NO_EVIDENCE = 0,
 };
 
@@ -129,7 +130,10 @@ static int
 weigh_standard(const uint8_t *asdu, size_t length, bool complete, bool own_address)
 {
     if (!has_standard_header(asdu, length)) {
-        return complete ? NO_EVIDENCE : FOREIGN;
+        /* A short list of measurands may have the length of IEC 101's, but that does not send them as COT 2. */
+        bool cyclic = own_address && asdu[IEC103_AT_CAUSE] == IEC103_COT_CYCLIC;
+
+        return !complete ? FOREIGN : could_be_iec101(asdu, length) && !cyclic ? DOUBTFUL : NO_EVIDENCE;
     }
     if (complete) {
         return own_address ? GW_CERTAIN : GW_LIKELY;
@@ -141,7 +145,7 @@ weigh_standard(const uint8_t *asdu, size_t length, bool complete, bool own_addre
 }
 
 static int
-weigh_private(const uint8_t *asdu, size_t length, bool own_address)
+weigh_private(const uint8_t *asdu, size_t length, bool own_address, bool from_relay)
 {
     unsigned type = asdu[IEC103_AT_TYPE];
     unsigned vsq = asdu[IEC103_AT_VSQ];
@@ -151,9 +155,30 @@ weigh_private(const uint8_t *asdu, size_t length, bool own_address)
                       length == IEC103_HEADER + vsq * IEC103_MEA_SIZE;
 
     if (shared) {
-        return own_address && vsq == IEC103_SINGLE ? NO_EVIDENCE : FOREIGN;
+        bool like_iec101 =
+            from_relay && asdu[IEC103_AT_CAUSE] < IEC103_FIRST_PRIVATE_CAUSE && could_be_iec101(asdu, length);
+
+        return !own_address || vsq != IEC103_SINGLE ? FOREIGN : like_iec101 ? DOUBTFUL : NO_EVIDENCE;
     }
     return own_address && (vsq == IEC103_SINGLE || measurands) ? GW_CERTAIN : NO_EVIDENCE;
+}
+
+/* Balanced IEC 101 uses the reserved bit, and both it and M-Bus have further functions. */
+static bool
+is_fixed_frame_of_103(unsigned control)
+{
+    static const uint16_t from_relay = 1 << IEC103_ACK | 1 << IEC103_NACK | 1 << IEC103_NO_DATA |
+                                       1 << IEC103_LINK_STATUS | 1 << IEC103_NOT_WORKING | 1 << IEC103_NOT_IMPLEMENTED;
+    unsigned function = iec103_function(control);
+
+    if (control & IEC103_RESERVED_BIT) {
+        return false;
+    }
+    if (!(control & IEC103_PRM)) {
+        return from_relay >> function & 1;
+    }
+    return function == IEC103_RESET_CU || function == IEC103_RESET_FCB || function == IEC103_REQUEST_STATUS ||
+           function == IEC103_POLL_CLASS_1 || function == IEC103_POLL_CLASS_2;
 }
 
 static int
@@ -161,7 +186,7 @@ weigh(const void *state, const gw_window_t *window, gw_cut_t cut)
 {
     (void)state;
     if (window->bytes[0] != GW_FT12_VARIABLE) {
-        return NO_EVIDENCE;
+        return window->bytes[0] == GW_FT12_SINGLE || is_fixed_frame_of_103(window->bytes[1]) ? NO_EVIDENCE : DOUBTFUL;
     }
 
     const uint8_t *body = window->bytes + GW_FT12_VARIABLE_HEADER;
@@ -181,7 +206,7 @@ weigh(const void *state, const gw_window_t *window, gw_cut_t cut)
     int expected = iec103_body_length(asdu, length);
 
     if (expected < 0) {
-        return weigh_private(asdu, length, own_address);
+        return weigh_private(asdu, length, own_address, function == IEC103_USER_DATA);
     }
     return weigh_standard(asdu, length, length == IEC103_HEADER + (size_t)expected, own_address);
 }

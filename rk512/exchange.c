@@ -44,6 +44,8 @@ typedef struct {
     unsigned run;  /* STX since the last success or the sender's last NAK */
     bool refusing; /* the attempt before this one was refused rather than ignored */
     bool conflict;
+    bool echo_judged; /* the framer has seen enough to tell an echo from a conflict */
+    bool conflict_in_doubt;
     bool two_sided; /* a go-ahead has been seen */
     bool lost_block;
     uint32_t resumed_at; /* the line's, when last looked at */
@@ -168,6 +170,7 @@ follow_stx(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *
 
     if (is_conflict(exchange, frame, limits)) {
         step->role = S3964_ROLE_CONFLICT;
+        step->may_be_echo = exchange->conflict_in_doubt = !exchange->echo_judged;
         exchange->conflict = true;
         return;
     }
@@ -226,6 +229,7 @@ follow_ack(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *
     check_timers(exchange, frame, limits, false, step);
     step->early = exchange->phase == PHASE_UNFINISHED;
     exchange->sent[exchange->sender].acknowledged_early = step->early;
+    exchange->echo_judged = true;
     close_block(exchange);
 }
 
@@ -373,7 +377,7 @@ usual_role(unsigned kind)
         [S3964_KIND_NAK] = S3964_ROLE_RESET,           [S3964_KIND_WRONG_ANSWER] = S3964_ROLE_WRONG_ANSWER,
         [S3964_KIND_LATE_BCC] = S3964_ROLE_LATE_BCC,   [S3964_KIND_BLOCK] = S3964_ROLE_BLOCK,
         [S3964_KIND_BLOCK_R] = S3964_ROLE_BLOCK,       [S3964_KIND_UNFINISHED] = S3964_ROLE_UNFINISHED,
-        [S3964_KIND_TOO_LONG] = S3964_ROLE_UNFINISHED,
+        [S3964_KIND_TOO_LONG] = S3964_ROLE_UNFINISHED, [S3964_KIND_ECHO] = S3964_ROLE_ECHO,
     };
 
     return roles[kind];
@@ -384,7 +388,20 @@ is_ordinary(const s3964_step_t *step, unsigned kind)
 {
     return step->role == usual_role(kind) && !step->joined && !step->attempt && !step->ack_silence &&
            !step->block_silence && !step->broken_off && !step->unanswered && !step->early && !step->after_loss &&
-           !step->one_sided;
+           !step->one_sided && !step->was_conflict;
+}
+
+/* The bytes that the capture lacks may have held any step of any exchange. */
+static void
+follow_gap(exchange_t *exchange)
+{
+    close_block(exchange);
+    for (unsigned side = 0; side < GW_SIDES; side++) {
+        exchange->sent[side].open = false;
+        exchange->sent[side].opens = 0;
+    }
+    exchange->conflict = exchange->conflict_in_doubt = false;
+    exchange->lost_block = true;
 }
 
 s3964_step_t
@@ -399,13 +416,22 @@ s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limit
         return noted ? *noted : step;
     }
 
+    if (kind == S3964_KIND_ECHO) {
+        exchange->echo_judged = true;
+        exchange->conflict_in_doubt = false;
+        return step;
+    }
     if (exchange->first_heard[frame->side] == 0) {
         exchange->first_heard[frame->side] = frame->id;
     }
     if (frame->line->resumed_at != exchange->resumed_at) {
         exchange->resumed_at = frame->line->resumed_at;
-        close_block(exchange);
-        exchange->lost_block = true;
+        follow_gap(exchange);
+    }
+    /* An echo would have shown by now: of the go-ahead, or of the block. */
+    if (exchange->conflict_in_doubt && kind != S3964_KIND_GO_AHEAD && kind < S3964_KIND_BLOCK) {
+        step.was_conflict = true;
+        exchange->conflict_in_doubt = false;
     }
     switch (kind) {
     case S3964_KIND_STX:

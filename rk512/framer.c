@@ -8,6 +8,8 @@
 #include "rk512/framer.h"
 
 #include "plugins/line/protocols.h"
+#include "rk512/echo.h"
+#include "rk512/evidence.h"
 
 int s3964_forced_variant;
 
@@ -36,7 +38,8 @@ typedef struct {
     phase_t phase;
     gw_side_t sender;
     bool conflict;
-    unsigned failed_opens; /* counted only as far as they are evidence */
+    s3964_evidence_t evidence;
+    s3964_echo_t echo;
 
     struct {
         bool spoken;
@@ -48,11 +51,8 @@ typedef struct {
     } sides[GW_SIDES];
 } state_t;
 
-/* A line on which no partner answers is recognised only where it is known to be serial. */
-enum {
-    FAILED_OPEN_POINTS = 17,
-    FAILED_OPENS_COUNTED = 4,
-};
+/* How many bytes after a block are looked at to tell a BCC from what else may follow. */
+#define LOOKAHEAD 8
 
 typedef enum {
     NO,
@@ -73,12 +73,6 @@ read_byte(progress_t *progress, uint8_t byte)
         progress->bad_escape |= byte != S3964_DLE;
         progress->place = IN_DATA;
     }
-}
-
-static bool
-is_control(uint8_t byte)
-{
-    return byte == S3964_STX || byte == S3964_DLE || byte == S3964_NAK;
 }
 
 static bool
@@ -160,14 +154,31 @@ cut_broken_off(const state_t *state, const gw_window_t *window, size_t end, unsi
     return end == 0 ? cut_control(state, window) : gw_cut(GW_CUT_UNCHECKED, end, S3964_KIND_UNFINISHED | flags);
 }
 
+/* Whether the block that ends at `end` starts over there, as its echo does in a capture without a direction. */
+static answer_t
+starts_over(const gw_window_t *window, size_t end)
+{
+    for (size_t i = 0; i < end && i < LOOKAHEAD; i++) {
+        if (end + i == window->length) {
+            return NOT_YET_KNOWN;
+        }
+        if (window->bytes[end + i] != window->bytes[i]) {
+            return NO;
+        }
+    }
+    return end > 0 ? YES : NO;
+}
+
 /* Whether the byte after DLE ETX, at `end`, is a BCC, on a line that has not shown its variant yet. */
 static answer_t
 bcc_follows(const state_t *state, const gw_window_t *window, size_t end, uint8_t bcc)
 {
     uint8_t next = window->bytes[end];
 
-    if (!is_control(next)) {
-        return YES;
+    if (!s3964_is_control(next)) {
+        answer_t echoed = is_directed(state, window->side) ? NO : starts_over(window, end);
+
+        return echoed == NOT_YET_KNOWN ? NOT_YET_KNOWN : echoed == YES ? NO : YES;
     }
     if (is_directed(state, window->side)) {
         /* A sender that has no answer goes on with STX or NAK. */
@@ -253,10 +264,7 @@ continues_block(const state_t *state, const gw_window_t *window)
     const progress_t *progress = &state->sides[window->side].progress;
     uint8_t first = window->bytes[0];
 
-    if (window->marks[0] & GW_MARK_START) {
-        return NO;
-    }
-    if (!is_control(first)) {
+    if (!s3964_is_control(first)) {
         return YES;
     }
     if (progress->place == AFTER_ETX) {
@@ -321,23 +329,52 @@ cut_lost(const state_t *state, const gw_window_t *window)
     return escape ? gw_cut(GW_CUT_NOISE, 2, 0) : cut_control(state, window);
 }
 
+/* The first bytes after some that the capture lacks. They may be anything, and so are nobody's fault. */
+static gw_cut_t
+cut_after_gap(const state_t *state, const gw_window_t *window)
+{
+    if (s3964_is_control(window->bytes[0])) {
+        return state->sides[window->side].spoken ? cut_lost(state, window) : cut_control(state, window);
+    }
+    answer_t command = starts_command(window);
+    if (command != NO) {
+        return command == YES ? cut_block(state, window, S3964_UNOPENED) : gw_cut_more();
+    }
+    /* A partner's first word of the capture may well be a wrong answer. */
+    bool answer_due = state->phase == PHASE_OPENING || state->phase == PHASE_SENT;
+    return answer_due && !state->sides[window->side].spoken ? gw_cut(GW_CUT_UNCHECKED, 1, S3964_KIND_WRONG_ANSWER)
+                                                            : gw_cut_noise();
+}
+
+/* Whether this side's last bytes were the DLE ETX of a block whose start is missing. */
+static bool
+ends_lost_block(const state_t *state, gw_side_t side)
+{
+    const progress_t *progress = &state->sides[side].progress;
+
+    return progress->place == AFTER_ETX && progress->length == 0 && state->phase == PHASE_IDLE;
+}
+
 static gw_cut_t
 cut_outside_block(const state_t *state, const gw_window_t *window)
 {
     uint8_t first = window->bytes[0];
     bool lost = state->sides[window->side].lost && !turns_at(window, 0);
 
-    if (is_control(first)) {
+    if (state->variant == S3964_VARIANT_R && ends_lost_block(state, window->side) && !turns_at(window, 0)) {
+        return gw_cut_noise();
+    }
+    if (s3964_is_control(first)) {
         return lost ? cut_lost(state, window) : cut_control(state, window);
     }
     if (state->sides[window->side].bcc_may_follow && first == state->sides[window->side].progress.bcc) {
         return gw_cut(GW_CUT_GOOD, 1, S3964_KIND_LATE_BCC);
     }
-    if (state->phase == PHASE_OPENING && may_be_sender(state, window->side) && !(window->marks[0] & GW_MARK_START)) {
+    if (state->phase == PHASE_OPENING && may_be_sender(state, window->side)) {
         return cut_block(state, window, S3964_UNOPENED);
     }
     if (lost && state->phase == PHASE_IDLE) {
-        return gw_cut_noise_until(window, is_control);
+        return gw_cut_noise_until(window, s3964_is_control);
     }
     answer_t command = lost ? NO : starts_command(window);
     if (command != NO) {
@@ -353,14 +390,21 @@ static gw_cut_t
 cut(const void *opaque, const gw_window_t *window)
 {
     const state_t *state = opaque;
+    gw_cut_t echo = s3964_cut_echo(&state->echo, window, is_directed(state, window->side));
 
+    if (echo.verdict != GW_CUT_NOISE) {
+        return echo;
+    }
+    if (window->marks[0] & GW_MARK_START) {
+        return cut_after_gap(state, window);
+    }
     if (state->sides[window->side].unfinished) {
         answer_t continues = continues_block(state, window);
         if (continues != NO) {
             return continues == YES ? cut_block(state, window, S3964_CONTINUED) : gw_cut_more();
         }
     }
-    if (state->phase != PHASE_GRANTED || !may_be_sender(state, window->side) || window->marks[0] & GW_MARK_START) {
+    if (state->phase != PHASE_GRANTED || !may_be_sender(state, window->side)) {
         return cut_outside_block(state, window);
     }
     /* Some stacks settle a conflict with NAK STX, although they have the go-ahead already. */
@@ -396,7 +440,7 @@ advance_block(state_t *state, const gw_window_t *window, gw_cut_t block)
     }
     if (block.verdict == GW_CUT_GOOD) {
         state->variant = S3964_VARIANT_R;
-    } else if (is_control(window->bytes[block.length - 1])) {
+    } else if (s3964_is_control(window->bytes[block.length - 1])) {
         /* That may have been no BCC at all: look again at the next block. */
         state->variant = S3964_VARIANT_UNKNOWN;
     }
@@ -408,18 +452,10 @@ advance_noise(state_t *state, const gw_window_t *window, gw_cut_t noise)
     bool block_ended = noise.length >= 2 && window->bytes[noise.length - 2] == S3964_DLE &&
                        window->bytes[noise.length - 1] == S3964_ETX;
     /* The one byte after the end of a lost block is taken for its BCC. */
-    bool was_bcc = state->sides[window->side].progress.place == AFTER_ETX && state->phase == PHASE_IDLE &&
-                   state->sides[window->side].progress.length == 0;
+    bool was_bcc = ends_lost_block(state, window->side);
 
     state->sides[window->side].lost = !block_ended && !was_bcc;
     state->sides[window->side].progress = (progress_t){ .place = block_ended ? AFTER_ETX : IN_DATA };
-}
-
-static bool
-is_failed_open(const state_t *state, unsigned kind)
-{
-    return state->phase == PHASE_OPENING && (kind == S3964_KIND_STX || kind == S3964_KIND_NAK) &&
-           state->failed_opens < FAILED_OPENS_COUNTED;
 }
 
 static void
@@ -427,7 +463,6 @@ advance_control(state_t *state, const gw_window_t *window, unsigned kind)
 {
     gw_side_t partner = partner_of(state, window->side);
 
-    state->failed_opens += is_failed_open(state, kind);
     state->sides[window->side].lost = false;
     state->sides[window->side].progress = (progress_t){ .place = IN_DATA };
     switch (kind) {
@@ -468,6 +503,15 @@ advance(void *opaque, const gw_window_t *window, gw_cut_t settled)
 {
     state_t *state = opaque;
 
+    s3964_note_evidence(&state->evidence, window, settled);
+    s3964_note_echo(&state->echo, window, settled, is_directed(state, window->side));
+    if (settled.kind == S3964_KIND_ECHO) {
+        return;
+    }
+    /* The block that was due may have gone by in the gap. */
+    if (window->marks[0] & GW_MARK_START && (state->phase == PHASE_GRANTED || settled.verdict == GW_CUT_NOISE)) {
+        state->phase = PHASE_IDLE;
+    }
     state->sides[window->side].spoken = true;
     if (settled.verdict != GW_CUT_NOISE && (settled.kind & S3964_KIND_MASK) >= S3964_KIND_BLOCK) {
         advance_block(state, window, settled);
@@ -483,30 +527,9 @@ advance(void *opaque, const gw_window_t *window, gw_cut_t settled)
 }
 
 static int
-weigh(const void *opaque, const gw_window_t *window, gw_cut_t frame)
+weigh(const void *state, const gw_window_t *window, gw_cut_t frame)
 {
-    const state_t *state = opaque;
-    unsigned kind = frame.kind & S3964_KIND_MASK;
-    bool opened = !(frame.kind & (S3964_UNOPENED | S3964_CONTINUED));
-
-    switch (kind) {
-    case S3964_KIND_BLOCK:
-    case S3964_KIND_BLOCK_R:
-        if (starts_command(window) == YES) {
-            return GW_CERTAIN;
-        }
-        if (kind == S3964_KIND_BLOCK_R) {
-            return opened ? GW_LIKELY + 10 : GW_LIKELY - 10;
-        }
-        return opened ? GW_LIKELY / 2 : GW_LIKELY / 5;
-    case S3964_KIND_ACK:
-        return state->sides[partner_of(state, window->side)].unfinished ? 0 : GW_LIKELY / 2;
-    case S3964_KIND_UNFINISHED:
-    case S3964_KIND_WRONG_ANSWER:
-        return -GW_LIKELY / 2;
-    default:
-        return is_failed_open(state, kind) ? FAILED_OPEN_POINTS : 0;
-    }
+    return s3964_weigh(&((const state_t *)state)->evidence, window, frame);
 }
 
 static void
@@ -519,8 +542,7 @@ start(void *opaque)
 }
 
 const gw_framer_t s3964_framer = {
-    /* Telling a BCC from an answer can take a look at the byte after it. */
-    .max_frame = S3964_MAX_BLOCK + 1,
+    .max_frame = S3964_MAX_BLOCK + LOOKAHEAD,
     .state_size = sizeof(state_t),
     .keeps_step = true,
     .start = start,

@@ -9,7 +9,7 @@
 
 #include "rk512/framer.h"
 
-/* The jobs that one side commands. */
+/* The latest job that one side has commanded. */
 typedef struct {
     enum {
         IDLE,
@@ -22,7 +22,7 @@ typedef struct {
     uint32_t header; /* a number from header_number(), or 0 */
     uint32_t done;
     const rk512_segment_t *last;
-} channel_t;
+} open_job_t;
 
 typedef struct {
     gw_timeline_t places;
@@ -30,13 +30,13 @@ typedef struct {
     wmem_array_t *headers;
     wmem_map_t *header_numbers;
 
-    channel_t channels[GW_SIDES];
+    open_job_t open[GW_SIDES];
     /* Each side's latest telegram, in case its block is sent again. */
     struct {
         bool known;
         rk512_place_t place;
         gw_side_t commander;
-        channel_t channel_before;
+        open_job_t job_before;
     } latest[GW_SIDES];
 } jobs_t;
 
@@ -111,70 +111,70 @@ measure(const rk512_telegram_t *telegram, rk512_place_t *place)
 }
 
 static void
-add_data(channel_t *channel, tvbuff_t *tvb, const rk512_telegram_t *telegram, const gw_frame_t *frame,
+add_data(open_job_t *job, tvbuff_t *tvb, const rk512_telegram_t *telegram, const gw_frame_t *frame,
          rk512_place_t *place)
 {
-    place->offset = channel->done;
+    place->offset = job->done;
     measure(telegram, place);
     if (place->has_data && !(place->completes && place->offset == 0)) {
         rk512_segment_t *segment = wmem_alloc(wmem_file_scope(), sizeof *segment + place->length);
 
-        *segment = (rk512_segment_t){ channel->last, frame->pinfo->num, place->offset, place->length };
+        *segment = (rk512_segment_t){ job->last, frame->pinfo->num, place->offset, place->length };
         tvb_memcpy(tvb, segment->data, (int)telegram->data_offset, place->length);
-        place->segment = channel->last = segment;
-        channel->done += place->length;
+        place->segment = job->last = segment;
+        job->done += place->length;
     }
     if (place->completes || place->fault != RK512_FAULT_NONE || !rk512_is_command(place->header.command)) {
-        channel->sound = false;
+        job->sound = false;
     }
 }
 
 static void
-place_command(jobs_t *jobs, channel_t *channel, const rk512_telegram_t *telegram, rk512_place_t *place)
+place_command(jobs_t *jobs, open_job_t *job, const rk512_telegram_t *telegram, rk512_place_t *place)
 {
-    if (channel->stage != IDLE && channel->sound && channel->done > 0) {
-        name_job(jobs, channel->header, place);
+    if (job->stage != IDLE && job->sound && job->done > 0) {
+        name_job(jobs, job->header, place);
         place->abandoned_length = rk512_job_length(&place->header);
-        place->abandoned_at = place->abandoned_length ? channel->done : 0;
+        place->abandoned_at = place->abandoned_length ? job->done : 0;
     }
-    *channel = (channel_t){ .stage = REPLY_DUE, .in_step = true, .sound = true };
-    channel->header = header_number(jobs, &telegram->header);
-    name_job(jobs, channel->header, place);
+    *job = (open_job_t){ .stage = REPLY_DUE, .in_step = true, .sound = true };
+    job->header = header_number(jobs, &telegram->header);
+    name_job(jobs, job->header, place);
 }
 
 static void
-place_follow_up(const jobs_t *jobs, channel_t *channel, const rk512_telegram_t *telegram, rk512_place_t *place)
+place_follow_up(const jobs_t *jobs, open_job_t *job, const rk512_telegram_t *telegram, rk512_place_t *place)
 {
-    name_job(jobs, channel->header, place);
-    if (channel->stage == IDLE || !channel->sound) {
-        place->fault = channel->in_step ? RK512_FAULT_NO_JOB : RK512_FAULT_NOT_CAPTURED;
+    name_job(jobs, job->header, place);
+    if (job->stage == IDLE || !job->sound) {
+        place->fault = job->in_step ? RK512_FAULT_NO_JOB : RK512_FAULT_NOT_CAPTURED;
     } else if (telegram->header.command != place->header.command || telegram->header.type != place->header.type) {
         place->fault = RK512_FAULT_OTHER_LETTERS;
-    } else if (channel->stage == REPLY_DUE && place->header.command == RK512_FETCH) {
+    } else if (job->stage == REPLY_DUE && place->header.command == RK512_FETCH) {
         /* The reply before is missing, and its data with it. */
         place->fault = RK512_FAULT_NOT_CAPTURED;
-        channel->in_step = false;
+        job->in_step = false;
     }
     if (place->fault != RK512_FAULT_NONE) {
-        *channel = (channel_t){ .in_step = channel->in_step };
+        *job = (open_job_t){ .in_step = job->in_step };
         place->has_header = place->fault == RK512_FAULT_OTHER_LETTERS;
     }
-    channel->stage = REPLY_DUE;
-    channel->following = true;
+    job->stage = REPLY_DUE;
+    job->following = true;
 }
 
 /* Whether the telegram's data is to be measured against its job. */
 static bool
-place_reply(const jobs_t *jobs, channel_t *channel, const rk512_telegram_t *telegram, rk512_place_t *place)
+place_reply(const jobs_t *jobs, open_job_t *job, const rk512_telegram_t *telegram, rk512_place_t *place)
 {
-    if (channel->stage != REPLY_DUE) {
-        place->fault = channel->in_step ? RK512_FAULT_NO_COMMAND : RK512_FAULT_NOT_CAPTURED;
+    if (job->stage != REPLY_DUE) {
+        place->fault = job->in_step ? RK512_FAULT_NO_COMMAND : RK512_FAULT_NOT_CAPTURED;
         return false;
     }
-    name_job(jobs, channel->header, place);
-    if (telegram->following && !channel->following) {
+    name_job(jobs, job->header, place);
+    if (telegram->following && !job->following) {
         place->fault = RK512_FAULT_NO_JOB;
-        channel->sound = false;
+        job->sound = false;
     }
     return place->has_header && place->fault == RK512_FAULT_NONE;
 }
@@ -191,7 +191,7 @@ static void
 forget_jobs(jobs_t *jobs, gw_frame_t *frame)
 {
     for (unsigned side = 0; side < GW_SIDES; side++) {
-        jobs->channels[side] = (channel_t){ .stage = IDLE };
+        jobs->open[side] = (open_job_t){ .stage = IDLE };
         jobs->latest[side].known = false;
         gw_pair_damaged(&jobs->pairings[side], frame);
     }
@@ -202,7 +202,7 @@ decide(jobs_t *jobs, tvbuff_t *tvb, const rk512_telegram_t *telegram, const s396
 {
     gw_frame_t *frame = block->frame;
     gw_side_t commander = commander_of(telegram, block);
-    channel_t *channel = &jobs->channels[commander];
+    open_job_t *job = &jobs->open[commander];
     note_t note = { .pairs = true };
     rk512_place_t *place = &note.place;
 
@@ -213,35 +213,35 @@ decide(jobs_t *jobs, tvbuff_t *tvb, const rk512_telegram_t *telegram, const s396
         note = (note_t){ .place = jobs->latest[frame->side].place };
         place->abandoned_at = 0;
         /* The wait for the reply starts with the attempt that gets through. */
-        note.pairs = telegram->kind != RK512_REPLY && channel->stage == REPLY_DUE;
+        note.pairs = telegram->kind != RK512_REPLY && job->stage == REPLY_DUE;
         if (note.pairs) {
             gw_pair_damaged(&jobs->pairings[commander], frame);
         }
         return note;
     }
     if (jobs->latest[frame->side].known && block->replaces) {
-        jobs->channels[jobs->latest[frame->side].commander] = jobs->latest[frame->side].channel_before;
+        jobs->open[jobs->latest[frame->side].commander] = jobs->latest[frame->side].job_before;
         gw_pair_damaged(&jobs->pairings[jobs->latest[frame->side].commander], frame);
     }
     jobs->latest[frame->side].commander = commander;
-    jobs->latest[frame->side].channel_before = *channel;
+    jobs->latest[frame->side].job_before = *job;
 
     if (telegram->kind == RK512_REPLY) {
-        note.pairs = channel->stage == REPLY_DUE;
-        if (place_reply(jobs, channel, telegram, place)) {
-            add_data(channel, tvb, telegram, frame, place);
+        note.pairs = job->stage == REPLY_DUE;
+        if (place_reply(jobs, job, telegram, place)) {
+            add_data(job, tvb, telegram, frame, place);
         }
         if (note.pairs) {
-            channel->stage = channel->sound && telegram->error == 0 ? FOLLOW_UP_DUE : IDLE;
+            job->stage = job->sound && telegram->error == 0 ? FOLLOW_UP_DUE : IDLE;
         }
     } else {
         if (telegram->kind == RK512_COMMAND) {
-            place_command(jobs, channel, telegram, place);
+            place_command(jobs, job, telegram, place);
         } else {
-            place_follow_up(jobs, channel, telegram, place);
+            place_follow_up(jobs, job, telegram, place);
         }
         if (place->fault == RK512_FAULT_NONE) {
-            add_data(channel, tvb, telegram, frame, place);
+            add_data(job, tvb, telegram, frame, place);
         }
     }
     jobs->latest[frame->side].known = true;
@@ -270,13 +270,13 @@ rk512_place(tvbuff_t *tvb, proto_tree *tree, const rk512_telegram_t *telegram, c
     unsigned flags = block->one_sided ? GW_PAIR_MAY_IGNORE : 0;
 
     if (frame->first_pass) {
-        uint32_t unanswered = jobs->channels[commander].stage == REPLY_DUE ? jobs->channels[commander].header : 0;
+        uint32_t unanswered = jobs->open[commander].stage == REPLY_DUE ? jobs->open[commander].header : 0;
         note_t note = decide(jobs, tvb, telegram, block);
 
         /* A SEND with the same header may well have new data. */
         if (telegram->kind == RK512_COMMAND && telegram->header.command == RK512_FETCH &&
-            jobs->channels[commander].header == unanswered && !block->one_sided && !block->after_loss &&
-            !block->repeated && !block->replaces) {
+            jobs->open[commander].header == unanswered && !block->one_sided && !block->after_loss && !block->repeated &&
+            !block->replaces) {
             flags |= GW_PAIR_REPEAT;
         }
         if (!is_ordinary(&note, telegram, block)) {
@@ -292,7 +292,7 @@ rk512_place(tvbuff_t *tvb, proto_tree *tree, const rk512_telegram_t *telegram, c
         gw_reply_t reply = gw_pair_reply(&jobs->pairings[commander], fields, frame, tree, tvb);
         name_job(jobs, reply.paired ? reply.context : 0, &place);
     } else {
-        gw_pair_request(&jobs->pairings[commander], fields, frame, tree, tvb, jobs->channels[commander].header, flags);
+        gw_pair_request(&jobs->pairings[commander], fields, frame, tree, tvb, jobs->open[commander].header, flags);
         if (block->repeated || block->replaces) {
             frame->flags &= ~(unsigned)GW_FRAME_REQUEST;
         }

@@ -33,6 +33,7 @@ static int hf_s3964_length = -1;
 static int hf_s3964_fragment = -1;
 static int hf_s3964_end = -1;
 static int hf_s3964_checksum = -1;
+static int hf_s3964_silence = -1;
 
 static int ett_s3964 = -1;
 
@@ -79,6 +80,7 @@ static const value_string role_names[] = {
     { S3964_ROLE_WRONG_ANSWER, "Wrong answer" },
     { S3964_ROLE_UNFINISHED, "Unfinished block" },
     { S3964_ROLE_LATE_BCC, "BCC of the block before" },
+    { S3964_ROLE_ECHO, "Echo" },
     { 0, NULL },
 };
 
@@ -97,46 +99,66 @@ typedef struct {
     proto_tree *tree;
     gw_pairing_t *pairing;
     s3964_step_t step;
-} view_t;
+} shown_frame_t;
 
 static void
-add_generated(const view_t *view, int hf, uint32_t value)
+add_generated(const shown_frame_t *shown, int hf, uint32_t value)
 {
-    proto_item_set_generated(proto_tree_add_uint(view->tree, hf, view->tvb, 0, 0, value));
+    proto_item_set_generated(proto_tree_add_uint(shown->tree, hf, shown->tvb, 0, 0, value));
 }
 
 static void
-add_repeat(const view_t *view, const char *what)
+add_repeat(const shown_frame_t *shown, const char *what)
 {
-    view->frame->flags |= GW_FRAME_REPEAT;
-    add_generated(view, hf_s3964_attempt, view->step.attempt);
-    add_generated(view, s3964_link.pairing.hf_repeat_of, view->step.repeat_of);
-    gw_fault(view->frame, view->root, &s3964_link.pairing.ei_retransmission, "%s repeated: attempt %u", what,
-             view->step.attempt);
-    col_append_fstr(view->pinfo->cinfo, COL_INFO, " [attempt %u]", view->step.attempt);
+    shown->frame->flags |= GW_FRAME_REPEAT;
+    add_generated(shown, hf_s3964_attempt, shown->step.attempt);
+    add_generated(shown, s3964_link.pairing.hf_repeat_of, shown->step.repeat_of);
+    gw_fault(shown->frame, shown->root, &s3964_link.pairing.ei_retransmission, "%s repeated", what);
+    col_append_fstr(shown->pinfo->cinfo, COL_INFO, " [attempt %u]", shown->step.attempt);
+}
+
+static proto_item *
+add_silence(const shown_frame_t *shown, gw_time_t silence)
+{
+    nstime_t time = gw_nstime(silence);
+    proto_item *item = proto_tree_add_time(shown->tree, hf_s3964_silence, shown->tvb, 0, 0, &time);
+
+    proto_item_set_generated(item);
+    return item;
+}
+
+static void
+add_character_timeout(const shown_frame_t *shown, gw_time_t silence)
+{
+    gw_fault(shown->frame, add_silence(shown, silence), &ei_s3964_character_timeout,
+             "A block stopped for the character timeout of %u ms, or longer", limits.character_timeout);
 }
 
 /* Faults that ended just before this frame, and that only this frame shows. */
 static void
-add_earlier_faults(const view_t *view)
+add_earlier_faults(const shown_frame_t *shown)
 {
-    const s3964_step_t *step = &view->step;
+    const s3964_step_t *step = &shown->step;
 
+    if (step->was_conflict) {
+        gw_fault(shown->frame, shown->root, &ei_s3964_conflict, NULL);
+    }
     if (step->ack_silence) {
-        gw_fault(view->frame, view->root, &ei_s3964_ack_timeout, "No acknowledgement for %u ms; the timeout is %u ms",
-                 step->ack_silence, step->ack_limit);
+        gw_fault(shown->frame, add_silence(shown, step->ack_silence * GW_MILLISECOND), &ei_s3964_ack_timeout,
+                 "No acknowledgement within the timeout of %u ms", step->ack_limit);
     }
     if (step->block_silence) {
-        gw_fault(view->frame, view->root, &ei_s3964_character_timeout,
-                 "The block stopped for %u ms; the character timeout is %u ms", step->block_silence,
-                 limits.character_timeout);
+        add_character_timeout(shown, step->block_silence * GW_MILLISECOND);
     }
     if (step->broken_off) {
-        gw_fault(view->frame, view->root, &ei_s3964_broken_off, NULL);
+        gw_fault(shown->frame, shown->root, &ei_s3964_broken_off, NULL);
+    }
+    if (step->was_conflict) {
+        shown->frame->flags &= ~(unsigned)GW_FRAME_IDLE;
     }
     if (step->ack_silence || step->block_silence || step->broken_off || step->unanswered) {
-        view->frame->flags &= ~(unsigned)GW_FRAME_IDLE;
-        col_append_str(view->pinfo->cinfo, COL_INFO,
+        shown->frame->flags &= ~(unsigned)GW_FRAME_IDLE;
+        col_append_str(shown->pinfo->cinfo, COL_INFO,
                        step->broken_off                           ? " [block broken off]"
                        : step->ack_silence || step->block_silence ? " [after a timeout]"
                                                                   : " [after no answer]");
@@ -144,87 +166,91 @@ add_earlier_faults(const view_t *view)
 }
 
 static void
-add_answer(const view_t *view, bool negative)
+add_answer(const shown_frame_t *shown, bool negative)
 {
-    gw_pair_reply(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb);
-    view->frame->flags |= negative ? GW_FRAME_NEGATIVE : GW_FRAME_IDLE;
+    gw_pair_reply(shown->pairing, &s3964_link.pairing, shown->frame, shown->tree, shown->tvb);
+    shown->frame->flags |= negative ? GW_FRAME_NEGATIVE : GW_FRAME_IDLE;
 }
 
 static void
-add_giving_up(const view_t *view, proto_item *item)
+add_giving_up(const shown_frame_t *shown, proto_item *item)
 {
-    gw_pair_close(view->pairing, &s3964_link.pairing, view->frame, view->tree);
-    view->frame->unanswered = view->frame->station;
-    gw_fault(view->frame, item, &ei_s3964_gave_up, "The sender gives up after %u attempt%s", view->step.attempt,
-             plurality(view->step.attempt, "", "s"));
-    col_append_fstr(view->pinfo->cinfo, COL_INFO, " after %u attempt%s", view->step.attempt,
-                    plurality(view->step.attempt, "", "s"));
-    gw_report_event(view->frame, NULL, "3964 sender gave up after %u attempt%s", view->step.attempt,
-                    plurality(view->step.attempt, "", "s"));
+    gw_pair_close(shown->pairing, &s3964_link.pairing, shown->frame, shown->tree);
+    shown->frame->unanswered = shown->frame->station;
+    gw_fault(shown->frame, item, &ei_s3964_gave_up, "The sender gives up after %u attempt%s", shown->step.attempt,
+             plurality(shown->step.attempt, "", "s"));
+    col_append_fstr(shown->pinfo->cinfo, COL_INFO, " after %u attempt%s", shown->step.attempt,
+                    plurality(shown->step.attempt, "", "s"));
+    gw_report_event(shown->frame, NULL, "3964 sender gave up after %u attempt%s", shown->step.attempt,
+                    plurality(shown->step.attempt, "", "s"));
 }
 
 static void
-dissect_control(const view_t *view)
+dissect_control(const shown_frame_t *shown)
 {
-    packet_info *pinfo = view->pinfo;
-    uint8_t character = tvb_get_uint8(view->tvb, 0);
-    bool is_bcc = view->step.role == S3964_ROLE_LATE_BCC;
+    packet_info *pinfo = shown->pinfo;
+    uint8_t character = tvb_get_uint8(shown->tvb, 0);
+    bool is_bcc = shown->step.role == S3964_ROLE_LATE_BCC;
     proto_item *item =
-        proto_tree_add_item(view->tree, is_bcc ? hf_s3964_checksum : hf_s3964_control, view->tvb, 0, 1, ENC_NA);
+        proto_tree_add_item(shown->tree, is_bcc ? hf_s3964_checksum : hf_s3964_control, shown->tvb, 0, 1, ENC_NA);
 
-    add_generated(view, hf_s3964_role, view->step.role);
-    if (pinfo->cinfo || view->root) {
+    add_generated(shown, hf_s3964_role, shown->step.role);
+    if (pinfo->cinfo || shown->root) {
         const char *name = val_to_str_const(character, control_names, "Character");
-        const char *role = val_to_str_const(view->step.role, role_names, "");
+        const char *role = val_to_str_const(shown->step.role, role_names, "");
 
         col_append_fstr(pinfo->cinfo, COL_INFO, "%s  %s", name, role);
-        proto_item_append_text(view->root, ", %s: %s", name, role);
+        proto_item_append_text(shown->root, ", %s: %s", name, role);
     }
 
-    switch (view->step.role) {
+    switch (shown->step.role) {
     case S3964_ROLE_REQUEST:
-        gw_pair_request(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb, 0, GW_PAIR_QUIET);
-        if (view->step.attempt) {
-            add_repeat(view, "STX");
+        gw_pair_request(shown->pairing, &s3964_link.pairing, shown->frame, shown->tree, shown->tvb, 0, GW_PAIR_QUIET);
+        if (shown->step.attempt) {
+            add_repeat(shown, "STX");
         } else {
-            view->frame->flags |= GW_FRAME_IDLE;
+            shown->frame->flags |= GW_FRAME_IDLE;
         }
         break;
     case S3964_ROLE_GO_AHEAD:
     case S3964_ROLE_ACKNOWLEDGE:
-        add_answer(view, false);
-        if (view->step.early) {
-            gw_fault(view->frame, item, &ei_s3964_out_of_step, "DLE before the end of the block");
+        add_answer(shown, false);
+        if (shown->step.early) {
+            gw_fault(shown->frame, item, &ei_s3964_out_of_step, "DLE before the end of the block");
         }
         break;
     case S3964_ROLE_REFUSE_REQUEST:
     case S3964_ROLE_REFUSE_BLOCK:
     case S3964_ROLE_STOP_BLOCK:
-        add_answer(view, true);
-        gw_fault(view->frame, item, &ei_s3964_nak, "NAK: %s", val_to_str_const(view->step.role, role_names, ""));
+        add_answer(shown, true);
+        gw_fault(shown->frame, item, &ei_s3964_nak, "NAK: %s", val_to_str_const(shown->step.role, role_names, ""));
         break;
     case S3964_ROLE_WRONG_ANSWER:
-        add_answer(view, true);
-        gw_fault(view->frame, item, &ei_s3964_wrong_answer, "0x%02x where DLE or NAK was due", character);
+        add_answer(shown, true);
+        gw_fault(shown->frame, item, &ei_s3964_wrong_answer, "0x%02x where DLE or NAK was due", character);
         break;
     case S3964_ROLE_ABANDON:
-        gw_pair_close(view->pairing, &s3964_link.pairing, view->frame, view->tree);
-        gw_fault(view->frame, item, &ei_s3964_nak, "NAK: Sender abandons the attempt");
+        gw_pair_close(shown->pairing, &s3964_link.pairing, shown->frame, shown->tree);
+        gw_fault(shown->frame, item, &ei_s3964_nak, "NAK: Sender abandons the attempt");
         break;
     case S3964_ROLE_GIVE_UP:
-        add_giving_up(view, item);
+        add_giving_up(shown, item);
         break;
     case S3964_ROLE_RESET:
-        gw_fault(view->frame, item, &ei_s3964_reset, NULL);
+        gw_fault(shown->frame, item, &ei_s3964_reset, NULL);
         break;
     case S3964_ROLE_CONFLICT:
-        gw_fault(view->frame, item, &ei_s3964_conflict, NULL);
+        if (shown->step.may_be_echo) {
+            col_append_str(pinfo->cinfo, COL_INFO, ", or an echo");
+        } else {
+            gw_fault(shown->frame, item, &ei_s3964_conflict, NULL);
+        }
         break;
     case S3964_ROLE_STRAY_DLE:
-        gw_fault(view->frame, item, &ei_s3964_out_of_step, "DLE answers no STX or block in the capture");
+        gw_fault(shown->frame, item, &ei_s3964_out_of_step, "DLE answers no STX or block in the capture");
         break;
     default:
-        gw_fault(view->frame, item, &ei_s3964_out_of_step,
+        gw_fault(shown->frame, item, &ei_s3964_out_of_step,
                  "The block before has a BCC after all, and it is right: this line is 3964R");
         break;
     }
@@ -250,22 +276,21 @@ unescape(tvbuff_t *wire, packet_info *pinfo, int length)
 }
 
 static void
-add_bad_escape(const view_t *view, tvbuff_t *wire, int length)
+add_bad_escape(const shown_frame_t *shown, tvbuff_t *wire, int length)
 {
     const uint8_t *bytes = tvb_get_ptr(wire, 0, -1);
 
     for (int i = 0; i < length; i += bytes[i] == S3964_DLE ? 2 : 1) {
         if (bytes[i] == S3964_DLE && bytes[i + 1] != S3964_DLE) {
-            gw_fault_at(view->frame, view->tree, &ei_s3964_bad_escape, wire, i, 2,
-                        "DLE at offset %d of the block is followed by 0x%02x, not by DLE or ETX", i, bytes[i + 1]);
-            col_append_str(view->pinfo->cinfo, COL_INFO, " [bad escape]");
+            gw_fault_at(shown->frame, shown->tree, &ei_s3964_bad_escape, wire, i, 2, NULL);
+            col_append_str(shown->pinfo->cinfo, COL_INFO, " [bad escape]");
             return;
         }
     }
 }
 
 static void
-add_bcc(const view_t *view, tvbuff_t *wire, int offset)
+add_bcc(const shown_frame_t *shown, tvbuff_t *wire, int offset)
 {
     const uint8_t *bytes = tvb_get_ptr(wire, 0, offset + 1);
     uint8_t bcc = 0;
@@ -273,102 +298,119 @@ add_bcc(const view_t *view, tvbuff_t *wire, int offset)
     for (int i = 0; i < offset; i++) {
         bcc ^= bytes[i];
     }
-    gw_link_add_checksum(&s3964_link, view->frame, view->tree, hf_s3964_checksum, wire, offset, 1, bytes[offset], bcc);
+    gw_link_add_checksum(&s3964_link, shown->frame, shown->tree, hf_s3964_checksum, wire, offset, 1, bytes[offset],
+                         bcc);
 }
 
 static void
-pair_block(const view_t *view, bool counts_as_request)
+pair_block(const shown_frame_t *shown, bool counts_as_request)
 {
-    unsigned flags = (counts_as_request ? 0 : GW_PAIR_QUIET) | (view->step.one_sided ? GW_PAIR_MAY_IGNORE : 0);
+    unsigned flags = (counts_as_request ? 0 : GW_PAIR_QUIET) | (shown->step.one_sided ? GW_PAIR_MAY_IGNORE : 0);
 
-    if (view->frame->kind & S3964_CONTINUED) {
+    if (shown->frame->kind & S3964_CONTINUED) {
         return;
     }
-    if (view->frame->kind & S3964_UNOPENED) {
-        gw_pair_damaged(view->pairing, view->frame);
-        gw_fault(view->frame, view->root, &ei_s3964_out_of_step, "The capture has no go-ahead for this block");
+    if (shown->frame->kind & S3964_UNOPENED) {
+        gw_pair_damaged(shown->pairing, shown->frame);
+        gw_fault(shown->frame, shown->root, &ei_s3964_out_of_step, "The capture has no go-ahead for this block");
     }
-    gw_pair_request(view->pairing, &s3964_link.pairing, view->frame, view->tree, view->tvb, 0, flags);
+    gw_pair_request(shown->pairing, &s3964_link.pairing, shown->frame, shown->tree, shown->tvb, 0, flags);
 }
 
 static void
-dissect_unfinished(const view_t *view)
+dissect_unfinished(const shown_frame_t *shown)
 {
-    unsigned length = tvb_captured_length(view->tvb);
-    proto_item *item = proto_tree_add_item(view->tree, hf_s3964_fragment, view->tvb, 0, -1, ENC_NA);
+    unsigned length = tvb_captured_length(shown->tvb);
+    proto_item *item = proto_tree_add_item(shown->tree, hf_s3964_fragment, shown->tvb, 0, -1, ENC_NA);
 
-    col_append_fstr(view->pinfo->cinfo, COL_INFO, "Unfinished block, %u byte%s", length, plurality(length, "", "s"));
-    if ((view->frame->kind & S3964_KIND_MASK) == S3964_KIND_TOO_LONG) {
-        gw_fault(view->frame, item, &ei_s3964_too_long,
+    col_append_fstr(shown->pinfo->cinfo, COL_INFO, "Unfinished block, %u byte%s", length, plurality(length, "", "s"));
+    proto_item_append_text(shown->root, ", unfinished block of %u byte%s", length, plurality(length, "", "s"));
+    if ((shown->frame->kind & S3964_KIND_MASK) == S3964_KIND_TOO_LONG) {
+        gw_fault(shown->frame, item, &ei_s3964_too_long,
                  "The block has no end within %d bytes, the most that are decoded", S3964_MAX_BLOCK);
     }
-    pair_block(view, false);
+    pair_block(shown, false);
 }
 
 static void
-dissect_payload(const view_t *view, tvbuff_t *data, bool is_rk512, proto_tree *top)
+dissect_echo(const shown_frame_t *shown)
 {
-    const s3964_step_t *step = &view->step;
-    s3964_block_t block = { view->frame,      step->repeated,  step->replaces,
+    unsigned length = tvb_captured_length(shown->tvb);
+
+    add_generated(shown, hf_s3964_role, S3964_ROLE_ECHO);
+    proto_item_append_text(shown->root, ", echo of %u byte%s", length, plurality(length, "", "s"));
+    col_append_fstr(shown->pinfo->cinfo, COL_INFO, "Echo, %u byte%s", length, plurality(length, "", "s"));
+    shown->frame->flags |= GW_FRAME_IDLE;
+}
+
+static void
+dissect_payload(const shown_frame_t *shown, tvbuff_t *data, bool is_rk512, proto_tree *top)
+{
+    const s3964_step_t *step = &shown->step;
+    s3964_block_t block = { shown->frame,     step->repeated,  step->replaces,
                             step->after_loss, step->one_sided, step->directed };
     heur_dtbl_entry_t *entry;
 
     if (is_rk512) {
         rk512_dissect(data, top, &block);
     } else if (tvb_captured_length(data) > 0 &&
-               !dissector_try_heuristic(heuristics, data, view->pinfo, top, &entry, &block)) {
-        call_data_dissector(data, view->pinfo, top);
+               !dissector_try_heuristic(heuristics, data, shown->pinfo, top, &entry, &block)) {
+        call_data_dissector(data, shown->pinfo, top);
+        if (!step->repeated) {
+            gw_report_undecoded(shown->frame, tvb_captured_length(data), "3964 block that is not RK512");
+        }
     }
 }
 
 static void
-dissect_block(const view_t *view, proto_tree *top)
+dissect_block(const shown_frame_t *shown, proto_tree *top)
 {
-    packet_info *pinfo = view->pinfo;
-    tvbuff_t *wire = view->tvb;
-    bool has_bcc = (view->frame->kind & S3964_KIND_MASK) == S3964_KIND_BLOCK_R;
+    packet_info *pinfo = shown->pinfo;
+    tvbuff_t *wire = shown->tvb;
+    bool has_bcc = (shown->frame->kind & S3964_KIND_MASK) == S3964_KIND_BLOCK_R;
 
-    if (view->step.joined) {
-        wire = tvb_new_child_real_data(wire, view->step.joined, view->step.joined_length, view->step.joined_length);
+    if (shown->step.joined) {
+        wire = tvb_new_child_real_data(wire, shown->step.joined, shown->step.joined_length, shown->step.joined_length);
         add_new_data_source(pinfo, wire, "Joined 3964 block");
     }
     int end = (int)tvb_captured_length(wire) - (has_bcc ? 3 : 2);
-    tvbuff_t *data = view->frame->flags & GW_FRAME_DAMAGED ? NULL : unescape(wire, pinfo, end);
-    bool is_rk512 = data && rk512_recognises(data, view->frame);
+    tvbuff_t *data = shown->frame->flags & GW_FRAME_DAMAGED ? NULL : unescape(wire, pinfo, end);
+    bool is_rk512 = data && rk512_recognises(data, shown->frame);
 
-    add_generated(view, hf_s3964_variant, has_bcc ? S3964_VARIANT_R : S3964_VARIANT_PLAIN);
+    add_generated(shown, hf_s3964_variant, has_bcc ? S3964_VARIANT_R : S3964_VARIANT_PLAIN);
     if (data) {
         unsigned length = tvb_captured_length(data);
 
-        add_generated(view, hf_s3964_length, length);
+        add_generated(shown, hf_s3964_length, length);
         if (length > 0) {
-            proto_tree_add_item(view->tree, hf_s3964_data, data, 0, -1, ENC_NA);
+            proto_tree_add_item(shown->tree, hf_s3964_data, data, 0, -1, ENC_NA);
         }
-        proto_item_append_text(view->root, ", block of %u byte%s", length, plurality(length, "", "s"));
+        proto_item_append_text(shown->root, ", block of %u byte%s", length, plurality(length, "", "s"));
         if (!is_rk512) {
             col_append_fstr(pinfo->cinfo, COL_INFO, "Block, %u byte%s", length, plurality(length, "", "s"));
         }
     } else {
         col_append_str(pinfo->cinfo, COL_INFO, "Damaged block");
+        proto_item_append_text(shown->root, ", damaged block");
         if (end > 0) {
-            proto_tree_add_item(view->tree, hf_s3964_fragment, wire, 0, end, ENC_NA);
+            proto_tree_add_item(shown->tree, hf_s3964_fragment, wire, 0, end, ENC_NA);
         }
-        add_bad_escape(view, wire, end);
+        add_bad_escape(shown, wire, end);
     }
-    proto_tree_add_item(view->tree, hf_s3964_end, wire, end, 2, ENC_BIG_ENDIAN);
+    proto_tree_add_item(shown->tree, hf_s3964_end, wire, end, 2, ENC_BIG_ENDIAN);
     if (has_bcc) {
-        add_bcc(view, wire, end + 2);
+        add_bcc(shown, wire, end + 2);
     }
-    pair_block(view, data && !is_rk512);
+    pair_block(shown, data && !is_rk512);
     if (data) {
-        dissect_payload(view, data, is_rk512, top);
+        dissect_payload(shown, data, is_rk512, top);
     }
 }
 
 static void
 dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 {
-    view_t view = { .tvb = tvb, .frame = frame, .pinfo = frame->pinfo };
+    shown_frame_t shown = { .tvb = tvb, .frame = frame, .pinfo = frame->pinfo };
 
     frame->station = gw_station(frame, "Partner", GW_NO_ADDRESS);
     if (frame->side != GW_SIDE_UNKNOWN) {
@@ -376,30 +418,32 @@ dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 
         gw_frame_set_ends(frame, sides[frame->side], sides[s3964_other_side(frame->side)]);
     }
-    view.root = proto_tree_add_item(tree, proto_s3964, tvb, 0, -1, ENC_NA);
-    view.tree = proto_item_add_subtree(view.root, ett_s3964);
-    view.pairing = gw_channel_state(frame, &s3964_link, sizeof(gw_pairing_t));
-    view.step = s3964_follow(tvb, frame, &limits);
+    shown.root = proto_tree_add_item(tree, proto_s3964, tvb, 0, -1, ENC_NA);
+    shown.tree = proto_item_add_subtree(shown.root, ett_s3964);
+    shown.pairing = gw_channel_state(frame, &s3964_link, sizeof(gw_pairing_t));
+    shown.step = s3964_follow(tvb, frame, &limits);
 
-    if (view.step.role != S3964_ROLE_BLOCK && view.step.role != S3964_ROLE_UNFINISHED) {
-        dissect_control(&view);
-        add_earlier_faults(&view);
+    if (shown.step.role == S3964_ROLE_ECHO) {
+        dissect_echo(&shown);
+        return;
+    }
+    if (shown.step.role != S3964_ROLE_BLOCK && shown.step.role != S3964_ROLE_UNFINISHED) {
+        dissect_control(&shown);
+        add_earlier_faults(&shown);
         return;
     }
 
-    add_generated(&view, hf_s3964_role, view.step.role);
-    if (view.step.role == S3964_ROLE_BLOCK) {
-        dissect_block(&view, tree);
+    add_generated(&shown, hf_s3964_role, shown.step.role);
+    if (shown.step.role == S3964_ROLE_BLOCK) {
+        dissect_block(&shown, tree);
     } else {
-        dissect_unfinished(&view);
+        dissect_unfinished(&shown);
     }
-    if (view.step.attempt) {
-        add_repeat(&view, "Block");
+    if (shown.step.attempt) {
+        add_repeat(&shown, "Block");
     }
     if (limits.character_timeout != 0 && frame->longest_pause > limits.character_timeout * GW_MILLISECOND) {
-        gw_fault(view.frame, view.root, &ei_s3964_character_timeout,
-                 "The block stopped for %" PRId64 " ms; the character timeout is %u ms",
-                 frame->longest_pause / GW_MILLISECOND, limits.character_timeout);
+        add_character_timeout(&shown, frame->longest_pause);
     }
 }
 
@@ -429,6 +473,36 @@ register_preferences(module_t *module)
                                    &limits.attempts);
 }
 
+static void
+register_advice(void)
+{
+    gw_fault_advise(&ei_s3964_nak,
+                    "The receiver found a fault or has no free buffer. Check that both sides use the same "
+                    "variant (3964 or 3964R), rate and parity, and that the receiving program is running.");
+    gw_fault_advise(&ei_s3964_gave_up, "The block was never delivered. Check that the partner is switched on and "
+                                       "connected, and has the same variant, rate and parity.");
+    gw_fault_advise(&ei_s3964_ack_timeout,
+                    "The partner is absent or slow. Check its power and the wiring. If the timeout "
+                    "(QVZ) is set otherwise on site, set siemens_3964.ack_timeout or .ack_timeout_r to match.");
+    gw_fault_advise(&ei_s3964_character_timeout,
+                    "The sender stalls, or a modem or device server holds characters back. "
+                    "Check its packing settings, or raise the character timeout (ZVZ) on both sides.");
+    gw_fault_advise(
+        &ei_s3964_conflict,
+        "Both partners wanted to send at once. That is harmless if one then gives way. If "
+        "neither does, give one of them low priority, and check that the adapter does not hear its own characters.");
+    gw_fault_advise(&ei_s3964_bad_escape,
+                    "A character was spoilt, or the sender does not double DLE in its data. Check the "
+                    "cable, and the sender's driver if it is always the same block.");
+    gw_fault_advise(&ei_s3964_broken_off,
+                    "The sender was reset or interrupted, or the end of the block was spoilt. Check "
+                    "the sender's diagnostics and the cable.");
+    gw_fault_advise(&ei_s3964_too_long,
+                    "The end of a block was lost, or this is not 3964. Check the protocol and the rate.");
+    gw_fault_advise(&ei_s3964_wrong_answer, "The answer was spoilt, or the partner does not speak 3964. Check its "
+                                            "protocol, rate and parity, and the cable.");
+}
+
 void
 proto_register_siemens_3964(void)
 {
@@ -453,6 +527,9 @@ proto_register_siemens_3964(void)
         { &hf_s3964_end, { "End (DLE ETX)", "siemens_3964.end", FT_UINT16, BASE_HEX, NULL, 0, NULL, HFILL } },
         { &hf_s3964_checksum,
           { "BCC", "siemens_3964.checksum", FT_UINT8, BASE_HEX, NULL, 0, "Block check character", HFILL } },
+        { &hf_s3964_silence,
+          { "Silence", "siemens_3964.silence", FT_RELATIVE_TIME, BASE_NONE, NULL, 0,
+            "How long the line was silent, at the least, when a timeout ran out", HFILL } },
     };
     static int *ett[] = { &ett_s3964 };
     static ei_register_info ei[] = {
@@ -480,6 +557,7 @@ proto_register_siemens_3964(void)
     proto_register_field_array(proto_s3964, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto_s3964, ei, G_N_ELEMENTS(ei));
+    register_advice();
     heuristics = register_heur_dissector_list("siemens_3964", proto_s3964);
     register_preferences(gw_link_register(&s3964_link, proto_s3964));
 }

@@ -218,6 +218,61 @@ test_partial_captures(void)
 }
 
 static void
+test_foreign_streams(void)
+{
+    static const char *const scripts[] = {
+        /* Allen-Bradley DF1 frames with DLE STX and DLE ETX, and acknowledges with DLE ACK. */
+        "> 10 02 01 00 0f 00 00 00 a2 0a 10 03 44; < 10 06; < 10 02 00 01 4f 00 00 00 ca 28 10 03 be; > 10 06;"
+        "> 10 02 01 00 0f 00 01 00 a2 0a 10 03 43; < 10 06; < 10 02 00 01 4f 00 01 00 b4 5f 10 03 9c; > 10 06;"
+        "> 10 02 01 00 0f 00 02 00 a2 0a 10 03 42; < 10 06; < 10 02 00 01 4f 00 02 00 d4 f7 10 03 e3; > 10 06",
+        /* Runs of 02 and 15 among other data. */
+        "01 41 02 02 02 02 41 48 00 00 15 02 15 02 02 15 33; 02 02 41 48 02 02 02 00 21",
+        /* Modbus: slave 2 is written to, and slave 16 is read, all with a wrong CRC. */
+        "07 03 00 01 00 01 55 55; 02 10 00 01 00 01 02 00 07 55 55; 10 03 00 01 00 01 55 55; 10 03 02 00 07 55 55",
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(scripts); i++) {
+        assert_count(read_script("pdu", "", scripts[i]), "siemens_3964.role", 0);
+        assert_count(read_script("dlt", "", scripts[i]), "siemens_3964.role", 0);
+    }
+}
+
+/* A FETCH and its reply, through an adapter on the master's side that hears itself. */
+#define ECHOED(bytes)           "> " bytes "; < " bytes ";"
+#define ECHOED_COMMAND(bcc)     ECHOED("02") "< 10;" ECHOED("00 00 45 44 01 00 00 01 ff ff 10 03" bcc) "< 10;"
+#define ECHOED_REPLY(bcc, last) "< 02;" ECHOED("10") "< 00 00 00 00 10 10 22 10 03" bcc ";" ECHOED(last)
+
+static void
+test_echo(void)
+{
+    static const struct {
+        const char *script;
+        const char *data;
+    } cases[] = {
+        { ECHOED_COMMAND("") ECHOED_REPLY("", "10") ECHOED_COMMAND("") ECHOED_REPLY("", "10"), "1022|1022" },
+        { ECHOED_COMMAND(" 12") ECHOED_REPLY(" 31", "10") ECHOED_COMMAND(" 12") ECHOED_REPLY(" 31", "10"),
+          "1022|1022" },
+        /* The capture starts with the other partner's block. */
+        { ECHOED_REPLY("", "10") ECHOED_COMMAND("") ECHOED_REPLY("", "10"), "1022" },
+        /* The acknowledgement and the next STX are sent in one go. */
+        { ECHOED_COMMAND("") ECHOED_REPLY("", "10 02") "< 10;" ECHOED(
+              "00 00 45 44 01 00 00 01 ff ff 10 03") "< 10;" ECHOED_REPLY("", "10"),
+          "1022|1022" },
+    };
+
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
+        const fields_t *fields = read_script(i % 2 ? "pdu" : "dlt", "", cases[i / 2].script);
+
+        assert_values(fields, "siemens_rk512.data", cases[i / 2].data);
+        assert_no_warnings(fields);
+    }
+
+    /* What looks like an echo in the first exchange is a conflict if the block does not come back. */
+    const fields_t *fields = read_script("pdu", FORCED, "> 02; < 02; < 10; > 41 10 03; < 10; > 02; < 02");
+    assert_packets(fields, "siemens_3964.conflict", "5|7");
+}
+
+static void
 test_endless_block(void)
 {
     g_autoptr(GString) script = g_string_new("> 02; < 10;");
@@ -360,6 +415,8 @@ main(int argc, char **argv)
     g_test_add_func("/rk512/refused-requests", test_refused_requests);
     g_test_add_func("/rk512/interrupted-blocks", test_interrupted_blocks);
     g_test_add_func("/rk512/partial-captures", test_partial_captures);
+    g_test_add_func("/rk512/foreign-streams", test_foreign_streams);
+    g_test_add_func("/rk512/echo", test_echo);
     g_test_add_func("/rk512/endless-block", test_endless_block);
     g_test_add_func("/rk512/pairing", test_pairing);
     g_test_add_func("/rk512/lost-and-replaced-blocks", test_lost_and_replaced_blocks);
