@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define INTERFACE "frame.interface_id"
+#define NOISE     "gridwire.noise"
 
 enum {
     FIRST_DECODED_PORT = 4100,
@@ -164,6 +165,42 @@ batch_read(batch_t *batch, const char *options, const char *names)
         line->first_packet = line->first_packet ? line->first_packet : line->last_packet;
     }
     return fields;
+}
+
+static void
+compare_field(const fields_t *fields, const char *name, const GArray *rows, const batch_line_t *line, const char *way)
+{
+    size_t count = field_count(fields, name);
+
+    for (size_t i = 0; i < MIN(count, rows->len); i++) {
+        const sent_t *sent = &g_array_index(rows, sent_t, i);
+        const char *actual = field_text(fields, name, i);
+
+        if (strcmp(sent->kind, "number") == 0 ? !same_value(actual, sent->value) : strcmp(actual, sent->value) != 0) {
+            fail_test("%s: %s is %s in packet %u, but frame %s was sent with %s", way, name, actual,
+                      field_packet(fields, name, i) - line->first_packet + 1, sent->frame, sent->value);
+            return;
+        }
+    }
+    if (count != rows->len) {
+        fail_test("%s: %s occurs %zu times, but was sent %u times", way, name, count, rows->len);
+    }
+}
+
+void
+assert_as_sent(const fields_t *fields, const batch_line_t *line, const char *way)
+{
+    GHashTableIter iterator;
+    void *name;
+    void *rows;
+
+    g_assert_cmpuint(g_hash_table_size(line->sent), >, 0);
+    g_hash_table_iter_init(&iterator, line->sent);
+    while (g_hash_table_iter_next(&iterator, &name, &rows)) {
+        if (strcmp(name, NOISE) != 0) {
+            compare_field(fields, name, rows, line, way);
+        }
+    }
 }
 
 unsigned

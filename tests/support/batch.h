@@ -52,6 +52,9 @@ batch_line_t *batch_line(const batch_t *batch, unsigned number);
 /* As tshark_fields(). It also finds the packets of each line. */
 const fields_t *batch_read(batch_t *batch, const char *options, const char *names);
 
+/* The fields of the line's packets are those that were sent, but for the noise. `way` is put before a failure. */
+void assert_as_sent(const fields_t *fields, const batch_line_t *line, const char *way);
+
 /* The number that an environment variable holds, or `otherwise`. */
 unsigned number_from_environment(const char *variable, unsigned otherwise);
 
