@@ -34,7 +34,7 @@ test_choosing_a_protocol(void)
     };
 
     /* Fixed frames alone are no evidence: IEC 101 has the same. */
-    assert_count(tshark_fields(script_capture("dlt", POLL_0 ";<" NO_DATA), "", "iec103.start"), "iec103.start", 0);
+    assert_count(tshark_fields(script_capture("tcp", POLL_0 ";<" NO_DATA), "", "iec103.start"), "iec103.start", 0);
     for (size_t i = 0; i < G_N_ELEMENTS(ways); i++) {
         const fields_t *fields = tshark_fields(script_capture(ways[i].carrier, POLL_0 ";<" NO_DATA), ways[i].options,
                                                "iec103.link.prm iec103.response_time");

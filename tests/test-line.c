@@ -65,10 +65,13 @@ test_frames_before_recognition(void)
     assert_count(fields, "iec103.start", 24);
     assert_no_warnings(fields);
     assert_contains(run_ok("tshark -r '%s' -Y iec103.dpi", capture), "[21 earlier frames] | Relay 1  General trip");
+    /* A later pass shows each in its own packet; the first three are TCP's handshake. */
+    assert_packets(tshark_fields(capture, "-2", "iec103.start"), "iec103.start",
+                   "4|5|6|7|8|9|10|11|12|13|14|15|16|17|18|19|20|21|22|23|24|25|26|27");
 
     /* Past the limit the oldest go, and the frame that this cuts in two is no noise. */
     const char *script = scratch_file("long", text_printf("%s" EXCHANGES, repeated(idle, 200)), -1);
-    fields = tshark_fields(emit_capture(text_printf("--script '%s' --carrier dlt --cut bytewise", script)), "",
+    fields = tshark_fields(emit_capture(text_printf("--script '%s' --carrier tcp --cut bytewise", script)), "",
                            "iec103.start");
     g_assert_cmpuint(field_count(fields, "iec103.start"), >, 200);
     g_assert_cmpuint(field_count(fields, "iec103.start"), <, 2048 / 5 + 4);
@@ -151,19 +154,25 @@ test_damage_ends_a_pairing(void)
     assert_count(fields, "iec103.no_response", 0);
 }
 
-/* Links to later packets are all that a second pass may add. */
+/* With the protocol named, links to later packets are all that a second pass may add. */
 static void
 test_passes_give_one_tree(void)
 {
-    const char *capture = emit_capture("tour --cut random");
+    static const char *const protocols[] = { "iec103", "simeas", "siemens_3964", "profibus", "modbus_rtu" };
     const char *filter = "grep -vE '^ *\\[[^]]* in( frame)?: [0-9]+\\]$'";
 
-    run_ok("tshark -r '%s' -V | %s >'%s'", capture, filter, scratch_path("one"));
-    run_ok("tshark -r '%s' -V -2 | %s >'%s'", capture, filter, scratch_path("two"));
-    assert_contains(file_contents(scratch_path("one")), "Checksum status: Good");
-    g_assert_cmpstr(run("diff '%s' '%s' | head -n 20", scratch_path("one"), scratch_path("two")).out, ==, "");
-    /* And the Info column is the same whether or not a tree is built. */
-    g_assert_cmpstr(run_ok("tshark -r '%s'", capture), ==, run_ok("tshark -r '%s' -2 -Y frame", capture));
+    for (size_t i = 0; i < G_N_ELEMENTS(protocols); i++) {
+        const char *tshark =
+            text_printf("tshark -r '%s' -o gridwire.protocol:%s",
+                        emit_capture(text_printf("%s --carrier pdu --cut random", protocols[i])), protocols[i]);
+
+        run_ok("%s -V | %s >'%s'", tshark, filter, scratch_path("one"));
+        run_ok("%s -V -2 | %s >'%s'", tshark, filter, scratch_path("two"));
+        assert_contains(file_contents(scratch_path("one")), "Checksum status: Good");
+        g_assert_cmpstr(run("diff '%s' '%s' | head -n 20", scratch_path("one"), scratch_path("two")).out, ==, "");
+        /* And the Info column is the same whether or not a tree is built. */
+        g_assert_cmpstr(run_ok("%s", tshark), ==, run_ok("%s -2 -Y frame", tshark));
+    }
 }
 
 static void

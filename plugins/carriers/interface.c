@@ -5,8 +5,15 @@
 #include "plugins/carriers/carriers.h"
 
 #include <epan/conversation.h>
+#include <epan/decode_as.h>
+#include <epan/proto_data.h>
 #include <epan/uat-int.h>
 #include <wiretap/wtap.h>
+
+#include "plugins/line/gridwire.h"
+
+/* Among pcapng's flags of a packet: "checksum not ready". */
+#define MADE_UP_CHECKSUM 0x00000200U
 
 typedef struct {
     const conversation_t *conversation; /* for exported PDUs that carry addresses */
@@ -24,6 +31,7 @@ typedef struct {
 
 static wmem_map_t *ports;
 static dissector_handle_t user_dlt_dissector;
+static dissector_handle_t undecided_dissector;
 static const uat_t *user_dlt_table;
 
 static unsigned
@@ -87,20 +95,26 @@ find_port(packet_info *pinfo, int link)
     return port;
 }
 
-bool
-gw_dissect_interface(int link, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk)
+static bool
+dissect_port(const port_t *port, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk)
 {
-    const port_t *port = find_port(pinfo, gw_preferred_link(link));
     uint32_t flags = 0;
 
     if (pinfo->rec->block &&
-        wtap_block_get_uint32_option_value(pinfo->rec->block, OPT_PKT_FLAGS, &flags) == WTAP_OPTTYPE_SUCCESS &&
-        (flags & PACK_FLAGS_SYMBOL_ERROR)) {
-        chunk->faults |= GW_FAULT_CHARACTER;
+        wtap_block_get_uint32_option_value(pinfo->rec->block, OPT_PKT_FLAGS, &flags) == WTAP_OPTTYPE_SUCCESS) {
+        chunk->faults |= flags & PACK_FLAGS_SYMBOL_ERROR ? GW_FAULT_CHARACTER : 0;
+        chunk->unchecked = flags & MADE_UP_CHECKSUM;
     }
     chunk->baud = port->baud;
     chunk->surely_serial = true;
+    chunk->shown_anyway |= chunk->faults != 0;
     return gw_serial_dissect(port->serial, tvb, pinfo, tree, chunk);
+}
+
+bool
+gw_dissect_interface(int link, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, gw_chunk_t *chunk)
+{
+    return dissect_port(find_port(pinfo, gw_preferred_link(link)), tvb, pinfo, tree, chunk);
 }
 
 static gw_side_t
@@ -144,18 +158,62 @@ dissect_user_dlt(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data
     if (user_has_row(pinfo->match_uint) || !gw_carriers_enabled()) {
         return call_dissector_with_data(user_dlt_dissector, tvb, pinfo, tree, data);
     }
-    return dissect_named(tvb, pinfo, tree, NULL, GINT_TO_POINTER(GW_RECOGNISE));
+    const port_t *port = find_port(pinfo, gw_preferred_link(GW_RECOGNISE));
+
+    if (dissect_port(port, tvb, pinfo, tree, &(gw_chunk_t){ .side = side_of(pinfo) })) {
+        return gw_all_of(tvb);
+    }
+    return call_dissector_with_data(gw_serial_may_be_ours(port->serial, pinfo->num) ? undecided_dissector
+                                                                                    : user_dlt_dissector,
+                                    tvb, pinfo, tree, data);
+}
+
+/* What Wireshark makes of a link type without a row, less its warning: these may be the first bytes of a frame. */
+static int
+dissect_undecided(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    col_add_fstr(pinfo->cinfo, COL_INFO, "[%u byte%s, protocol not recognised so far]", tvb_reported_length(tvb),
+                 plurality(tvb_reported_length(tvb), "", "s"));
+    call_data_dissector(tvb, pinfo, tree);
+    return gw_all_of(tvb);
+}
+
+static void *
+own_name_of_line(packet_info *pinfo)
+{
+    const gw_line_t *line = p_get_proto_data(pinfo->pool, pinfo, proto_gridwire, GW_KEY_LINE);
+
+    return line ? (void *)line->own_name : "";
 }
 
 static void
-offer_to_rtac(dissector_handle_t handle)
+prompt_for_line(packet_info *pinfo, char *prompt)
+{
+    snprintf(prompt, MAX_DECODE_AS_PROMPT_LEN, "Serial line %s as", (const char *)own_name_of_line(pinfo));
+}
+
+static void
+offer_for_decode_as(dissector_handle_t handle)
 {
     dissector_add_for_decode_as("rtacser.data", handle);
+    dissector_add_for_decode_as(GW_LINE_TABLE, handle);
 }
 
 void
 proto_register_gridwire_interface(void)
 {
+    static build_valid_func line_value[] = { own_name_of_line };
+    static decode_as_value_t line_values = { prompt_for_line, 1, line_value };
+    static decode_as_t decode_as = {
+        .name = "gridwire", .table_name = GW_LINE_TABLE, .num_items = 1, .values = &line_values
+    };
+
+    /* Not in the initialiser, where Windows cannot put the address of another library's function. */
+    decode_as.populate_list = decode_as_default_populate_list;
+    decode_as.reset_value = decode_as_default_reset;
+    decode_as.change_value = decode_as_default_change;
+    register_dissector_table(GW_LINE_TABLE, "Serial line", proto_gridwire, FT_STRING, 0);
+    register_decode_as(&decode_as);
     ports = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash_key, same_key);
 }
 
@@ -165,8 +223,9 @@ proto_reg_handoff_gridwire_interface(void)
     dissector_table_t encapsulations = find_dissector_table("wtap_encap");
     dissector_handle_t stand_in = create_dissector_handle(dissect_user_dlt, -1);
 
-    gw_register_handles("", dissect_named, offer_to_rtac);
+    gw_register_handles("", dissect_named, offer_for_decode_as);
     user_dlt_dissector = dissector_get_uint_handle(encapsulations, WTAP_ENCAP_USER0);
+    undecided_dissector = create_dissector_handle(dissect_undecided, proto_get_id_by_filter_name("user_dlt"));
     user_dlt_table = uat_get_table_by_name("User DLTs Table");
     for (unsigned encapsulation = WTAP_ENCAP_USER0; user_dlt_dissector && encapsulation <= WTAP_ENCAP_USER15;
          encapsulation++) {

@@ -1,58 +1,69 @@
-/* A serial line behind a device server: one TCP connection or UDP flow.
- *
- * Wireshark's TCP reassembly is not used: it needs to be told where frames end, which after a fault only later bytes
- * can show. The sequence numbers are followed here instead.
+/* A serial line behind a device server, over TCP or UDP.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/carriers/network.h"
 
 #include <epan/dissectors/packet-tcp.h>
-#include <epan/to_str.h>
 
 #include "plugins/carriers/carriers.h"
+#include "plugins/carriers/duplicates.h"
+#include "plugins/carriers/headers.h"
 #include "plugins/carriers/rfc2217.h"
 #include "plugins/line/packet-gridwire.h"
+#include "plugins/line/remarks.h"
 
-typedef struct {
-    gw_serial_t *serial; /* NULL if the flow is another dissector's */
-    address server;
-    uint32_t server_port;
-    bool has_dissector;
-} flow_t;
-
-typedef struct {
-    flow_t flow;
-    bool started[2];
-    uint32_t next_sequence[2];
-    gw_timeline_t repeated_bytes; /* by packet */
-    gw_telnet_t telnet;
-} connection_t;
-
-/* How a packet came to us. */
+/* How a flow came to us. */
 typedef struct {
     int link;
     bool by_port;
 } route_t;
 
+typedef struct {
+    gw_connection_t *connection; /* NULL if the flow is another dissector's */
+    route_t route;
+    uint32_t first_packet;
+    bool has_dissector;
+} flow_t;
+
+typedef struct {
+    flow_t flow;
+    gw_duplicates_t duplicates;
+} udp_tunnel_t;
+
+typedef struct tcp_tunnel {
+    flow_t flow;
+    gw_segments_t segments;
+    gw_telnet_t telnet;
+    /* What TCP takes off the numbers of each side before it passes them on. */
+    bool bases_known;
+    uint32_t bases_from; /* packet */
+    uint32_t bases[2];
+    bool has_held;
+    struct tcp_tunnel *next_with_held;
+} tcp_tunnel_t;
+
+/* One packet of a TCP flow on its way to the serial line. */
+typedef struct {
+    tcp_tunnel_t *tcp;
+    gw_serial_t *serial;
+    packet_info *pinfo;
+    proto_tree *tree;
+    gw_arrival_t arrival;
+} delivery_t;
+
+/* The last segment that TCP passed on, until the postdissector has seen its packet. */
+static struct {
+    const packet_info *pinfo;
+    uint32_t packet;
+    tcp_tunnel_t *tcp;
+    gw_segment_t segment;
+    const tvbuff_t *refused; /* by the flow's dissector */
+} passed_on;
+
 static dissector_handle_t recognised_dissector;
-
-const char *
-gw_flow_name(packet_info *pinfo, const address *device, uint32_t port)
-{
-    bool brackets = device->type == AT_IPv6;
-
-    return wmem_strdup_printf(pinfo->pool, "%s %s%s%s:%u", pinfo->ptype == PT_TCP ? "TCP" : "UDP", brackets ? "[" : "",
-                              address_to_str(pinfo->pool, device), brackets ? "]" : "", port);
-}
-
-static const char *
-name_flow(packet_info *pinfo, const void *user)
-{
-    const flow_t *flow = user;
-
-    return gw_flow_name(pinfo, &flow->server, flow->server_port);
-}
+static dissector_handle_t withheld_dissector;
+static tcp_tunnel_t *with_held;
 
 bool
 gw_flow_is_taken(const packet_info *pinfo, conversation_t *conversation)
@@ -65,70 +76,122 @@ gw_flow_is_taken(const packet_info *pinfo, conversation_t *conversation)
 }
 
 static flow_t *
-find_flow(packet_info *pinfo, conversation_t *conversation, route_t route, size_t size)
+find_flow(packet_info *pinfo, conversation_t *conversation, route_t route)
 {
     flow_t *flow = conversation_get_proto_data(conversation, proto_gridwire);
 
     if (flow || PINFO_FD_VISITED(pinfo)) {
         return flow;
     }
-    bool from_server = route.by_port ? pinfo->destport != pinfo->match_uint : pinfo->srcport < pinfo->destport;
-    flow = wmem_alloc0(wmem_file_scope(), size);
-    copy_address_wmem(wmem_file_scope(), &flow->server, from_server ? &pinfo->src : &pinfo->dst);
-    flow->server_port = from_server ? pinfo->srcport : pinfo->destport;
-    if (route.by_port || !gw_flow_is_taken(pinfo, conversation)) {
-        flow->serial = gw_serial_new(route.link, false, name_flow, flow);
-    }
+    bool is_ours = route.by_port || !gw_flow_is_taken(pinfo, conversation);
+    size_t size = pinfo->ptype == PT_TCP ? sizeof(tcp_tunnel_t) : sizeof(udp_tunnel_t);
+
+    flow = wmem_alloc0(wmem_file_scope(), is_ours ? size : sizeof *flow);
+    flow->route = route;
+    flow->first_packet = pinfo->num;
+    flow->connection = is_ours ? gw_connection_new(pinfo, route.by_port ? pinfo->match_uint : 0, &with_held) : NULL;
     conversation_add_proto_data(conversation, proto_gridwire, flow);
     return flow;
 }
 
-/* Gives how many of the segment's first bytes were seen before, and notes in the chunk what never was. */
-static unsigned
-follow_sequence(connection_t *connection, const packet_info *pinfo, const struct tcpinfo *tcp, unsigned length,
-                gw_chunk_t *chunk)
+static void
+describe_chunk(gw_chunk_t *chunk, const flow_t *flow, gw_arrival_t *arrival)
 {
-    gw_side_t side = chunk->side;
-    gw_side_t other = side == GW_SIDE_A ? GW_SIDE_B : GW_SIDE_A;
-
-    if (!PINFO_FD_VISITED(pinfo)) {
-        int32_t ahead = connection->started[side] ? (int32_t)(tcp->seq - connection->next_sequence[side]) : 0;
-        uint32_t repeated = ahead < 0 ? MIN(0U - (uint32_t)ahead, length) : 0;
-
-        chunk->after_loss = ahead > 0;
-        chunk->missed_other_side =
-            connection->started[other] && (int32_t)(tcp->lastackseq - connection->next_sequence[other]) > 0;
-        connection->started[side] = true;
-        gw_timeline_truncate(&connection->repeated_bytes, pinfo->num);
-        if (repeated > 0) {
-            *(uint32_t *)gw_timeline_append(&connection->repeated_bytes, pinfo->num, sizeof repeated) = repeated;
-        }
-        if (repeated < length) {
-            connection->next_sequence[side] = tcp->seq + length;
-        }
-    }
-    const uint32_t *repeated = gw_timeline_at(&connection->repeated_bytes, pinfo->num);
-    return repeated ? *repeated : 0;
+    chunk->surely_serial = chunk->shown_anyway = flow->route.by_port;
+    chunk->after_reconnect = arrival->took_over;
+    chunk->outage = arrival->outage;
+    *arrival = (gw_arrival_t){ 0 };
 }
 
 static bool
-dissect_segment(connection_t *connection, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
-                const struct tcpinfo *tcp, gw_chunk_t *chunk)
+deliver(void *user, tvbuff_t *bytes, gw_chunk_t *chunk)
 {
-    unsigned repeated = tcp ? follow_sequence(connection, pinfo, tcp, tvb_reported_length(tvb), chunk) : 0;
+    delivery_t *delivery = user;
 
-    if (repeated > 0) {
-        tvb = repeated < tvb_captured_length(tvb) ? tvb_new_subset_remaining(tvb, (int)repeated)
-                                                  : tvb_new_subset_length(tvb, 0, 0);
+    describe_chunk(chunk, &delivery->tcp->flow, &delivery->arrival);
+    return gw_rfc2217_dissect(&delivery->tcp->telnet, delivery->serial, bytes, delivery->pinfo, delivery->tree, chunk);
+}
+
+/* By default TCP passes on no segment that it takes for a retransmission or out of order, whatever new bytes it holds.
+ * A postdissector fetches those. It costs every packet something, so it starts with the first line that may need it. */
+static void
+watch_for_withheld(void)
+{
+    static bool watching;
+
+    if (!watching) {
+        watching = true;
+        register_postdissector(withheld_dissector);
     }
-    if (!gw_rfc2217_dissect(&connection->telnet, connection->flow.serial, tvb, pinfo, tree, chunk)) {
-        return false;
+}
+
+static bool
+dissect_segment(tcp_tunnel_t *tcp, packet_info *pinfo, proto_tree *tree, gw_segment_t *segment)
+{
+    gw_connection_t *connection = tcp->flow.connection;
+    gw_arrival_t arrival = gw_connection_follow(connection, pinfo, segment->payload);
+    delivery_t delivery = { tcp, gw_connection_serial(connection, pinfo, tcp->flow.route.link), pinfo, tree, arrival };
+
+    segment->may_count_fin = gw_connection_is_closing(connection);
+    gw_taken_t taken = gw_segments_take(&tcp->segments, pinfo, segment, deliver, &delivery);
+
+    if (taken.shown || taken.held) {
+        watch_for_withheld();
     }
-    if (repeated > 0) {
-        col_append_sep_fstr(pinfo->cinfo, COL_INFO, " ", "[%u byte%s sent before]", repeated,
-                            plurality(repeated, "", "s"));
+    if (taken.held && !tcp->has_held) {
+        tcp->has_held = true;
+        tcp->next_with_held = with_held;
+        with_held = tcp;
     }
-    return true;
+    if (taken.shown && taken.held) {
+        col_append_sep_str(pinfo->cinfo, COL_INFO, " ", "[Waits for bytes that should have come before]");
+    } else if (taken.shown && taken.repeated > 0) {
+        col_append_sep_fstr(pinfo->cinfo, COL_INFO, " ", "[%u byte%s sent before]", taken.repeated,
+                            plurality(taken.repeated, "", "s"));
+    }
+    return taken.shown;
+}
+
+/* With relative sequence numbers, a side whose SYN was captured starts at 1. */
+static void
+start_sides(tcp_tunnel_t *tcp, const gw_segment_t *first)
+{
+    for (gw_side_t side = GW_SIDE_A; side <= GW_SIDE_B; side++) {
+        if (gw_connection_was_opened(tcp->flow.connection, side) && first->sequence <= UINT16_MAX &&
+            first->acknowledgement <= UINT16_MAX) {
+            gw_segments_start(&tcp->segments, side, 1);
+        }
+    }
+}
+
+static bool
+dissect_tcp(tcp_tunnel_t *tcp, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const struct tcpinfo *header)
+{
+    gw_side_t side = gw_connection_side(tcp->flow.connection, pinfo);
+    gw_segment_t segment = { .payload = tvb,
+                             .side = side,
+                             .sequence = header ? header->seq : tcp->segments.sides[side].next,
+                             .acknowledgement = header ? header->lastackseq : 0 };
+
+    if (header && pinfo->num == tcp->flow.first_packet && !PINFO_FD_VISITED(pinfo)) {
+        start_sides(tcp, &segment);
+    }
+    passed_on.tcp = header ? tcp : NULL;
+    passed_on.segment = segment;
+    return dissect_segment(tcp, pinfo, tree, &segment);
+}
+
+static bool
+dissect_udp(udp_tunnel_t *udp, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    gw_connection_t *connection = udp->flow.connection;
+    gw_arrival_t arrival = gw_connection_follow(connection, pinfo, tvb);
+    gw_serial_t *serial = gw_connection_serial(connection, pinfo, udp->flow.route.link);
+    gw_chunk_t chunk = { .side = gw_connection_side(connection, pinfo), .lossy = true };
+
+    chunk.duplicate = !gw_serial_is_resting(serial, pinfo) && gw_is_duplicate(&udp->duplicates, pinfo, tvb, chunk.side);
+    describe_chunk(&chunk, &udp->flow, &arrival);
+    return gw_serial_dissect(serial, tvb, pinfo, tree, &chunk);
 }
 
 static bool
@@ -137,24 +200,100 @@ dissect_flow(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, ro
     if (pinfo->flags.in_error_pkt) {
         return false;
     }
-    bool is_tcp = pinfo->ptype == PT_TCP;
     conversation_t *conversation = find_or_create_conversation(pinfo);
-    flow_t *flow = find_flow(pinfo, conversation, route, is_tcp ? sizeof(connection_t) : sizeof(flow_t));
-    if (!flow || !flow->serial) {
+    flow_t *flow = find_flow(pinfo, conversation, route);
+    bool is_tcp = pinfo->ptype == PT_TCP;
+
+    /* A packet that the flow's dissector has turned down comes again through the heuristic. */
+    if (passed_on.pinfo == pinfo && passed_on.packet == pinfo->num && passed_on.refused == tvb) {
+        passed_on.refused = NULL;
         return false;
     }
-    bool from_server = pinfo->srcport == flow->server_port && addresses_equal(&pinfo->src, &flow->server);
-    gw_chunk_t chunk = { .side = from_server ? GW_SIDE_B : GW_SIDE_A,
-                         .surely_serial = route.by_port,
-                         .shown_anyway = route.by_port };
-    bool shown = is_tcp ? dissect_segment((connection_t *)flow, tvb, pinfo, tree, data, &chunk)
-                        : gw_serial_dissect(flow->serial, tvb, pinfo, tree, &chunk);
+    passed_on.pinfo = pinfo;
+    passed_on.packet = pinfo->num;
+    passed_on.tcp = NULL;
+    passed_on.refused = NULL;
+    if (!flow || !flow->connection || pinfo->num < flow->first_packet) {
+        return false;
+    }
+    bool shown = is_tcp ? dissect_tcp((tcp_tunnel_t *)flow, tvb, pinfo, tree, data)
+                        : dissect_udp((udp_tunnel_t *)flow, tvb, pinfo, tree);
 
-    if (shown && !route.by_port && !flow->has_dissector) {
+    if (shown && !route.by_port && !flow->has_dissector && !PINFO_FD_VISITED(pinfo)) {
         flow->has_dissector = true;
         conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, recognised_dissector);
     }
     return shown;
+}
+
+static void
+learn_bases(tcp_tunnel_t *tcp, tvbuff_t *packet, const packet_info *pinfo, const gw_segment_t *relative)
+{
+    gw_segment_t raw;
+
+    if (gw_find_segment(packet, pinfo, &raw)) {
+        tcp->bases_known = true;
+        tcp->bases_from = pinfo->num;
+        tcp->bases[relative->side] = raw.sequence - relative->sequence;
+        tcp->bases[!relative->side] = raw.acknowledgement - relative->acknowledgement;
+    }
+}
+
+static int
+dissect_withheld(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    bool was_passed_on = passed_on.pinfo == pinfo && passed_on.packet == pinfo->num;
+    gw_segment_t segment;
+
+    passed_on.pinfo = NULL;
+    if (was_passed_on && passed_on.tcp && !passed_on.tcp->bases_known) {
+        learn_bases(passed_on.tcp, packet, pinfo, &passed_on.segment);
+    }
+    if (was_passed_on || pinfo->ptype != PT_TCP || pinfo->flags.in_error_pkt) {
+        return 0;
+    }
+    conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
+    tcp_tunnel_t *tcp = conversation ? conversation_get_proto_data(conversation, proto_gridwire) : NULL;
+
+    if (!tcp || !tcp->flow.connection || !tcp->bases_known || pinfo->num <= tcp->bases_from ||
+        !gw_find_segment(packet, pinfo, &segment)) {
+        return 0;
+    }
+    segment.side = gw_connection_side(tcp->flow.connection, pinfo);
+    segment.sequence -= tcp->bases[segment.side];
+    segment.acknowledgement -= tcp->bases[!segment.side];
+    if (gw_segments_is_news(&tcp->segments, pinfo, &segment)) {
+        dissect_segment(tcp, pinfo, tree, &segment);
+    }
+    return 0;
+}
+
+static void
+conclude(gw_ending_t *ending)
+{
+    for (const tcp_tunnel_t *tcp = with_held; tcp; tcp = tcp->next_with_held) {
+        uint32_t packet;
+        unsigned waiting = gw_segments_waiting(&tcp->segments, &packet);
+        gw_line_t *line = waiting > 0 ? gw_connection_line(tcp->flow.connection) : NULL;
+
+        if (line) {
+            gw_ending_frame(ending, &(gw_frame_t){ .packet = packet,
+                                                   .line = line,
+                                                   .side = GW_SIDE_UNKNOWN,
+                                                   .length = waiting,
+                                                   .flags = GW_FRAME_UNRECOGNISED });
+            gw_ending_fault(
+                ending, line, NULL, packet, &ei_gridwire_bytes_missing,
+                "The capture lacks bytes near the end of a connection, so those after them are not decoded");
+        }
+    }
+}
+
+static void
+forget_capture(void)
+{
+    with_held = NULL;
+    passed_on.pinfo = NULL;
 }
 
 static int
@@ -172,7 +311,11 @@ dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *dat
 static int
 dissect_recognised(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    return dissect_heuristic(tvb, pinfo, tree, data) ? gw_all_of(tvb) : 0;
+    if (dissect_heuristic(tvb, pinfo, tree, data)) {
+        return gw_all_of(tvb);
+    }
+    passed_on.refused = tvb;
+    return 0;
 }
 
 static void
@@ -190,6 +333,14 @@ offer_to_udp(dissector_handle_t handle)
 void
 proto_register_gridwire_network(void)
 {
+    /* A protocol in name only is spared the cost of becoming a layer of every packet. */
+    int watcher = proto_register_protocol_in_name_only("Segments that TCP does not pass on", "gridwire segments",
+                                                       "gridwire.segments", proto_gridwire, FT_BYTES);
+
+    withheld_dissector = create_dissector_handle(dissect_withheld, watcher);
+    gw_servers_register();
+    gw_on_ending(conclude);
+    register_cleanup_routine(forget_capture);
 }
 
 void

@@ -5,12 +5,9 @@
 #ifndef GW_NETWORK_H
 #define GW_NETWORK_H
 
-#include "plugins/entry/compat.h"
+#include "plugins/carriers/server.h"
 
 #include <epan/conversation.h>
-
-/* "TCP 10.0.0.5:4001", in pinfo->pool. */
-const char *gw_flow_name(packet_info *pinfo, const address *device, uint32_t port);
 
 /* Whether another dissector or the user has claimed the flow. A heuristic is offered the packets that the rightful
  * dissector turned down too, as `mbrtu` does with short ones. */

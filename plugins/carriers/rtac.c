@@ -74,6 +74,7 @@ dissect_rtac(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
     bool has_payload = tvb_reported_length(payload) > 0;
 
     call_dissector_with_data(rtac_dissector, tvb_new_subset_length(tvb, 0, HEADER_LENGTH), pinfo, tree, data);
+    chunk.often_foreign = !chosen;
     chunk.shown_anyway = chosen || chunk.faults;
     if ((has_payload || chunk.faults || chunk.after_loss) &&
         !gw_dissect_interface(link, payload, pinfo, tree, &chunk) && has_payload) {

@@ -130,6 +130,20 @@ gw_try_table(dissector_table_t table, uint32_t key, tvbuff_t *tvb, packet_info *
 #endif
 }
 
+/* Conversation Filter's functions get a pointer of the caller's from 4.2 on, when Follow also learns to step through
+ * streams. */
+#if GW_WIRESHARK >= 402
+#define GW_FILTER_PARAMETERS packet_info *pinfo, void *user _U_
+#define gw_register_conversation_filter(proto, name, is_valid, build)                                                  \
+    register_conversation_filter(proto, name, is_valid, build, NULL)
+#define gw_register_follow register_follow_stream
+#else
+#define GW_FILTER_PARAMETERS            packet_info *pinfo
+#define gw_register_conversation_filter register_conversation_filter
+#define gw_register_follow(proto, tap, by_packet, by_index, by_address, port, take, count, sub_stream)                 \
+    ((void)(count), (void)(sub_stream), register_follow_stream(proto, tap, by_packet, by_index, by_address, port, take))
+#endif
+
 /* Between the levels of a statistic's menu path. */
 #if GW_WIRESHARK >= 404
 #define GW_STATS_MENU_SEPARATOR "//"

@@ -4,7 +4,7 @@
 #include "plugins/line/timeline.h"
 
 static gw_timeline_t entries; /* by packet */
-static gw_timeline_t copies;  /* by their own position */
+static gw_timeline_t copies;  /* by their own position: joined bytes, and the texts of causes */
 
 void
 gw_log_reset(void)
@@ -29,6 +29,20 @@ gw_log_add(uint32_t packet)
     return gw_timeline_append(&entries, packet, sizeof(gw_log_entry_t));
 }
 
+static void
+attach(gw_log_entry_t *entry, const void *copy)
+{
+    entry->where = copies.count;
+    *(const void **)gw_timeline_append(&copies, copies.count, sizeof copy) = copy;
+}
+
+void
+gw_log_cause(gw_log_entry_t *entry, gw_cause_t cause, const char *text)
+{
+    entry->kind = (uint8_t)cause;
+    attach(entry, text);
+}
+
 gw_joined_t *
 gw_log_join(gw_log_entry_t *entry, unsigned packet_count)
 {
@@ -36,8 +50,7 @@ gw_log_join(gw_log_entry_t *entry, unsigned packet_count)
         wmem_alloc0(wmem_file_scope(), sizeof *joined + packet_count * sizeof *joined->packets + entry->length);
 
     entry->joined = true;
-    entry->where = copies.count;
-    *(void **)gw_timeline_append(&copies, copies.count, sizeof(void *)) = joined;
+    attach(entry, joined);
     joined->packet_count = (uint16_t)packet_count;
     return joined;
 }
@@ -66,4 +79,10 @@ const gw_joined_t *
 gw_log_joined(const gw_log_entry_t *entry)
 {
     return entry->joined ? *(void **)gw_timeline_value(&copies, entry->where) : NULL;
+}
+
+const char *
+gw_log_text(const gw_log_entry_t *entry)
+{
+    return *(const char **)gw_timeline_value(&copies, entry->where);
 }

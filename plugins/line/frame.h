@@ -36,11 +36,13 @@ enum {
     GW_FRAME_REMARK = 1 << 10,      /* only findings: a loss, a port's error, an outage, an echo */
     GW_FRAME_NONE = GW_FRAME_NOISE | GW_FRAME_UNRECOGNISED | GW_FRAME_REMARK,
     GW_FRAME_UNCHECKED = 1 << 11, /* logged without its checksum; set by the line */
+    GW_FRAME_ONE_SIDED = 1 << 12, /* only one direction of its line is captured; set by the line */
+    GW_FRAME_COARSE = 1 << 13,    /* its time stamps are too coarse to measure with; set by the line */
 };
 
 typedef struct gw_frame {
     packet_info *pinfo;
-    uint32_t packet; /* the one that shows it */
+    uint32_t packet; /* the one that completes it */
     gw_line_t *line;
     gw_channel_t *channel;
     const char *protocol; /* filter name of the link protocol */

@@ -15,13 +15,14 @@ typedef struct station_entry {
 
 static const gw_site_t *the_site;
 static wmem_map_t *name_uses;
+static unsigned line_count;
 static unsigned station_count;
 
 void
 gw_lines_reset(void)
 {
     name_uses = NULL;
-    station_count = 0;
+    line_count = station_count = 0;
 }
 
 void
@@ -30,10 +31,16 @@ gw_set_site(const gw_site_t *site)
     the_site = site;
 }
 
+bool
+gw_site_gives_protocols(void)
+{
+    return the_site && the_site->line_protocol;
+}
+
 const char *
 gw_site_protocol(const char *own_name)
 {
-    return the_site ? the_site->line_protocol(own_name) : NULL;
+    return gw_site_gives_protocols() ? the_site->line_protocol(own_name) : NULL;
 }
 
 static const char *
@@ -60,9 +67,32 @@ gw_line_new(const char *name, bool serial_only)
     wmem_map_insert(name_uses, unique, GUINT_TO_POINTER(1));
     line->own_name = unique;
     line->name = given_or_own(the_site ? the_site->line_name(unique) : NULL, unique);
+    line->number = line_count++;
     line->serial_only = serial_only;
     line->stations = wmem_map_new(scope, g_direct_hash, g_direct_equal);
     return line;
+}
+
+unsigned
+gw_line_count(void)
+{
+    return line_count;
+}
+
+void
+gw_line_lose_side(gw_line_t *line, uint32_t id)
+{
+    if (line->one_sided.from == 0) {
+        line->one_sided.from = id;
+    }
+}
+
+void
+gw_line_regain_side(gw_line_t *line, uint32_t id)
+{
+    if (line->one_sided.from != 0 && line->one_sided.until == 0) {
+        line->one_sided.until = id;
+    }
 }
 
 static bool
@@ -96,6 +126,7 @@ gw_station(const gw_frame_t *frame, const char *noun, unsigned number)
         entry->same_address = first;
         entry->station.line = line;
         entry->station.protocol = frame->protocol;
+        entry->station.number = ++line->station_count;
         entry->station.address = number;
         entry->station.name =
             number == GW_NO_ADDRESS ? wmem_strdup(scope, noun) : wmem_strdup_printf(scope, "%s %u", noun, number);

@@ -12,6 +12,11 @@ typedef struct gw_slot gw_slot_t;
 /* One dialogue on a line. Connections that are open at the same time each have their own, so that their bytes and
  * their pairing stay apart; one that follows another takes its channel over. */
 struct gw_channel {
+    bool lossy; /* its carrier may lose packets without a trace */
+    /* First pass only. */
+    bool busy;          /* bytes have come since its last frame */
+    bool reply_waits;   /* bytes of the side that did not speak last are still undecided */
+    uint32_t broken_at; /* no reply from this id on belongs to an earlier request */
     gw_slot_t *slots;
 };
 
@@ -22,9 +27,22 @@ struct gw_line {
     bool serial_only;     /* the carrier has no addresses of its own worth showing */
     /* First pass only: the capture lost bytes of this line just before the frame with this id. */
     uint32_t resumed_at;
+    uint32_t disturbed_at; /* the same for a loss, noise or a damaged frame */
+    bool chosen;           /* the user or the capture file names its protocol */
+    bool disowned;         /* first pass only: its claim has been given up */
+    unsigned causes;       /* 1 << gw_cause_t for each that the first pass has named */
+    unsigned number;       /* counts the lines of the capture from 0 */
+    struct {
+        uint32_t from;  /* frame id; 0 if both directions are there, as far as is known */
+        uint32_t until; /* 0 while it lasts */
+        uint32_t said_at;
+        bool by_frames;             /* it is the frames that show it, rather than the carrier */
+        unsigned requests, replies; /* the first few */
+    } one_sided;
     bool station_refused; /* for the frame being dissected */
     gw_slot_t *slots;
     wmem_map_t *stations;
+    unsigned station_count;
     gw_station_t *last_station;
 };
 
@@ -34,6 +52,8 @@ struct gw_station {
     unsigned address;
     const char *name;     /* "Relay 3" */
     const char *identity; /* what it said about itself, for the outputs only; NULL if nothing */
+    unsigned number;      /* counts the stations of its line from 1 */
+    bool has_answered;    /* first pass only */
     gw_slot_t *slots;
 };
 
@@ -49,6 +69,19 @@ void gw_lines_reset(void);
 /* The name is made unique by a number if need be. */
 gw_line_t *gw_line_new(const char *name, bool serial_only);
 
+unsigned gw_line_count(void);
+
+/* First pass: from the frame with this id on, the capture holds only one direction of the line, or both again. */
+void gw_line_lose_side(gw_line_t *line, uint32_t id);
+void gw_line_regain_side(gw_line_t *line, uint32_t id);
+
+static inline bool
+gw_line_is_one_sided(const gw_line_t *line, uint32_t id)
+{
+    return line->one_sided.from != 0 && id >= line->one_sided.from &&
+           (line->one_sided.until == 0 || id < line->one_sided.until);
+}
+
 /* What the user says about the site. Each function gives NULL where nothing is said, and is asked once for a line or a
  * station. The texts are copied. */
 typedef struct {
@@ -58,6 +91,9 @@ typedef struct {
 } gw_site_t;
 
 void gw_set_site(const gw_site_t *site);
+
+/* Whether any line is given a protocol: worth asking before composing a name. `line_protocol` is NULL if not. */
+bool gw_site_gives_protocols(void);
 
 /* The protocol that the site gives to a line of this name, or NULL. */
 const char *gw_site_protocol(const char *own_name);

@@ -24,6 +24,8 @@ gw_link_register(gw_link_t *link, int proto)
     link->protocol = find_protocol_by_id(proto);
     gw_register_fields(proto, fields, G_N_ELEMENTS(fields));
     gw_register_experts(proto, experts, G_N_ELEMENTS(experts));
+    gw_fault_advise(&link->ei_bad_checksum, "Bytes were changed on the way. Check the termination, the shield and the "
+                                            "ground, and look for two stations with one address.");
     gw_pairing_register(&link->pairing, proto);
     return prefs_register_protocol(proto, NULL);
 }
@@ -32,6 +34,11 @@ void
 gw_link_add_checksum(gw_link_t *link, gw_frame_t *frame, proto_tree *tree, int hf, tvbuff_t *tvb, int offset,
                      int length, uint32_t sent, uint32_t computed)
 {
+    if (frame->flags & GW_FRAME_UNCHECKED) {
+        proto_item_set_generated(
+            proto_tree_add_uint(tree, link->hf_checksum_status, tvb, offset, 0, PROTO_CHECKSUM_E_NOT_PRESENT));
+        return;
+    }
     bool good = sent == computed;
     proto_item *item = proto_tree_add_uint(tree, hf, tvb, offset, length, sent);
 

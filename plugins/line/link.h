@@ -17,6 +17,10 @@ typedef struct gw_link {
     void (*dissect)(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree);
     /* Filter name of a protocol that devices switch to and from on the same line, or NULL. It holds both ways. */
     const char *companion;
+    /* Optional: whether a request's reply may be the very same bytes, which is then no sign of an echo. */
+    bool (*reply_may_equal)(const uint8_t *bytes, size_t length);
+    /* Optional: raised on each echo, which the dissector does not get to see. */
+    expert_field *ei_echo;
 
     /* Filled in by gw_link_register(). */
     int proto;

@@ -4,11 +4,12 @@
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
 
+#include "plugins/line/clock.h"
+#include "plugins/line/echo.h"
 #include "plugins/line/frame-log.h"
 #include "plugins/line/link.h"
 #include "plugins/line/pdu.h"
-#include "plugins/line/serial.h"
-#include "plugins/line/findings.h"
+#include "plugins/line/remarks.h"
 
 /* Wireshark allows a packet 500 layers, and a chunk may hold thousands of frames. */
 #define MAX_LISTED_LAYERS 32
@@ -17,10 +18,11 @@
 
 int proto_gridwire = -1;
 
-static int hf_line = -1;
 static int hf_side = -1;
 static int hf_unrecognised = -1;
 static int hf_noise = -1;
+static int hf_echo = -1;
+static int hf_duplicate = -1;
 static int hf_pending = -1;
 static int hf_reassembled_in = -1;
 static int hf_reassembled = -1;
@@ -28,10 +30,6 @@ static int hf_piece = -1;
 
 static int ett_gridwire = -1;
 static int ett_reassembled = -1;
-
-static expert_field ei_noise = EI_INIT;
-static expert_field ei_bytes_missing = EI_INIT;
-static expert_field ei_line_error = EI_INIT;
 
 static const value_string side_names[] = {
     { GW_SIDE_A, "Sent" },
@@ -54,19 +52,21 @@ typedef struct {
     proto_tree *tree; /* the line's own */
     const gw_target_t *target;
     const gw_piece_t *piece;
-    unsigned faults;
-    bool claimed;
+    const gw_showing_t *showing;
+    bool first_pass;
+    const char *protocol; /* of the last frame */
     bool has_info;
     bool eventful;    /* there is more to it than idle frames */
     uint32_t covered; /* bytes of the chunk that have been shown */
     gw_frame_t *first_frame;
     gw_frame_t *last_frame;
-    gw_frame_t *own_frame; /* the first with bytes in this chunk */
-} view_t;
+    gw_frame_t *own_frame; /* the first with bytes in this chunk, or else the first */
+    bool own_frame_has_bytes;
+} chunk_view_t;
 
 /* Starts the next part of the Info column, behind a fence that keeps Wireshark's dissectors from erasing the rest. */
 static void
-begin_info(view_t *view)
+begin_info(chunk_view_t *view)
 {
     if (view->has_info) {
         col_append_str(view->pinfo->cinfo, COL_INFO, " | ");
@@ -76,7 +76,39 @@ begin_info(view_t *view)
 }
 
 static void
-show_faults(view_t *view)
+add_info(chunk_view_t *view, const char *text)
+{
+    begin_info(view);
+    col_append_str(view->pinfo->cinfo, COL_INFO, text);
+}
+
+static gw_frame_t *
+add_frame(chunk_view_t *view, const char *protocol, uint32_t id)
+{
+    gw_frame_t *frame = gw_pdu_begin(view->pinfo, view->target->line, protocol, id);
+
+    frame->channel = view->target->channel;
+    frame->side = view->piece->side;
+    frame->baud = view->piece->baud;
+    frame->start = frame->end = view->piece->stamp;
+    *(view->last_frame ? &view->last_frame->next : &view->first_frame) = frame;
+    view->last_frame = frame;
+    return frame;
+}
+
+/* What carries the findings that are no frame's to the outputs. */
+static gw_frame_t *
+add_remark(chunk_view_t *view)
+{
+    gw_frame_t *frame = add_frame(view, NULL, 0);
+
+    frame->flags = GW_FRAME_REMARK;
+    view->eventful = true;
+    return frame;
+}
+
+static void
+show_port_errors(chunk_view_t *view, unsigned faults)
 {
     static const value_string names[] = {
         { GW_FAULT_PARITY, "Parity error: check the parity setting" },
@@ -85,25 +117,38 @@ show_faults(view_t *view)
         { GW_FAULT_BREAK, "Break on the line" },
         { GW_FAULT_OVERRUN, "Overrun: the receiver lost bytes" },
     };
+    gw_frame_t *remark = add_remark(view);
 
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
-        if (view->faults & names[i].value) {
-            proto_tree_add_expert_format(view->tree, view->pinfo, &ei_line_error, view->tvb, 0, 0, "%s",
-                                         names[i].strptr);
-            begin_info(view);
-            col_append_str(view->pinfo->cinfo, COL_INFO, names[i].strptr);
+        if (faults & names[i].value) {
+            gw_fault_at(remark, view->tree, &ei_gridwire_line_error, view->tvb, 0, 0, "%s", names[i].strptr);
+            add_info(view, names[i].strptr);
         }
     }
+    gw_findings_finish(remark);
+}
+
+/* Whether an entry's bytes lie whole in the chunk, as an early frame's do when its own packet shows it. */
+static bool
+lies_in_chunk(const chunk_view_t *view, const gw_log_entry_t *entry, const gw_joined_t *joined)
+{
+    return entry->early && joined->packet_count == 1 && joined->packets[0] == view->pinfo->num &&
+           joined->chunk_end >= entry->length && joined->chunk_end <= view->piece->length &&
+           tvb_memeql(view->tvb, (int)(joined->chunk_end - entry->length), gw_joined_bytes(joined), entry->length) == 0;
 }
 
 static tvbuff_t *
-show_joined(view_t *view, const gw_log_entry_t *entry, const gw_joined_t *joined)
+show_joined(chunk_view_t *view, const gw_log_entry_t *entry, const gw_joined_t *joined)
 {
+    if (lies_in_chunk(view, entry, joined)) {
+        return tvb_new_subset_length(view->tvb, (int)(joined->chunk_end - entry->length), entry->length);
+    }
     tvbuff_t *tvb = tvb_new_child_real_data(view->tvb, gw_joined_bytes(joined), entry->length, entry->length);
+    bool is_frame = entry->what != GW_LOGGED_NOISE && entry->what != GW_LOGGED_FRAGMENT;
     proto_tree *tree = NULL;
 
-    add_new_data_source(view->pinfo, tvb, entry->what == GW_LOGGED_NOISE ? "Noise" : "Reassembled frame");
-    if (entry->what != GW_LOGGED_NOISE) {
+    add_new_data_source(view->pinfo, tvb, is_frame ? "Reassembled frame" : "Noise");
+    if (is_frame) {
         proto_item *item = proto_tree_add_item(view->tree, hf_reassembled, tvb, 0, entry->length, ENC_NA);
 
         proto_item_set_generated(item);
@@ -119,26 +164,44 @@ show_joined(view_t *view, const gw_log_entry_t *entry, const gw_joined_t *joined
 }
 
 static void
-show_noise(view_t *view, tvbuff_t *tvb)
+show_noise(chunk_view_t *view, tvbuff_t *tvb, gw_frame_t *frame, bool is_fragment)
 {
     unsigned length = tvb_captured_length(tvb);
     proto_item *item = proto_tree_add_item(view->tree, hf_noise, tvb, 0, (int)length, ENC_NA);
 
-    expert_add_info_format(view->pinfo, item, &ei_noise, "Skipped %u byte%s that belong%s to no frame", length,
-                           plurality(length, "", "s"), plurality(length, "s", ""));
+    frame->flags = GW_FRAME_NOISE;
+    frame->length = length;
+    view->eventful = true;
+    gw_fault_of(frame, NULL, item, is_fragment ? &ei_gridwire_cut_short : &ei_gridwire_skipped, NULL);
     begin_info(view);
-    col_append_fstr(view->pinfo->cinfo, COL_INFO, "Noise (%u byte%s)", length, plurality(length, "", "s"));
+    col_append_fstr(view->pinfo->cinfo, COL_INFO, "%s (%u byte%s)", is_fragment ? "Part of a frame" : "Noise", length,
+                    plurality(length, "", "s"));
+}
+
+static void
+show_echo(chunk_view_t *view, tvbuff_t *tvb, gw_frame_t *frame, const gw_log_entry_t *entry)
+{
+    const gw_link_t *link = gw_link_at(entry->link);
+    proto_item *item = proto_tree_add_item(view->tree, hf_echo, tvb, 0, entry->length, ENC_NA);
+
+    frame->flags = GW_FRAME_REMARK;
+    add_info(view, entry->kind == GW_ECHO_YES ? "Echo" : "Echo or repeat of the frame before");
+    if (link->ei_echo && entry->kind == GW_ECHO_YES) {
+        expert_add_info(view->pinfo, item, link->ei_echo);
+    }
 }
 
 static gw_frame_t *
-new_frame(view_t *view, uint32_t id, const gw_log_entry_t *entry, const gw_joined_t *joined)
+new_frame(chunk_view_t *view, uint32_t id, const gw_log_entry_t *entry, const gw_joined_t *joined)
 {
-    gw_frame_t *frame = gw_pdu_begin(view->pinfo, view->target->line, gw_link_at(entry->link)->name, id);
+    gw_frame_t *frame = add_frame(view, gw_link_at(entry->link)->name, id);
 
     frame->kind = entry->kind;
-    frame->baud = view->piece->baud;
-    frame->flags = entry->what == GW_LOGGED_DAMAGED ? GW_FRAME_DAMAGED : 0;
+    frame->flags |= (entry->what == GW_LOGGED_DAMAGED ? GW_FRAME_DAMAGED : 0) |
+                    (view->showing->chunk->unchecked ? GW_FRAME_UNCHECKED : 0) |
+                    (view->piece->resolution >= GW_COARSE_STEP ? GW_FRAME_COARSE : 0);
     if (joined) {
+        frame->packet = entry->early ? joined->packets[joined->packet_count - 1] : frame->packet;
         frame->side = (gw_side_t)joined->side;
         frame->start = joined->start;
         frame->end = joined->end;
@@ -148,15 +211,9 @@ new_frame(view_t *view, uint32_t id, const gw_log_entry_t *entry, const gw_joine
     } else {
         uint32_t end = entry->where + entry->length;
 
-        frame->side = view->piece->side;
         /* Between this frame and later bytes of the chunk there may have been any silence. */
         frame->earliest_start = end == view->piece->length ? gw_piece_earliest(view->piece, entry->length) : 0;
         frame->latest_end = gw_piece_latest(view->piece, end);
-    }
-    *(view->last_frame ? &view->last_frame->next : &view->first_frame) = frame;
-    view->last_frame = frame;
-    if (!view->own_frame && (!joined || joined->chunk_end > 0)) {
-        view->own_frame = frame;
     }
     return frame;
 }
@@ -188,7 +245,7 @@ call_link(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, call_t *call, dis
 }
 
 static void
-show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
+show_frame(chunk_view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
 {
     packet_info *pinfo = view->pinfo;
     const char *outer_protocol = pinfo->current_proto;
@@ -197,7 +254,8 @@ show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
     begin_info(view);
     pinfo->current_proto = proto_get_protocol_short_name(call.link->protocol);
     /* A handshake after a block must not undo the name that the block's higher layers gave the packet. */
-    if (frame == view->first_frame || frame->protocol != view->first_frame->protocol) {
+    if (frame->protocol != view->protocol) {
+        view->protocol = frame->protocol;
         col_set_str(pinfo->cinfo, COL_PROTOCOL, pinfo->current_proto);
     }
     TRY
@@ -208,6 +266,7 @@ show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
     {
         /* One bad frame must not hide the next. */
         show_exception(tvb, pinfo, view->root, EXCEPT_CODE, GET_MESSAGE);
+        gw_fault(frame, view->tree, &ei_gridwire_malformed, NULL);
     }
     ENDTRY;
     pinfo->current_proto = outer_protocol;
@@ -215,161 +274,221 @@ show_frame(view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_index)
     view->eventful |= !gw_frame_is_idle(frame);
 }
 
+/* Tells the layers above what they cannot have seen, at its place among the frames. */
 static void
-show_entry(view_t *view, uint32_t id, const gw_log_entry_t *entry)
+note_unread(const chunk_view_t *view, uint32_t id, gw_logged_t what)
 {
-    const gw_joined_t *joined = gw_log_joined(entry);
+    gw_line_t *line = view->target->line;
+    bool lost = what == GW_LOGGED_LOSS || what == GW_LOGGED_UNSEEN;
 
-    view->eventful |= entry->what != GW_LOGGED_FRAME;
-    if (entry->what == GW_LOGGED_LOSS) {
-        proto_tree_add_expert(view->tree, view->pinfo, &ei_bytes_missing, view->tvb, 0, 0);
-        begin_info(view);
-        col_append_str(view->pinfo->cinfo, COL_INFO, "Bytes missing from the capture");
+    if (what == GW_LOGGED_ECHO || what == GW_LOGGED_CAUSE) {
         return;
     }
-    tvbuff_t *tvb =
-        joined ? show_joined(view, entry, joined) : tvb_new_subset_length(view->tvb, (int)entry->where, entry->length);
-    view->covered = MAX(view->covered, joined ? joined->chunk_end : entry->where + entry->length);
-    if (entry->what == GW_LOGGED_NOISE) {
-        show_noise(view, tvb);
-    } else {
-        show_frame(view, tvb, new_frame(view, id, entry, joined), entry->link);
+    line->disturbed_at = id;
+    line->resumed_at = lost ? id : line->resumed_at;
+    if (lost || what == GW_LOGGED_FRAGMENT) {
+        view->target->channel->broken_at = id;
+    }
+}
+
+static void
+show_remark(chunk_view_t *view, const gw_log_entry_t *entry)
+{
+    if (entry->what == GW_LOGGED_LOSS) {
+        gw_frame_t *remark = add_remark(view);
+
+        gw_fault_at(remark, view->tree, &ei_gridwire_bytes_missing, view->tvb, 0, 0, NULL);
+        gw_findings_finish(remark);
+        add_info(view, "Bytes missing from the capture");
+    } else if (entry->what == GW_LOGGED_CAUSE) {
+        gw_cause(add_remark(view), NULL, view->tree, (gw_cause_t)entry->kind, "%s", gw_log_text(entry));
     }
 }
 
 static bool
-is_of_chunk(const view_t *view, const gw_log_entry_t *entry)
+has_bytes_in_chunk(const chunk_view_t *view, const gw_log_entry_t *entry)
 {
-    return entry->chunk == view->target->chunk && entry->what != GW_LOGGED_DROPPED;
-}
-
-/* The packet that settles a line's protocol begins with all that came before it. */
-static unsigned
-count_earlier(const view_t *view, uint32_t id)
-{
-    const gw_log_entry_t *entry;
-    unsigned count = 0;
-
-    for (; (entry = gw_log_entry(id, view->pinfo->num)); id++) {
-        if (is_of_chunk(view, entry)) {
-            if (!entry->joined || gw_log_joined(entry)->chunk_end > 0) {
-                break;
-            }
-            count++;
-        }
-    }
-    return count;
+    return entry->length > 0 &&
+           (!entry->joined || (gw_log_joined(entry)->chunk_end > 0 && (!entry->early || view->showing->early)));
 }
 
 static void
-show_entries(view_t *view)
+show_entry(chunk_view_t *view, uint32_t id, const gw_log_entry_t *entry)
+{
+    if (view->first_pass && entry->what != GW_LOGGED_FRAME) {
+        note_unread(view, id, (gw_logged_t)entry->what);
+    }
+    if (entry->length == 0) {
+        show_remark(view, entry);
+        return;
+    }
+    const gw_joined_t *joined = gw_log_joined(entry);
+    tvbuff_t *tvb =
+        joined ? show_joined(view, entry, joined) : tvb_new_subset_length(view->tvb, (int)entry->where, entry->length);
+    gw_frame_t *frame = new_frame(view, id, entry, joined);
+    bool is_own = has_bytes_in_chunk(view, entry);
+
+    if (is_own) {
+        view->covered = MAX(view->covered, joined ? joined->chunk_end : entry->where + entry->length);
+    }
+    if (entry->what == GW_LOGGED_ECHO) {
+        show_echo(view, tvb, frame, entry);
+    } else if (entry->what == GW_LOGGED_NOISE || entry->what == GW_LOGGED_FRAGMENT) {
+        show_noise(view, tvb, frame, entry->what == GW_LOGGED_FRAGMENT);
+    } else {
+        view->eventful |= entry->what == GW_LOGGED_DAMAGED;
+        show_frame(view, tvb, frame, entry->link);
+        if (!view->own_frame || (is_own && !view->own_frame_has_bytes)) {
+            view->own_frame = frame;
+            view->own_frame_has_bytes = is_own;
+        }
+    }
+}
+
+static bool
+is_of_chunk(const chunk_view_t *view, const gw_log_entry_t *entry)
+{
+    return entry->chunk == view->target->chunk && entry->what != GW_LOGGED_DROPPED &&
+           !(entry->early && view->showing->early_shown_elsewhere);
+}
+
+/* On the first pass, the packet that settles a line's protocol begins with all that came before it. Gives the id at
+ * which that ends. */
+static uint32_t
+find_own(const chunk_view_t *view, uint32_t id, unsigned *earlier)
+{
+    for (const gw_log_entry_t *entry; (entry = gw_log_entry(id, view->pinfo->num)); id++) {
+        if (is_of_chunk(view, entry)) {
+            if (has_bytes_in_chunk(view, entry)) {
+                break;
+            }
+            *earlier += entry->length > 0;
+        }
+    }
+    return id;
+}
+
+static void
+show_entries(chunk_view_t *view)
 {
     column_info *columns = view->pinfo->cinfo;
+    const gw_early_t *early = view->showing->early;
     uint32_t id = gw_log_first_id(view->pinfo->num);
-    unsigned earlier = col_get_writable(columns, COL_INFO) ? count_earlier(view, id) : 0;
-    unsigned unlisted = earlier > MAX_EARLIER_IN_INFO ? earlier : 0;
-    const gw_log_entry_t *entry;
+    unsigned earlier = 0;
+    uint32_t own_id = columns && col_get_writable(columns, COL_INFO) ? find_own(view, id, &earlier) : 0;
 
-    if (unlisted > 0) {
+    for (uint32_t early_id = early ? early->first_id : 0; early && early_id < early->end_id; early_id++) {
+        show_entry(view, early_id, gw_log_entry(early_id, early->logged_in));
+    }
+    if (earlier > MAX_EARLIER_IN_INFO) {
         begin_info(view);
-        col_append_fstr(columns, COL_INFO, "[%u earlier frames]", unlisted);
+        col_append_fstr(columns, COL_INFO, "[%u earlier frames]", earlier);
         col_set_writable(columns, COL_INFO, false);
     }
-    for (; (entry = gw_log_entry(id, view->pinfo->num)); id++) {
+    for (const gw_log_entry_t *entry; (entry = gw_log_entry(id, view->pinfo->num)); id++) {
         if (is_of_chunk(view, entry)) {
             show_entry(view, id, entry);
-            if (unlisted > 0 && --unlisted == 0) {
-                col_set_writable(columns, COL_INFO, true);
-            }
+        }
+        if (earlier > MAX_EARLIER_IN_INFO && id + 1 == own_id) {
+            col_set_writable(columns, COL_INFO, true);
         }
     }
 }
 
 /* The bytes at the end of the chunk that a later packet shows. */
 static void
-show_rest(view_t *view)
+show_rest(chunk_view_t *view)
 {
     const gw_timeline_t *completions = &view->target->completions[view->piece->side];
     uint32_t next = gw_timeline_rank(completions, view->pinfo->num + 1);
     int length = (int)(view->piece->length - view->covered);
 
-    proto_tree_add_item(view->tree, view->claimed ? hf_pending : hf_unrecognised, view->tvb, (int)view->covered, length,
-                        ENC_NA);
+    proto_tree_add_item(view->tree, view->showing->claimed ? hf_pending : hf_unrecognised, view->tvb,
+                        (int)view->covered, length, ENC_NA);
     if (next < completions->count && *(const uint32_t *)gw_timeline_value(completions, next) <= view->pinfo->num) {
         proto_item_set_generated(
             proto_tree_add_uint(view->tree, hf_reassembled_in, view->tvb, 0, 0, gw_timeline_key(completions, next)));
     }
     if (!view->has_info) {
         col_append_fstr(view->pinfo->cinfo, COL_INFO,
-                        view->claimed ? "[%d byte%s of a frame]" : "[%d byte%s, protocol not recognised so far]",
+                        view->showing->claimed ? "[%d byte%s of a frame]"
+                                               : "[%d byte%s, protocol not recognised so far]",
                         length, plurality(length, "", "s"));
     }
 }
 
-static int
-show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+static void
+summarize(const chunk_view_t *view, proto_item *item, tvbuff_t *tvb)
 {
-    view_t *view = data;
-    const gw_piece_t *piece = view->piece;
-    proto_item *item = proto_tree_add_item(tree, proto_gridwire, tvb, 0, (int)piece->length, ENC_NA);
+    gw_side_t side = view->piece->side;
 
-    view->tree = proto_item_add_subtree(item, ett_gridwire);
-    if (view->target->chunk == 0) {
+    gw_show_line(view->pinfo, view->tree, tvb, view->target->line);
+    if (side == GW_SIDE_UNKNOWN) {
+        proto_item_append_text(item, ", %s", view->target->line->name);
+        return;
+    }
+    proto_item_append_text(item, ", %s, %s", view->target->line->name, side_names[side].strptr);
+    proto_item_set_generated(proto_tree_add_uint(view->tree, hf_side, tvb, 0, 0, side));
+}
+
+void
+gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_showing_t *showing)
+{
+    const gw_chunk_t *chunk = showing->chunk;
+    proto_item *item = proto_tree_add_item(tree, proto_gridwire, tvb, 0, (int)tvb_captured_length(tvb), ENC_NA);
+    chunk_view_t view = { .tvb = tvb,
+                          .pinfo = pinfo,
+                          .root = tree,
+                          .tree = proto_item_add_subtree(item, ett_gridwire),
+                          .target = showing->target,
+                          .piece = showing->piece,
+                          .showing = showing,
+                          .first_pass = !PINFO_FD_VISITED(pinfo),
+                          .has_info = showing->follows };
+
+    const char *outer_protocol = pinfo->current_proto;
+
+    pinfo->current_proto = "gridwire";
+    if (!showing->follows) {
         col_set_str(pinfo->cinfo, COL_PROTOCOL, "Serial");
         col_clear(pinfo->cinfo, COL_INFO);
     }
     if (proto_field_is_referenced(tree, proto_gridwire)) {
-        proto_item_set_generated(proto_tree_add_string(view->tree, hf_line, tvb, 0, 0, view->target->line->name));
-        if (piece->side != GW_SIDE_UNKNOWN) {
-            proto_item_set_generated(proto_tree_add_uint(view->tree, hf_side, tvb, 0, 0, piece->side));
+        summarize(&view, item, tvb);
+    }
+    if (chunk->outage) {
+        gw_show_outage(add_remark(&view), view.tree, tvb, chunk->outage);
+        add_info(&view, "[After an outage]");
+    }
+    show_entries(&view);
+    if (chunk->duplicate) {
+        proto_tree_add_item(view.tree, hf_duplicate, tvb, 0, -1, ENC_NA);
+        add_info(&view, "[Duplicate]");
+    } else if (view.covered < view.piece->length) {
+        show_rest(&view);
+    }
+    if (chunk->faults) {
+        show_port_errors(&view, chunk->faults);
+    }
+    if (!view.first_pass && !showing->follows) {
+        gw_ending_show(pinfo, view.target->line, item);
+    }
+    if (view.own_frame) {
+        gw_frame_to_columns(view.own_frame);
+    }
+    if (view.first_frame) {
+        if (!view.eventful) {
+            gw_show_idle(view.tree, tvb);
         }
+        gw_tap_queue(view.first_frame);
     }
-    show_entries(view);
-    if (view->covered < piece->length) {
-        show_rest(view);
-    }
-    if (view->faults) {
-        show_faults(view);
-    }
-    if (view->first_frame) {
-        if (!view->eventful && !view->faults) {
-            gw_show_idle(view->tree, tvb);
-        }
-        gw_frame_to_columns(view->own_frame ? view->own_frame : view->first_frame);
-        gw_tap_queue(view->first_frame);
-    }
-    return (int)piece->length;
-}
-
-void
-gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_target_t *target, const gw_piece_t *piece,
-              unsigned faults, bool claimed)
-{
-    view_t view = { .tvb = tvb,
-                    .pinfo = pinfo,
-                    .root = tree,
-                    .target = target,
-                    .piece = piece,
-                    .faults = faults,
-                    .claimed = claimed,
-                    .has_info = target->chunk > 0 };
-
-    show_chunk(tvb, pinfo, tree, &view);
-}
-
-static void
-forget_capture(void)
-{
-    gw_serials_reset();
-    gw_log_reset();
-    gw_lines_reset();
+    pinfo->current_proto = outer_protocol;
 }
 
 void
 proto_register_gridwire(void)
 {
     static hf_register_info hf[] = {
-        { &hf_line, { "Line", "gridwire.line", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_side,
           { "Direction", "gridwire.direction", FT_UINT8, BASE_DEC, VALS(side_names), 0,
             "As seen by the TCP client, the USB host or the capturing device", HFILL } },
@@ -377,6 +496,12 @@ proto_register_gridwire(void)
           { "Bytes of an unknown protocol", "gridwire.unrecognised", FT_BYTES, BASE_NONE, NULL, 0,
             "The preference gridwire.protocol, or Decode As, names a protocol that is not recognised", HFILL } },
         { &hf_noise, { "Noise", "gridwire.noise", FT_BYTES, BASE_NONE, NULL, 0, "Bytes of no frame", HFILL } },
+        { &hf_echo,
+          { "Echo", "gridwire.echo", FT_BYTES, BASE_NONE, NULL, 0, "A frame that an adapter heard itself send",
+            HFILL } },
+        { &hf_duplicate,
+          { "Duplicate", "gridwire.duplicate", FT_BYTES, BASE_NONE, NULL, 0, "Bytes that the capture has held before",
+            HFILL } },
         { &hf_pending,
           { "Part of an unfinished frame", "gridwire.pending", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_reassembled_in,
@@ -386,20 +511,15 @@ proto_register_gridwire(void)
             "A frame with bytes from earlier packets", HFILL } },
         { &hf_piece, { "Piece in", "gridwire.piece", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
     };
-    static ei_register_info ei[] = {
-        { &ei_noise, { "gridwire.skipped", PI_PROTOCOL, PI_WARN, "Bytes that belong to no frame", EXPFILL } },
-        { &ei_bytes_missing,
-          { "gridwire.bytes_missing", PI_SEQUENCE, PI_WARN, "The capture lacks bytes of this line", EXPFILL } },
-        { &ei_line_error, { "gridwire.line_error", PI_PROTOCOL, PI_WARN, "Error reported by the port", EXPFILL } },
-    };
     static int *ett[] = { &ett_gridwire, &ett_reassembled };
 
     proto_gridwire = proto_register_protocol("gridwire serial line", "gridwire", "gridwire");
     proto_register_field_array(proto_gridwire, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    gw_faults_register(proto_gridwire, ei, G_N_ELEMENTS(ei));
+    gw_remarks_register(proto_gridwire);
+    gw_causes_register(proto_gridwire);
     prefs_register_protocol(proto_gridwire, NULL);
-    register_cleanup_routine(forget_capture);
+    gw_ending_register();
     gw_tap_register();
 }
 

@@ -11,26 +11,40 @@
 #include "plugins/line/line.h"
 #include "plugins/line/timeline.h"
 
-/* P.request_in, P.response_in, P.response_time, P.repeat_of, and the expert items P.retransmission, P.no_response and
- * P.late_response. */
+/* P.request_in, P.response_in, P.response_time, P.repeat_of, P.unanswered_in, P.waited, and the expert items
+ * P.retransmission, P.no_response and P.late_response. */
 typedef struct {
     int hf_request_in;
     int hf_response_in;
     int hf_response_time;
     int hf_repeat_of;
+    int hf_unanswered_in;
+    int hf_waited;
     expert_field ei_retransmission;
     expert_field ei_no_response;
     expert_field ei_late_response;
     /* Optional: a preference in milliseconds; a reply that is provably slower is late. 0 turns that off. */
     const unsigned *timeout;
+    bool anonymous_replies; /* a reply does not say what it answers, so a gap in the rhythm must unpair it */
+    bool one_master;        /* so requests from both sides are a fault */
 } gw_pairing_fields_t;
 
 /* A link protocol has these already, in gw_link_t. */
 void gw_pairing_register(gw_pairing_fields_t *fields, int proto);
 
-/* One line's pairing; keep it, zeroed at first, in the line's state. Only the first pass may read `open`. */
-typedef struct {
+/* One channel's pairing; keep it, zeroed at first, in the channel's state. Only the first pass may read `open`. */
+typedef struct gw_pairing {
     gw_timeline_t pairs;
+    uint32_t second_master_at; /* frame id */
+    struct gw_rhythm *rhythm;
+    struct gw_pairing *next; /* of those with a request */
+    gw_line_t *line;
+    const gw_channel_t *channel;
+    bool asks[GW_SIDES];
+    struct {
+        const gw_station_t *station;
+        gw_time_t end; /* 0 if the last reply had a request */
+    } stray;
     struct {
         bool waiting;
         unsigned flags;
@@ -44,10 +58,11 @@ typedef struct {
 } gw_pairing_t;
 
 enum {
-    GW_PAIR_REPEAT = 1 << 0,     /* repeats an earlier request; only the first pass need work this out */
-    GW_PAIR_NO_REPLY = 1 << 1,   /* a broadcast: nothing may answer */
-    GW_PAIR_MAY_IGNORE = 1 << 2, /* no reply is no fault */
-    GW_PAIR_QUIET = 1 << 3,      /* link the frames, but leave frame->flags to another layer */
+    GW_PAIR_REPEAT = 1 << 0,      /* repeats an earlier request; only the first pass need work this out */
+    GW_PAIR_NO_REPLY = 1 << 1,    /* a broadcast: nothing may answer */
+    GW_PAIR_MAY_IGNORE = 1 << 2,  /* no reply is no fault */
+    GW_PAIR_QUIET = 1 << 3,       /* link the frames, but leave frame->flags to another layer */
+    GW_PAIR_AFTER_REPLY = 1 << 4, /* it proves that the station answered its last request */
 };
 
 /* A request to frame->station. `context` is what the reply will need in order to be decoded. Adds the fields and

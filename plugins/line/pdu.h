@@ -6,16 +6,18 @@
 #ifndef GW_PDU_H
 #define GW_PDU_H
 
+#include "plugins/line/gridwire.h"
 #include "plugins/line/line.h"
 
 /* A frame at the packet's time, in pinfo->pool. The caller chooses an id above 0 that rises along the line. */
 gw_frame_t *gw_pdu_begin(packet_info *pinfo, gw_line_t *line, const char *protocol, uint32_t id);
 
-/* Adds gridwire.idle, gridwire.command and the names of the ends, and hands the frame to the outputs. */
+/* Adds the line, gridwire.idle, gridwire.command and the names of the ends, and hands the frame to the outputs. */
 void gw_pdu_end(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
 
 /* For the serial line, which hands over all frames of a chunk together. */
 void gw_frame_finish(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
+void gw_show_line(packet_info *pinfo, proto_tree *tree, tvbuff_t *tvb, gw_line_t *line);
 void gw_frame_to_columns(const gw_frame_t *frame);
 void gw_show_idle(proto_tree *tree, tvbuff_t *tvb);
 

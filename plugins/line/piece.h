@@ -23,6 +23,8 @@ typedef struct {
     uint32_t length;
     gw_side_t side;
     bool after_loss;
+    bool missed_other_side;
+    bool after_reconnect;
 } gw_piece_t;
 
 static inline gw_time_t

@@ -7,14 +7,18 @@
 enum {
     PATIENCE = 600, /* bytes: the rest of a frame that the capture cut, and a whole one */
     STEP = 256,     /* bytes between two looks at the scores */
-    LOWEST = -300,  /* evidence against a protocol is outlived by a few good frames */
+    LOWEST = -300,  /* scores go no lower, so that a few good frames can always make up for earlier bad ones */
 };
 
 typedef struct {
     gw_scanner_t *scanner;
     gw_recogniser_t *owner;
     int score;
-    int best; /* the highest that it has been */
+    int best;             /* the highest that it has been within the last piece */
+    unsigned good_frames; /* that followed no noise */
+    bool keeps_step;      /* so a damaged frame says little */
+    bool any_noise;
+    bool fits_damaged; /* a damaged frame has ended where a piece did */
 } candidate_t;
 
 struct gw_recogniser {
@@ -23,7 +27,8 @@ struct gw_recogniser {
     GByteArray *bytes;
     gw_time_t last_stamp;
     size_t since_good_frame;
-    bool trimmed;
+    uint64_t fed[GW_SIDES]; /* up to the end of the last piece */
+    bool any_good_frame;
 };
 
 static void
@@ -32,6 +37,7 @@ score_found(void *user, const gw_found_t *found)
     candidate_t *candidate = user;
 
     if (found->verdict == GW_CUT_NOISE) {
+        candidate->any_noise = true;
         if (candidate->score > 0) {
             candidate->score = MAX(candidate->score - (int)found->length, 0);
         }
@@ -39,6 +45,10 @@ score_found(void *user, const gw_found_t *found)
     }
     if (found->verdict == GW_CUT_GOOD) {
         candidate->owner->since_good_frame = 0;
+        candidate->owner->any_good_frame = true;
+        candidate->good_frames += found->in_step;
+    } else if (found->verdict == GW_CUT_DAMAGED && !candidate->keeps_step) {
+        candidate->fits_damaged |= found->position + found->length == candidate->owner->fed[found->side];
     }
     candidate->score =
         CLAMP(candidate->score + (found->in_step ? found->weight : found->weight / 2), LOWEST, STEP * GW_CERTAIN);
@@ -55,6 +65,7 @@ gw_recogniser_new(void)
 
         if (proto_is_protocol_enabled(gw_link_at(i)->protocol)) {
             candidate->owner = recogniser;
+            candidate->keeps_step = gw_link_at(i)->framer->keeps_step;
             candidate->scanner = gw_scanner_new(gw_link_at(i)->framer, NULL, true, score_found, candidate);
         }
     }
@@ -78,8 +89,8 @@ gw_recogniser_free(gw_recogniser_t *recogniser)
 }
 
 /* Past the limit the older half goes, so that trimming is rare. */
-static void
-keep(gw_recogniser_t *recogniser, const gw_piece_t *piece, const uint8_t *bytes)
+void
+gw_recogniser_keep(gw_recogniser_t *recogniser, const gw_piece_t *piece, const uint8_t *bytes)
 {
     gw_piece_t kept = *piece;
     unsigned pieces = 0;
@@ -94,7 +105,6 @@ keep(gw_recogniser_t *recogniser, const gw_piece_t *piece, const uint8_t *bytes)
         g_array_remove_range(recogniser->pieces, 0, pieces);
         g_byte_array_remove_range(recogniser->bytes, 0, dropped);
     }
-    recogniser->trimmed |= dropped > 0 || kept.length < piece->length;
     g_array_append_val(recogniser->pieces, kept);
     g_byte_array_append(recogniser->bytes, bytes + piece->length - kept.length, kept.length);
 }
@@ -122,6 +132,10 @@ gw_recogniser_feed(gw_recogniser_t *recogniser, const gw_piece_t *piece, const u
         return -1;
     }
     recogniser->last_stamp = piece->stamp;
+    recogniser->fed[piece->side] += piece->length;
+    for (unsigned i = 0; i < gw_link_count(); i++) {
+        recogniser->candidates[i].best = recogniser->candidates[i].score;
+    }
     for (size_t done = 0; done < piece->length; done += STEP) {
         size_t step = MIN(piece->length - done, STEP);
 
@@ -129,7 +143,7 @@ gw_recogniser_feed(gw_recogniser_t *recogniser, const gw_piece_t *piece, const u
         for (unsigned i = 0; i < gw_link_count(); i++) {
             gw_scanner_t *scanner = recogniser->candidates[i].scanner;
 
-            if (scanner && piece->after_loss && done == 0) {
+            if (scanner && (piece->after_loss || piece->after_reconnect) && done == 0) {
                 gw_scanner_break(scanner, piece->side);
             }
             if (scanner) {
@@ -141,7 +155,6 @@ gw_recogniser_feed(gw_recogniser_t *recogniser, const gw_piece_t *piece, const u
             return link;
         }
     }
-    keep(recogniser, piece, bytes);
     return -1;
 }
 
@@ -151,54 +164,73 @@ gw_recogniser_is_lost(const gw_recogniser_t *recogniser)
     return recogniser->since_good_frame > PATIENCE;
 }
 
-typedef struct {
-    uint64_t position[GW_SIDES];
-    bool found[GW_SIDES];
-} first_frames_t;
-
-static void
-note_first_frame(void *user, const gw_found_t *found)
+int
+gw_recogniser_score(const gw_recogniser_t *recogniser, unsigned link)
 {
-    first_frames_t *first = user;
-
-    if (found->verdict != GW_CUT_NOISE) {
-        first->found[found->side] = true;
-    } else if (!first->found[found->side]) {
-        first->position[found->side] = found->position + found->length;
-    }
+    return recogniser->candidates[link].score;
 }
 
-/* Trimming may have cut a frame in two. Its rest is no fault of the line, so it must not be shown as noise. */
-static first_frames_t
-find_first_frames(const gw_recogniser_t *recogniser, unsigned link)
+static unsigned
+count_without_noise(const gw_recogniser_t *recogniser)
 {
-    first_frames_t first = { 0 };
-    gw_scanner_t *scanner = gw_scanner_new(gw_link_at(link)->framer, NULL, false, note_first_frame, &first);
-    const uint8_t *bytes = recogniser->bytes->data;
+    unsigned count = 0;
 
-    for (unsigned i = 0; i < recogniser->pieces->len; i++) {
-        const gw_piece_t *piece = &g_array_index(recogniser->pieces, gw_piece_t, i);
+    for (unsigned i = 0; i < gw_link_count(); i++) {
+        const candidate_t *candidate = &recogniser->candidates[i];
 
-        gw_scanner_feed(scanner, piece->side, bytes, piece->length, 0);
-        bytes += piece->length;
+        count += candidate->scanner && !candidate->keeps_step && !candidate->any_noise;
     }
-    gw_scanner_free(scanner);
-    return first;
+    return count;
+}
+
+/* 0 for a protocol that too little speaks for. */
+static uint64_t
+merit(const candidate_t *candidate, unsigned fewest_frames)
+{
+    if (candidate->score < 0) {
+        return 0;
+    }
+    if (candidate->good_frames >= fewest_frames) {
+        return ((uint64_t)candidate->score << 32) + candidate->good_frames + 1;
+    }
+    return candidate->fits_damaged && !candidate->any_noise && !candidate->owner->any_good_frame &&
+           count_without_noise(candidate->owner) == 1;
+}
+
+int
+gw_recogniser_favourite(const gw_recogniser_t *recogniser, unsigned fewest_frames)
+{
+    uint64_t highest = 0;
+    int link = -1;
+
+    for (unsigned i = 0; i < gw_link_count(); i++) {
+        uint64_t own = merit(&recogniser->candidates[i], fewest_frames);
+
+        if (own > 0 && own >= highest) {
+            link = own > highest ? (int)i : -1;
+            highest = own;
+        }
+    }
+    return link;
+}
+
+bool
+gw_recogniser_has_good_frame(const gw_recogniser_t *recogniser)
+{
+    return recogniser->any_good_frame;
 }
 
 void
-gw_recogniser_replay(const gw_recogniser_t *recogniser, unsigned link, gw_cutter_t *cutter, const gw_target_t *target)
+gw_recogniser_forget(gw_recogniser_t *recogniser)
 {
-    first_frames_t first = recogniser->trimmed ? find_first_frames(recogniser, link) : (first_frames_t){ 0 };
-    const uint8_t *bytes = recogniser->bytes->data;
+    g_array_set_size(recogniser->pieces, 0);
+    g_byte_array_set_size(recogniser->bytes, 0);
+}
 
-    for (unsigned i = 0; i < recogniser->pieces->len; i++) {
-        gw_piece_t piece = g_array_index(recogniser->pieces, gw_piece_t, i);
-        uint32_t skipped = (uint32_t)MIN(first.position[piece.side], piece.length);
-
-        first.position[piece.side] -= skipped;
-        piece.length -= skipped;
-        gw_cutter_feed(cutter, target, &piece, bytes + skipped, false);
-        bytes += skipped + piece.length;
-    }
+const gw_piece_t *
+gw_recogniser_backlog(const gw_recogniser_t *recogniser, unsigned *count, const uint8_t **bytes)
+{
+    *count = recogniser->pieces->len;
+    *bytes = recogniser->bytes->data;
+    return (const gw_piece_t *)recogniser->pieces->data;
 }

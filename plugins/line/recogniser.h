@@ -5,9 +5,9 @@
 #ifndef GW_RECOGNISER_H
 #define GW_RECOGNISER_H
 
-#include "plugins/line/cutter.h"
+#include "plugins/line/piece.h"
 
-/* The bytes of earlier packets that are kept, and decoded in the packet that settles the question. */
+/* The bytes of earlier packets that are kept, and decoded once the question is settled. */
 #define GW_MAX_BACKLOG 2048
 
 typedef struct gw_recogniser gw_recogniser_t;
@@ -20,11 +20,19 @@ void gw_recogniser_free(gw_recogniser_t *recogniser);
 int gw_recogniser_feed(gw_recogniser_t *recogniser, const gw_piece_t *piece, const uint8_t *bytes, int needed,
                        bool patient);
 
+int gw_recogniser_score(const gw_recogniser_t *recogniser, unsigned link);
+
+/* The one link that the little evidence so far speaks for and not against, or -1. */
+int gw_recogniser_favourite(const gw_recogniser_t *recogniser, unsigned fewest_frames);
+
+bool gw_recogniser_has_good_frame(const gw_recogniser_t *recogniser);
+
 /* Whether two of the longest frames' worth of bytes have passed without a good frame of any protocol. */
 bool gw_recogniser_is_lost(const gw_recogniser_t *recogniser);
 
-/* Feeds the pieces before the deciding one to the winner's cutter. */
-void gw_recogniser_replay(const gw_recogniser_t *recogniser, unsigned link, gw_cutter_t *cutter,
-                          const gw_target_t *target);
+/* The backlog: the pieces that are kept for the winner, and their bytes in one run. */
+void gw_recogniser_keep(gw_recogniser_t *recogniser, const gw_piece_t *piece, const uint8_t *bytes);
+void gw_recogniser_forget(gw_recogniser_t *recogniser);
+const gw_piece_t *gw_recogniser_backlog(const gw_recogniser_t *recogniser, unsigned *count, const uint8_t **bytes);
 
 #endif

@@ -219,6 +219,17 @@ confirm_unchecked(const gw_scanner_t *scanner, const stream_t *stream, size_t af
     return verdict == GW_CUT_MORE ? GW_CUT_MORE : GW_CUT_NOISE;
 }
 
+static bool
+spans_an_answer(const stream_t *stream, size_t length)
+{
+    for (size_t i = 1; i < length; i++) {
+        if (stream->marks[stream->head + i] & MARK_ANSWERED) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* What to make of a framer's answer about the head. */
 static gw_verdict_t
 judge(const gw_scanner_t *scanner, stream_t *stream, const gw_window_t *window, answer_t answer)
@@ -237,7 +248,10 @@ judge(const gw_scanner_t *scanner, stream_t *stream, const gw_window_t *window, 
         return GW_CUT_NOISE;
     }
     if (verdict == GW_CUT_DAMAGED) {
-        return give_up_head(scanner, stream, stream->head + answer.cut.length, in_step) ? GW_CUT_NOISE : verdict;
+        return give_up_head(scanner, stream, stream->head + answer.cut.length, in_step) ||
+                       spans_an_answer(stream, answer.cut.length)
+                   ? GW_CUT_NOISE
+                   : verdict;
     }
     if (verdict == GW_CUT_UNCHECKED && !in_step) {
         verdict = confirm_unchecked(scanner, stream, stream->head + answer.cut.length);
@@ -443,4 +457,14 @@ uint64_t
 gw_scanner_position(const gw_scanner_t *scanner, gw_side_t side)
 {
     return scanner->streams[side].base + scanner->streams[side].head;
+}
+
+const uint8_t *
+gw_scanner_waiting(const gw_scanner_t *scanner, gw_side_t side, size_t *length)
+{
+    const stream_t *stream = &scanner->streams[side];
+    size_t from = MAX(stream->head, stream->shown);
+
+    *length = stream->end - from;
+    return *length > 0 ? stream->bytes + from : NULL;
 }

@@ -5,7 +5,8 @@
  *     - it followed noise itself, or
  *     - that frame follows a pause or a turn of the other side, or came alone after a shorter gap, or
  *     - two more good frames follow that one, which a payload is most unlikely to hold.
- * A frame with a wrong checksum is reported at once, and its bytes are then searched for good frames too.
+ * A frame with a wrong checksum is reported at once, and its bytes are then searched for good frames too. If the other
+ * side sent a whole frame in the middle of it, it is the pieces of two, and so noise.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -44,5 +45,8 @@ void gw_scanner_break(gw_scanner_t *scanner, gw_side_t side);
 
 /* The position of the first byte that may still be part of something found. */
 uint64_t gw_scanner_position(const gw_scanner_t *scanner, gw_side_t side);
+
+/* The bytes of a side that have not been reported yet. They last until the next call that feeds or breaks. */
+const uint8_t *gw_scanner_waiting(const gw_scanner_t *scanner, gw_side_t side, size_t *length);
 
 #endif

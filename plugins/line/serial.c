@@ -1,4 +1,4 @@
-/* The life of a serial line: unknown at first, then recognised and cut, and recognised anew if it turns to noise.
+/* The life of a serial line: unknown at first, then claimed for a protocol and cut, and let go if the claim fails.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,202 +6,450 @@
 
 #include <epan/proto_data.h>
 
+#include "plugins/line/claim.h"
+#include "plugins/line/clock.h"
 #include "plugins/line/frame-log.h"
+#include "plugins/line/garbage.h"
 #include "plugins/line/link.h"
 #include "plugins/line/packet-gridwire.h"
-#include "plugins/line/recogniser.h"
+#include "plugins/line/remarks.h"
 
-enum {
-    MAX_RECOGNISERS = 4096, /* lines being recognised at a time; the oldest starts again */
-    FIRST_REST = 32,        /* packets that a foreign stream is left alone for */
-    REST_GROWTH = 4,
-    DOUBT = 8, /* bytes of noise after which a recognised line may have changed its protocol */
-};
-
-struct gw_serial {
-    int link;
-    bool recognises;
+/* What the channels of a line share. */
+typedef struct {
     bool serial_only;
+    bool started;
     gw_name_func *name;
     const void *name_user;
     gw_line_t *line;
-    uint32_t claimed_in; /* packet */
-    gw_timeline_t *completions;
+    gw_standing_t standing;
+    gw_clock_t clock;
+} wire_t;
+
+struct gw_serial {
+    wire_t *wire;
+    gw_channel_t *channel; /* NULL until it is first shown */
+    bool is_first;
+    bool lossy;
+    gw_timeline_t claimed; /* by packet: bool */
+    gw_timeline_t early;   /* by packet: gw_early_t */
+    gw_timeline_t completions[GW_SIDES];
 
     /* First pass only. */
+    gw_claim_t claim;
     gw_cutter_t *cutter;
-    gw_recogniser_t *recogniser;
-    GList in_recognition;
-    uint32_t resting;
-    uint32_t last_rest;
-    struct gw_serial *next_with_cutter;
+    int cutter_link;
+    gw_sample_t *sample; /* of bytes that no frame has come of */
+    uint64_t undecoded;
+    gw_piece_t last_piece;
+    uint32_t foreign_from; /* the packet from which it is plainly not ours, or 0 */
+    bool listed;
+    struct gw_serial *next;
 };
 
-static GQueue in_recognition;
-static gw_serial_t *with_cutter;
+/* How far the dissection of one packet has come. */
+typedef struct {
+    uint16_t chunks;
+    bool shown;
+} progress_t;
+
+static gw_serial_t *first_listed; /* those that the end of the capture must account for */
+static gw_serial_t **list_end = &first_listed;
+static uint32_t last_packet;
+static int64_t last_file_offset;
+static bool renumbered; /* a read filter gives the numbers of the packets that it removes to later ones */
 
 gw_serial_t *
 gw_serial_new(int link, bool serial_only, gw_name_func *name, const void *user)
 {
-    gw_serial_t *serial = wmem_new(wmem_file_scope(), gw_serial_t);
+    gw_serial_t *serial = wmem_new0(wmem_file_scope(), gw_serial_t);
 
-    *serial = (gw_serial_t){ .link = link,
-                             .recognises = link == GW_RECOGNISE,
-                             .serial_only = serial_only,
-                             .name = name,
-                             .name_user = user,
-                             .in_recognition.data = serial };
+    serial->wire = wmem_new(wmem_file_scope(), wire_t);
+    *serial->wire = (wire_t){ .serial_only = serial_only,
+                              .name = name,
+                              .name_user = user,
+                              .standing = { .link = link, .chosen = link != GW_RECOGNISE } };
+    serial->is_first = true;
+    gw_claim_start(&serial->claim, &serial->wire->standing);
+    return serial;
+}
+
+gw_serial_t *
+gw_serial_new_beside(const gw_serial_t *first)
+{
+    gw_serial_t *serial = wmem_new0(wmem_file_scope(), gw_serial_t);
+
+    serial->wire = first->wire;
+    gw_claim_start(&serial->claim, &serial->wire->standing);
     return serial;
 }
 
 static void
-stop_recognition(gw_serial_t *serial)
+forget_capture(void)
 {
-    if (serial->recogniser) {
-        gw_recogniser_free(serial->recogniser);
-        serial->recogniser = NULL;
-        g_queue_unlink(&in_recognition, &serial->in_recognition);
+    gw_log_reset();
+    gw_lines_reset();
+    gw_claims_reset();
+    for (; first_listed; first_listed = first_listed->next) {
+        gw_cutter_free(first_listed->cutter);
     }
-}
-
-void
-gw_serials_reset(void)
-{
-    while (in_recognition.head) {
-        stop_recognition(in_recognition.head->data);
-    }
-    for (; with_cutter; with_cutter = with_cutter->next_with_cutter) {
-        gw_cutter_free(with_cutter->cutter);
-    }
+    list_end = &first_listed;
+    last_packet = 0;
+    renumbered = false;
 }
 
 static gw_line_t *
 line_of(gw_serial_t *serial, packet_info *pinfo)
 {
-    if (!serial->line) {
-        serial->line = gw_line_new(serial->name(pinfo, serial->name_user), serial->serial_only);
-        serial->completions = wmem_alloc0_array(wmem_file_scope(), gw_timeline_t, GW_SIDES);
+    wire_t *wire = serial->wire;
+
+    if (!wire->line) {
+        wire->line = gw_line_new(wire->name(pinfo, wire->name_user), wire->serial_only);
     }
-    return serial->line;
+    if (!serial->channel) {
+        serial->channel = serial->is_first ? &wire->line->channel : wmem_new0(wmem_file_scope(), gw_channel_t);
+        serial->channel->lossy = serial->lossy;
+    }
+    if (!serial->listed && !PINFO_FD_VISITED(pinfo)) {
+        serial->listed = true;
+        *list_end = serial;
+        list_end = &serial->next;
+    }
+    return wire->line;
 }
 
-static gw_target_t
-target_of(gw_serial_t *serial, packet_info *pinfo, uint16_t chunk_number)
+/* Decode As and the table of lines choose by a line's name. A choice by port stands. */
+static void
+take_choice(gw_serial_t *serial, packet_info *pinfo, bool surely_serial)
 {
-    gw_line_t *line = line_of(serial, pinfo);
+    wire_t *wire = serial->wire;
 
-    return (gw_target_t){ pinfo->num, chunk_number, line, serial->completions };
+    wire->started = true;
+    if (!wire->serial_only && (wire->standing.chosen || !gw_site_gives_protocols())) {
+        return;
+    }
+    const char *name = surely_serial ? line_of(serial, pinfo)->own_name : wire->name(pinfo, wire->name_user);
+    dissector_handle_t handle = dissector_get_string_handle(find_dissector_table(GW_LINE_TABLE), name);
+    int link = gw_link_index(handle ? dissector_handle_get_dissector_name(handle) : gw_site_protocol(name));
+
+    if (handle || (link != GW_RECOGNISE && proto_is_protocol_enabled(gw_link_at((unsigned)link)->protocol))) {
+        wire->standing = (gw_standing_t){ .link = link, .chosen = link != GW_RECOGNISE };
+        gw_claim_start(&serial->claim, &wire->standing);
+    }
 }
 
-/* Gives the link once the evidence is enough, else GW_RECOGNISE. */
-static int
-recognise(gw_serial_t *serial, const gw_piece_t *piece, const uint8_t *bytes, bool surely_serial)
+static progress_t *
+progress_of(packet_info *pinfo)
 {
-    bool patient = surely_serial && !serial->cutter;
+    progress_t *progress = p_get_proto_data(pinfo->pool, pinfo, proto_gridwire, GW_KEY_PROGRESS);
 
-    if (serial->resting > 0 && !patient) {
-        serial->resting--;
-        return GW_RECOGNISE;
-    }
-    if (!serial->recogniser) {
-        if (in_recognition.length == MAX_RECOGNISERS) {
-            stop_recognition(in_recognition.head->data);
+    if (!progress) {
+        progress = wmem_new0(pinfo->pool, progress_t);
+        p_add_proto_data(pinfo->pool, pinfo, proto_gridwire, GW_KEY_PROGRESS, progress);
+        if (!PINFO_FD_VISITED(pinfo)) {
+            gw_log_begin_packet(pinfo->num);
         }
-        serial->recogniser = gw_recogniser_new();
-        g_queue_push_tail_link(&in_recognition, &serial->in_recognition);
     }
-    int link = gw_recogniser_feed(serial->recogniser, piece, bytes, patient ? GW_LIKELY : GW_CERTAIN, patient);
-    if (link < 0 && !patient && gw_recogniser_is_lost(serial->recogniser)) {
-        stop_recognition(serial);
-        serial->last_rest =
-            serial->last_rest ? REST_GROWTH * MIN(serial->last_rest, UINT32_MAX / REST_GROWTH) : FIRST_REST;
-        serial->resting = serial->last_rest;
-    }
-    return link < 0 ? GW_RECOGNISE : link;
-}
-
-static void
-claim(gw_serial_t *serial, int link, const gw_target_t *target)
-{
-    if (serial->cutter) {
-        gw_cutter_free(serial->cutter);
-    } else {
-        serial->claimed_in = target->packet;
-        serial->next_with_cutter = with_cutter;
-        with_cutter = serial;
-    }
-    serial->link = link;
-    serial->cutter = gw_cutter_new((unsigned)link);
-    if (serial->recogniser) {
-        gw_recogniser_replay(serial->recogniser, (unsigned)link, serial->cutter, target);
-    }
-}
-
-/* A packet seldom holds more than one chunk, but it may. */
-static uint16_t
-next_chunk_number(packet_info *pinfo)
-{
-    unsigned number = GPOINTER_TO_UINT(p_get_proto_data(pinfo->pool, pinfo, proto_gridwire, 0));
-
-    p_add_proto_data(pinfo->pool, pinfo, proto_gridwire, 0, GUINT_TO_POINTER(number + 1));
-    if (number == 0 && !PINFO_FD_VISITED(pinfo)) {
-        gw_log_begin_packet(pinfo->num);
-    }
-    return (uint16_t)number;
-}
-
-static void
-cut(gw_serial_t *serial, int link, tvbuff_t *tvb, const gw_piece_t *piece, const gw_target_t *target)
-{
-    if (!serial->cutter || link != serial->link) {
-        claim(serial, link, target);
-    }
-    gw_cutter_feed(serial->cutter, target, piece, piece->length ? tvb_get_ptr(tvb, 0, (int)piece->length) : NULL, true);
-    if (tvb_reported_length(tvb) > piece->length) {
-        gw_cutter_break(serial->cutter, target, piece->side);
-    }
-    if (gw_cutter_noise_run(serial->cutter) == 0) {
-        stop_recognition(serial);
-        serial->resting = serial->last_rest = 0;
-    }
-}
-
-/* The link that the first pass gives this chunk to. */
-static int
-choose_link(gw_serial_t *serial, tvbuff_t *tvb, const gw_piece_t *piece, bool surely_serial)
-{
-    if (!serial->recognises || piece->length == 0 || (serial->cutter && gw_cutter_noise_run(serial->cutter) < DOUBT)) {
-        return serial->link;
-    }
-    int link = recognise(serial, piece, tvb_get_ptr(tvb, 0, (int)piece->length), surely_serial);
-    bool same_family = link != GW_RECOGNISE && serial->cutter && gw_link_companion((unsigned)link) == serial->link;
-    return link == GW_RECOGNISE || same_family ? serial->link : link;
+    return progress;
 }
 
 bool
 gw_serial_is_claimed(const gw_serial_t *serial, uint32_t packet)
 {
-    return serial->claimed_in != 0 && serial->claimed_in <= packet;
+    const bool *claimed = gw_timeline_in_force(&serial->claimed, packet);
+
+    return claimed && *claimed;
+}
+
+bool
+gw_serial_may_be_ours(const gw_serial_t *serial, uint32_t packet)
+{
+    return serial->foreign_from == 0 || packet < serial->foreign_from;
+}
+
+bool
+gw_serial_is_resting(const gw_serial_t *serial, const packet_info *pinfo)
+{
+    return !PINFO_FD_VISITED(pinfo) && !serial->cutter && serial->wire->standing.resting > 0;
+}
+
+gw_line_t *
+gw_serial_line(const gw_serial_t *serial)
+{
+    return serial->wire->line;
+}
+
+/* Cuts the bytes that came before the protocol was known. */
+static void
+replay(gw_serial_t *serial, const gw_target_t *target)
+{
+    const uint8_t *bytes;
+    unsigned count = 0;
+    const gw_piece_t *pieces =
+        serial->claim.recogniser ? gw_recogniser_backlog(serial->claim.recogniser, &count, &bytes) : NULL;
+
+    for (unsigned i = 0; i < count; bytes += pieces[i++].length) {
+        bool was_unread = !gw_serial_is_claimed(serial, pieces[i].packet);
+        gw_target_t home = *target;
+        uint32_t first_id = gw_log_next_id();
+
+        home.home = was_unread && !renumbered ? pieces[i].packet : target->packet;
+        gw_cutter_feed(serial->cutter, &home, &pieces[i], bytes, false);
+        serial->undecoded -= was_unread ? MIN(pieces[i].length, serial->undecoded) : 0;
+        if (home.home != target->packet) {
+            gw_early_t *early = gw_timeline_add(&serial->early, home.home, sizeof *early);
+
+            *early = (gw_early_t){ target->packet, early->first_id ? early->first_id : first_id, gw_log_next_id() };
+        }
+    }
+    gw_claim_forget(&serial->claim);
+}
+
+static void
+set_cutter(gw_serial_t *serial, int link, const gw_target_t *target)
+{
+    gw_cutter_free(serial->cutter);
+    serial->cutter = link == GW_RECOGNISE ? NULL : gw_cutter_new((unsigned)link);
+    serial->cutter_link = link;
+    serial->wire->line->disowned = !serial->cutter;
+    serial->wire->line->chosen = serial->wire->standing.chosen;
+    if (serial->cutter) {
+        replay(serial, target);
+    }
+    gw_timeline_set(&serial->claimed, target->packet, &(bool){ serial->cutter != NULL }, sizeof(bool));
+}
+
+static void
+take_sample(gw_serial_t *serial, const gw_piece_t *piece, const uint8_t *bytes)
+{
+    const gw_piece_t *last = &serial->last_piece;
+
+    if (!serial->sample) {
+        serial->sample = wmem_new0(wmem_file_scope(), gw_sample_t);
+    }
+    gw_sample_add(serial->sample, bytes, piece->length,
+                  piece->side != last->side || piece->stamp == 0 ||
+                      gw_piece_earliest(piece, piece->length) > last->stamp);
+    serial->last_piece = *piece;
+    if (serial->foreign_from == 0 && !serial->cutter &&
+        (gw_sample_is_telling(serial->sample) || gw_sample_is_text(serial->sample))) {
+        serial->foreign_from = piece->packet;
+    }
+}
+
+static gw_cause_t
+cause_of(gw_diagnosis_t diagnosis)
+{
+    return diagnosis.is_foreign ? GW_CAUSE_OTHER_PROTOCOL : GW_CAUSE_LINE_SETTINGS;
+}
+
+static bool
+has_diagnosis(const gw_line_t *line)
+{
+    return !gw_cause_is_new(line, GW_CAUSE_OTHER_PROTOCOL) || !gw_cause_is_new(line, GW_CAUSE_LINE_SETTINGS);
+}
+
+static gw_diagnosis_t
+diagnose(const gw_serial_t *serial)
+{
+    gw_diagnosis_t diagnosis = gw_sample_diagnose(serial->sample);
+
+    if (!diagnosis.is_foreign && gw_claim_has_good_frame(&serial->claim)) {
+        return (gw_diagnosis_t){ true, "The line carries good frames, but too few to tell their protocol; name it in "
+                                       "the table of lines if it is one of gridwire's" };
+    }
+    if (serial->wire->standing.chosen && !diagnosis.is_foreign) {
+        diagnosis.text =
+            "No frame of the chosen protocol was found: the choice, the line settings or the wiring may be wrong";
+    }
+    return diagnosis;
+}
+
+static bool
+has_only_garbage(const gw_serial_t *serial)
+{
+    return serial->sample && serial->sample->length > 0 &&
+           (!serial->cutter || !gw_cutter_progress(serial->cutter)->any_frame);
+}
+
+/* Good frames of a doubtful protocol may yet be recognised, so they get more time than garbage does. */
+static void
+name_garbage(const gw_serial_t *serial, const gw_target_t *target)
+{
+    if (has_only_garbage(serial) && !has_diagnosis(target->line) &&
+        (gw_claim_has_good_frame(&serial->claim) ? serial->sample->length == GW_SAMPLE_BYTES
+                                                 : gw_sample_is_telling(serial->sample))) {
+        gw_diagnosis_t diagnosis = diagnose(serial);
+
+        gw_target_remark(target, cause_of(diagnosis), diagnosis.text);
+    }
+}
+
+static void
+cut(gw_serial_t *serial, tvbuff_t *tvb, const gw_piece_t *piece, const uint8_t *bytes, const gw_target_t *target)
+{
+    gw_cutter_feed(serial->cutter, target, piece, bytes, true);
+    if (tvb_reported_length(tvb) > piece->length) {
+        gw_cutter_break(serial->cutter, target, piece->side);
+    }
+    const gw_progress_t *progress = gw_cutter_progress(serial->cutter);
+
+    if (progress->noise == 0) {
+        bool at_rest = progress->unread == 0 && !target->channel->busy;
+
+        gw_claim_holds(&serial->claim, at_rest);
+        if (serial->sample && at_rest) {
+            serial->sample->length = serial->sample->bursts = 0;
+        }
+    }
+}
+
+static void
+note_capture_defects(const gw_serial_t *serial, const gw_target_t *target, const gw_chunk_t *chunk)
+{
+    if (chunk->outage) {
+        target->channel->broken_at = gw_log_next_id();
+    }
+    if (chunk->one_sided) {
+        gw_line_lose_side(target->line, gw_log_next_id());
+    } else if (chunk->two_sided) {
+        gw_line_regain_side(target->line, gw_log_next_id());
+    }
+    if (chunk->duplicate) {
+        gw_target_remark(target, GW_CAUSE_DUPLICATES, "The capture holds packets twice");
+    }
+    if (gw_clock_is_proven_coarse(&serial->wire->clock)) {
+        gw_target_remark(target, GW_CAUSE_COARSE_TIME, "The time stamps are too coarse to tell how long a reply took");
+    }
+}
+
+/* The first pass's decision, before anything is shown. Gives the link for this chunk. */
+static int
+decide(gw_serial_t *serial, packet_info *pinfo, const gw_piece_t *piece, const uint8_t *bytes, const gw_chunk_t *chunk)
+{
+    gw_standing_t *standing = &serial->wire->standing;
+
+    renumbered |= pinfo->num == last_packet && pinfo->fd->file_off != last_file_offset;
+    last_packet = pinfo->num;
+    last_file_offset = pinfo->fd->file_off;
+    serial->lossy = chunk->lossy;
+    if (!serial->wire->started) {
+        take_choice(serial, pinfo, chunk->surely_serial);
+    }
+    standing->surely_serial |= chunk->surely_serial;
+    standing->often_foreign = chunk->often_foreign;
+    standing->serial_only = serial->wire->serial_only;
+
+    const gw_progress_t *progress = serial->cutter ? gw_cutter_progress(serial->cutter) : NULL;
+    bool was_doubtful = gw_claim_is_doubtful(&serial->claim) || (progress && !progress->any_frame) || !serial->cutter;
+    int link = gw_claim_judge(&serial->claim, piece, bytes, progress);
+
+    if (piece->length > 0 && (was_doubtful || link == GW_RECOGNISE) &&
+        (standing->surely_serial || serial->wire->line)) {
+        line_of(serial, pinfo);
+        take_sample(serial, piece, bytes);
+    }
+    serial->undecoded += link == GW_RECOGNISE ? piece->length : 0;
+    return link;
 }
 
 bool
 gw_serial_dissect(gw_serial_t *serial, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_chunk_t *chunk)
 {
-    gw_piece_t piece = gw_piece(pinfo, chunk->side, tvb_captured_length(tvb), chunk->baud);
     bool first_pass = !PINFO_FD_VISITED(pinfo);
+    gw_piece_t piece = gw_piece(pinfo, chunk->side, chunk->duplicate ? 0 : tvb_captured_length(tvb), chunk->baud);
+    const uint8_t *bytes = first_pass && piece.length > 0 ? tvb_get_ptr(tvb, 0, (int)piece.length) : NULL;
 
+    piece.stamp = chunk->stamp ? chunk->stamp : piece.stamp;
     piece.after_loss = chunk->after_loss;
-    int link = first_pass ? choose_link(serial, tvb, &piece, chunk->surely_serial) : GW_RECOGNISE;
-    if (link == GW_RECOGNISE && !chunk->shown_anyway && !gw_serial_is_claimed(serial, pinfo->num)) {
+    piece.missed_other_side = chunk->missed_other_side;
+    piece.after_reconnect = chunk->after_reconnect;
+    gw_clock_read(&serial->wire->clock, &piece, first_pass);
+
+    int link = first_pass ? decide(serial, pinfo, &piece, bytes, chunk) : GW_RECOGNISE;
+    const gw_early_t *early = first_pass || renumbered ? NULL : gw_timeline_at(&serial->early, pinfo->num);
+    bool claimed = first_pass ? link != GW_RECOGNISE : early || gw_serial_is_claimed(serial, pinfo->num);
+
+    if (first_pass && !claimed && serial->cutter) {
+        set_cutter(serial, GW_RECOGNISE, &(gw_target_t){ .packet = pinfo->num });
+    }
+    if (!claimed && !chunk->shown_anyway) {
+        if (chunk->one_of_several) {
+            progress_of(pinfo)->chunks++;
+        }
+        if (first_pass) {
+            gw_claim_keep(&serial->claim, &piece, bytes);
+        }
         return false;
     }
-    gw_target_t target = target_of(serial, pinfo, next_chunk_number(pinfo));
-    if (link != GW_RECOGNISE) {
-        if (chunk->missed_other_side) {
-            target.line->resumed_at = gw_log_next_id();
+    progress_t *progress = progress_of(pinfo);
+    gw_line_t *line = line_of(serial, pinfo);
+    gw_target_t target = { pinfo->num, pinfo->num, progress->chunks++, line, serial->channel, serial->completions };
+
+    if (first_pass) {
+        if (claimed && (!serial->cutter || link != serial->cutter_link)) {
+            set_cutter(serial, link, &target);
         }
-        cut(serial, link, tvb, &piece, &target);
+        gw_claim_keep(&serial->claim, &piece, bytes);
+        note_capture_defects(serial, &target, chunk);
+        if (claimed && !chunk->duplicate) {
+            cut(serial, tvb, &piece, bytes, &target);
+        }
+        name_garbage(serial, &target);
     }
-    gw_show_chunk(tvb, pinfo, tree, &target, &piece, chunk->faults, gw_serial_is_claimed(serial, pinfo->num));
+    gw_show_chunk(tvb, pinfo, tree,
+                  &(gw_showing_t){ .target = &target,
+                                   .piece = &piece,
+                                   .chunk = chunk,
+                                   .claimed = claimed,
+                                   .follows = progress->shown,
+                                   .early = early && !progress->shown ? early : NULL,
+                                   .early_shown_elsewhere = !first_pass && !renumbered });
+    progress->shown = true;
     return true;
+}
+
+static void
+conclude_serial(const gw_serial_t *serial, gw_ending_t *ending)
+{
+    gw_line_t *line = serial->wire->line;
+    uint32_t packet = serial->last_piece.packet;
+
+    if (has_only_garbage(serial) && !has_diagnosis(line) && (serial->cutter || serial->undecoded > 0)) {
+        gw_diagnosis_t diagnosis = diagnose(serial);
+
+        gw_ending_fault(ending, line, NULL, packet, gw_cause_field(cause_of(diagnosis)), "%s", diagnosis.text);
+    } else if (serial->undecoded > 0 && serial->cutter) {
+        gw_ending_fault(ending, line, NULL, 0, &ei_gridwire_before_recognition, "%s",
+                        gw_fault_kind(&ei_gridwire_before_recognition)->summary);
+    }
+    for (uint64_t left = serial->undecoded; left > 0; left -= MIN(left, UINT_MAX)) {
+        gw_ending_frame(ending, &(gw_frame_t){ .packet = packet,
+                                               .line = line,
+                                               .side = GW_SIDE_UNKNOWN,
+                                               .length = (unsigned)MIN(left, UINT_MAX),
+                                               .flags = GW_FRAME_UNRECOGNISED });
+    }
+    if (serial->cutter) {
+        gw_cutter_conclude(serial->cutter, line, ending);
+    }
+}
+
+static void
+conclude(gw_ending_t *ending)
+{
+    for (const gw_serial_t *serial = first_listed; serial; serial = serial->next) {
+        conclude_serial(serial, ending);
+    }
+}
+
+void
+proto_register_gridwire_serial(void)
+{
+    register_cleanup_routine(forget_capture);
+    gw_on_ending(conclude);
+}
+
+void
+proto_reg_handoff_gridwire_serial(void)
+{
 }

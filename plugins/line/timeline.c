@@ -67,6 +67,8 @@ void *
 gw_timeline_add(gw_timeline_t *timeline, uint32_t key, size_t value_size)
 {
     if (timeline->count > 0 && gw_timeline_key(timeline, timeline->count - 1) >= key) {
+        DISSECTOR_ASSERT_HINT(gw_timeline_key(timeline, timeline->count - 1) == key,
+                              "a timeline's key is out of order");
         return gw_timeline_value(timeline, timeline->count - 1);
     }
     return gw_timeline_append(timeline, key, value_size);

@@ -22,7 +22,8 @@ typedef struct {
     uint32_t value_size;
 } gw_timeline_t;
 
-/* The entry for a key that is no lower than any before: zeroed if new, as it was if the key is the last one. */
+/* The entry for a key that is no lower than any before: zeroed if new, as it was if the key is the last one. A lower
+ * key is a dissector bug. */
 void *gw_timeline_add(gw_timeline_t *timeline, uint32_t key, size_t value_size);
 
 /* Always a new, zeroed entry, though the last may have the same key. gw_timeline_rank() finds the first of them. */

@@ -1,0 +1,35 @@
+/* Tells a line that was down between two connections from a master that connects for each poll.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef GW_HABIT_H
+#define GW_HABIT_H
+
+#include "plugins/line/frame.h"
+
+#define GW_REQUESTS_KEPT 6
+
+/* What one connection did. Zeroed at first. */
+typedef struct {
+    gw_time_t first;
+    gw_time_t last;
+    gw_time_t longest_pause;
+    uint32_t requests[GW_REQUESTS_KEPT]; /* digests of the first that were answered */
+    uint32_t open_request;
+    uint8_t exchanges; /* counted up to a number that no single poll has */
+    bool client_spoke;
+    bool client_spoke_last;
+    bool cyclic; /* it polled round and round */
+} gw_visit_t;
+
+/* What a server's clients usually do. Zeroed at first. */
+typedef struct {
+    gw_time_t longest_break;
+} gw_habit_t;
+
+void gw_visit_note(gw_visit_t *visit, gw_time_t now, gw_side_t side, tvbuff_t *payload);
+
+/* The length of the outage from the end of a connection until now, or 0 if that was none. */
+gw_time_t gw_habit_judge(gw_habit_t *habit, const gw_visit_t *before, bool was_closed, bool was_opened, gw_time_t now);
+
+#endif
