@@ -10,35 +10,36 @@ pkg_check_modules(PCAP QUIET IMPORTED_TARGET libpcap)
 if(NOT PCAP_FOUND)
     gridwire_missing("libpcap" libpcap-dev libpcap-devel)
 endif()
+
+if(WIN32)
+    add_library(gridwire MODULE)
+else()
+    add_executable(gridwire)
+endif()
+target_sources(gridwire PRIVATE main.c cli.c extcap.c output.c settings.c writer.c
+    import/command.c import/explain.c import/import.c import/input.c import/job.c import/pcap.c import/raw.c
+    import/tcp.c import/text-log.c
+    live/command.c live/hearing.c live/listener.c live/port.c live/port-list.c live/recorder.c live/scan.c live/status.c)
+target_compile_definitions(gridwire PRIVATE _FILE_OFFSET_BITS=64)
+target_link_libraries(gridwire PRIVATE gridwire-log deps::wiretap PkgConfig::PCAP)
+install(FILES gridwire.1 DESTINATION "${GRIDWIRE_MAN_FOLDER}")
+
+if(WIN32)
+    add_subdirectory(windows)
+    return()
+endif()
+
 pkg_check_modules(SERIALPORT QUIET IMPORTED_TARGET libserialport)
 if(NOT SERIALPORT_FOUND)
     gridwire_missing("libserialport" libserialport-dev libserialport-devel)
 endif()
-
-add_executable(gridwire main.c cli.c extcap.c output.c settings.c writer.c
-    import/command.c import/explain.c import/import.c import/input.c import/job.c import/pcap.c import/raw.c
-    import/tcp.c import/text-log.c
-    live/command.c live/port-list.c live/recorder.c)
-if(WIN32)
-    target_sources(gridwire PRIVATE live/port-windows.c)
-else()
-    target_sources(gridwire PRIVATE system-posix.c live/marks.c live/port-posix.c live/speed.c)
-endif()
-target_compile_definitions(gridwire PRIVATE _FILE_OFFSET_BITS=64)
-target_link_libraries(gridwire PRIVATE gridwire-log deps::wiretap PkgConfig::PCAP PkgConfig::SERIALPORT)
+target_sources(gridwire PRIVATE system-posix.c live/marks.c live/port-list-posix.c live/port-posix.c live/speed.c)
+target_link_libraries(gridwire PRIVATE PkgConfig::SERIALPORT)
 set_target_properties(gridwire PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-
 install(TARGETS gridwire RUNTIME DESTINATION "${GRIDWIRE_BIN_FOLDER}")
-install(FILES gridwire.1 DESTINATION "${GRIDWIRE_MAN_FOLDER}")
 
 # Wireshark runs every program in its extcap folder. The one in the build tree is for WIRESHARK_EXTCAP_DIR.
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/extcap")
-if(WIN32)
-    add_custom_command(TARGET gridwire POST_BUILD
-        COMMAND "${CMAKE_COMMAND}" -E copy "$<TARGET_FILE:gridwire>" "${PROJECT_BINARY_DIR}/extcap")
-    install(TARGETS gridwire RUNTIME DESTINATION "${GRIDWIRE_EXTCAP_FOLDER}")
-else()
-    file(CREATE_LINK ../bin/gridwire "${PROJECT_BINARY_DIR}/extcap/gridwire" SYMBOLIC)
-    configure_file(InstallExtcap.cmake.in InstallExtcap.cmake @ONLY)
-    install(SCRIPT "${CMAKE_CURRENT_BINARY_DIR}/InstallExtcap.cmake")
-endif()
+file(CREATE_LINK ../bin/gridwire "${PROJECT_BINARY_DIR}/extcap/gridwire" SYMBOLIC)
+configure_file(InstallExtcap.cmake.in InstallExtcap.cmake @ONLY)
+install(SCRIPT "${CMAKE_CURRENT_BINARY_DIR}/InstallExtcap.cmake")

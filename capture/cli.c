@@ -118,6 +118,9 @@ cli_progress(const char *format, ...)
 {
     va_list arguments;
 
+    if (is_quiet) {
+        return;
+    }
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);

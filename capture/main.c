@@ -2,7 +2,6 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <locale.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -74,7 +73,6 @@ main(int argc G_GNUC_UNUSED, char **argv)
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) arguments = system_start(argv);
 
-    setlocale(LC_CTYPE, "");
     dispatch(arguments, &error);
     return cli_finish(g_get_prgname() ? g_get_prgname() : "gridwire", error);
 }

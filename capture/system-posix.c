@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "capture/system.h"
 
+#include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+
+#include <glib-unix.h>
 
 #include "capture/cli.h"
 
@@ -16,6 +20,7 @@ system_start(char **argv)
 {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    setlocale(LC_CTYPE, "");
     started_as = argv[0];
     return g_strdupv(argv);
 }
@@ -74,6 +79,33 @@ bool
 is_terminal(int fd)
 {
     return isatty(fd);
+}
+
+bool
+system_pipe(int ends[2], GError **error)
+{
+    return g_unix_open_pipe(ends, FD_CLOEXEC, error);
+}
+
+bool
+system_spawn(char **arguments, int in, int out, int err, GPid *process, GError **error)
+{
+    GSpawnFlags flags = G_SPAWN_DO_NOT_REAP_CHILD | (in < 0 ? G_SPAWN_CHILD_INHERITS_STDIN : 0);
+
+    return g_spawn_async_with_fds(NULL, arguments, NULL, flags, NULL, NULL, process, in, out, err, error);
+}
+
+int
+system_wait(GPid process)
+{
+    int status = 0;
+
+    while (waitpid(process, &status, 0) < 0) {
+        if (errno != EINTR) {
+            return -1;
+        }
+    }
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 /* A build folder has the program in bin/ and a script for tshark in run/. */

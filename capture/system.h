@@ -1,4 +1,4 @@
-/* What differs between POSIX and Windows, apart from ports. system-posix.c and windows/system.c implement it.
+/* What differs between POSIX and Windows, apart from ports. system-posix.c and windows/ implement it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -25,7 +25,8 @@ typedef enum {
     PATH_DEVICE
 } path_kind_t;
 
-/* Sets up signals and the console, and gives the arguments, for g_strfreev(). On Windows they are in UTF-8. */
+/* Sets up signals, the locale and the console, and gives the arguments, for g_strfreev(). On Windows they are in UTF-8.
+ */
 char **system_start(char **argv);
 
 /* A descriptor of one's own for stdin or stdout, without translation of line ends. */
@@ -42,6 +43,13 @@ char *path_resolve(const char *path);
 bool is_port(int fd);
 /* Whether a person reads what is written to `fd`. */
 bool is_terminal(int fd);
+
+/* ends[0] is for reading. No program inherits either, except through system_spawn(). */
+bool system_pipe(int ends[2], GError **error);
+/* Starts the program at the path arguments[0] with these descriptors, or with ours where one is -1. */
+bool system_spawn(char **arguments, int in, int out, int err, GPid *process, GError **error);
+/* Its exit status, or -1 if it crashed or was killed. */
+int system_wait(GPid process);
 
 /* The tshark to run, to be freed: the one that GRIDWIRE_TSHARK names; for a program in a build folder, the one with
  * that build's plugin; or else the installed one. NULL, with advice in the error, if there is none. */

@@ -18,6 +18,17 @@ if(NOT GLIB_FOUND)
 endif()
 add_library(deps::glib INTERFACE IMPORTED)
 target_link_libraries(deps::glib INTERFACE PkgConfig::GLIB)
+if(WIN32)
+    # The GLib that runs is the one that Wireshark brings, which may be older than the one that is linked against.
+    target_compile_definitions(deps::glib INTERFACE GLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_68
+        GLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_68)
+endif()
+if(MINGW)
+    # GCC's own idea of these is that of msvcrt, which has no %zu. The headers know better.
+    foreach(function printf fprintf snprintf vfprintf vsnprintf)
+        add_compile_options(-fno-builtin-${function})
+    endforeach()
+endif()
 
 add_library(deps::epan INTERFACE IMPORTED)
 add_library(deps::wiretap INTERFACE IMPORTED)

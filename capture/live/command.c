@@ -9,6 +9,7 @@
 
 #include "capture/cli.h"
 #include "capture/live/recorder.h"
+#include "capture/live/scan.h"
 
 #define MAX_DURATION 1e9 /* seconds */
 
@@ -17,7 +18,7 @@ typedef struct {
     char *output;
     double duration;
     gint64 bytes;
-    gboolean rts, dtr, quiet;
+    gboolean scan, rts, dtr, quiet;
 } options_t;
 
 static bool
@@ -26,6 +27,8 @@ parse(char ***arguments, options_t *options, GError **error)
     const GOptionEntry entries[] = {
         { "write", 'w', 0, G_OPTION_ARG_FILENAME, &options->output, "The pcapng file (default: standard output)",
           "OUT" },
+        { "scan", 0, 0, G_OPTION_ARG_NONE, &options->scan, "Find the baud rate and the parity first, by listening",
+          NULL },
         { "duration", 0, 0, G_OPTION_ARG_DOUBLE, &options->duration, "Stop after this time", "SECONDS" },
         { "bytes", 0, 0, G_OPTION_ARG_INT64, &options->bytes, "Stop once this many bytes have come", "N" },
         { "rts", 0, 0, G_OPTION_ARG_NONE, &options->rts, "Hold RTS on, for a converter that it powers", NULL },
@@ -41,7 +44,8 @@ parse(char ***arguments, options_t *options, GError **error)
         g_string_append_printf(notes, "  %-14s%s\n", protocol->name, usual);
     }
     g_string_append(notes,
-                    "\nExample:\n  gridwire capture /dev/ttyUSB0 --protocol iec103 --baud 19200 -w relay.pcapng\n");
+                    "\nExamples:\n  gridwire capture /dev/ttyUSB0 --protocol iec103 --baud 19200 -w relay.pcapng\n"
+                    "  gridwire capture COM7 --scan -w line.pcapng\n");
     g_option_context_set_summary(context,
                                  "Records a serial line until Ctrl-C, and never writes to it.\n"
                                  "With two ports (a Y-cable), PORT hears the master and PORT2 hears the device.");
@@ -65,18 +69,10 @@ parse(char ***arguments, options_t *options, GError **error)
 }
 
 static void
-report(port_t *const *ports, char **names, const writer_counts_t *counts)
+report_overruns(const listener_t *listener, char **names)
 {
-    g_autofree char *text = writer_counts_text(counts);
-
-    cli_inform("Captured %s.", text);
-    if (counts->total == 0) {
-        cli_inform("Nothing came. Check the wiring: on RS-485, try exchanging A and B.");
-    } else if (counts->damaged * 10 > counts->total) {
-        cli_warn("many bytes were damaged; the baud rate or the parity is probably wrong");
-    }
-    for (unsigned i = 0; names[i]; i++) {
-        uint64_t overruns = port_overruns(ports[i]);
+    for (unsigned i = 0; i < listener->count; i++) {
+        uint64_t overruns = port_overruns(listener->ports[i]);
         if (overruns > 0) {
             cli_warn("%s lost input %" PRIu64 " time%s (overrun)", names[i], overruns, plural(overruns));
         }
@@ -84,7 +80,7 @@ report(port_t *const *ports, char **names, const writer_counts_t *counts)
 }
 
 static bool
-record(port_t *const *ports, char **names, const options_t *options, const settings_t *settings, GError **error)
+record(listener_t *listener, char **names, const options_t *options, const settings_t *settings, GError **error)
 {
     g_autofree char *line_name = g_strjoinv(" + ", names);
     g_autofree char *line_settings = settings_text(&settings->line);
@@ -105,35 +101,49 @@ record(port_t *const *ports, char **names, const options_t *options, const setti
         return false;
     }
     bool recorded = true;
-    recorder_catch_signals();
+    listener_catch_signals();
     if (writer_flush(writer)) {
+        status_t *status = status_new(settings->protocol->link, writer_counts(writer));
+
         cli_inform("Capturing on %s at %s. Ctrl-C stops.", line_name, line_settings);
-        recorded = recorder_run(ports, g_strv_length(names), &limits, writer, error);
-        report(ports, names, writer_counts(writer));
+        recorded = recorder_run(listener, &limits, writer, status, error);
+        status_finish(status);
+        report_overruns(listener, names);
     }
     return writer_close(writer, recorded ? error : NULL) && recorded;
 }
 
 static bool
+set_up(listener_t *listener, const options_t *options, settings_t *settings, GError **error)
+{
+    const char *parity = options->settings.parity;
+    scan_request_t request = { .first = settings->line,
+                               .keep_baud = settings->baud_given,
+                               .keep_parity = parity && strcmp(parity, "default") != 0,
+                               .expected = settings->protocol->link,
+                               .silence_limit = (gint64)(options->duration * G_USEC_PER_SEC) };
+
+    if (!options->scan) {
+        return listener_set(listener, &settings->line, error);
+    }
+    listener_catch_signals();
+    return scan_line(listener, &request, &settings->line, error);
+}
+
+static bool
 run(char **names, const options_t *options, GError **error)
 {
-    port_t *ports[MAX_PORTS] = { NULL };
+    listener_t listener;
     settings_t settings;
 
     cli_set_quiet(options->quiet);
     if (!settings_resolve(&options->settings, &settings, error) || !output_check(options->output, error)) {
         return false;
     }
-    port_setup_t setup = { settings.line, options->rts, options->dtr };
-    bool succeeded = true;
-    for (unsigned i = 0; succeeded && names[i]; i++) {
-        ports[i] = port_open(names[i], &setup, error);
-        succeeded = ports[i] != NULL;
-    }
-    succeeded = succeeded && record(ports, names, options, &settings, error);
-    for (unsigned i = 0; i < MAX_PORTS && ports[i]; i++) {
-        port_close(ports[i]);
-    }
+    bool succeeded = listener_open(&listener, names, (port_power_t){ options->rts, options->dtr }, error) &&
+                     set_up(&listener, options, &settings, error) &&
+                     record(&listener, names, options, &settings, error);
+    listener_close(&listener);
     return succeeded;
 }
 

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include <libserialport.h>
 #include <wsutil/strnatcmp.h>
 
 #include "capture/cli.h"
@@ -23,8 +22,8 @@ free_entry(void *data)
     g_free(entry);
 }
 
-static void
-add_entry(GPtrArray *list, const char *name, const char *description)
+void
+port_list_add(GPtrArray *list, const char *name, const char *description)
 {
     for (guint i = 0; i < list->len; i++) {
         if (strcmp(((port_entry_t *)list->pdata[i])->name, name) == 0) {
@@ -40,46 +39,6 @@ add_entry(GPtrArray *list, const char *name, const char *description)
     g_ptr_array_add(list, entry);
 }
 
-#ifdef __linux__
-/* sp_list_ports() opens built-in ports to see if they exist. That pulses RTS and DTR, and Wireshark asks for the list
- * each time it starts. */
-static void
-add_system_ports(GPtrArray *list)
-{
-    g_autoptr(GDir) folder = g_dir_open("/sys/class/tty", 0, NULL);
-
-    for (const char *base; folder && (base = g_dir_read_name(folder)) != NULL;) {
-        g_autofree char *device = g_build_filename("/sys/class/tty", base, "device", NULL);
-        g_autofree char *type_file = g_build_filename("/sys/class/tty", base, "type", NULL);
-        g_autofree char *name = g_build_filename("/dev", base, NULL);
-        g_autofree char *type = NULL;
-        struct sp_port *port = NULL;
-
-        bool no_uart = g_file_get_contents(type_file, &type, NULL, NULL) && strcmp(type, "0\n") == 0;
-        if (g_file_test(device, G_FILE_TEST_EXISTS) && g_file_test(name, G_FILE_TEST_EXISTS) && !no_uart) {
-            bool known = sp_get_port_by_name(name, &port) == SP_OK;
-            add_entry(list, name, known ? sp_get_port_description(port) : NULL);
-            if (known) {
-                sp_free_port(port);
-            }
-        }
-    }
-}
-#else
-static void
-add_system_ports(GPtrArray *list)
-{
-    struct sp_port **ports;
-
-    if (sp_list_ports(&ports) == SP_OK) {
-        for (struct sp_port **port = ports; *port; port++) {
-            add_entry(list, sp_get_port_name(*port), sp_get_port_description(*port));
-        }
-        sp_free_port_list(ports);
-    }
-}
-#endif
-
 static int
 compare_entries(const void *a, const void *b)
 {
@@ -93,11 +52,11 @@ port_list(void)
     const char *variable = g_getenv("GRIDWIRE_PORTS");
     g_auto(GStrv) extra = g_strsplit(variable ? variable : "", G_SEARCHPATH_SEPARATOR_S, -1);
 
-    add_system_ports(list);
+    port_list_add_system(list);
     g_ptr_array_sort(list, compare_entries);
     for (char **name = extra; *name; name++) {
         if (**name) {
-            add_entry(list, *name, NULL);
+            port_list_add(list, *name, NULL);
         }
     }
     return list;

@@ -27,6 +27,7 @@ struct port {
     char *name;
     bool is_pty;
     bool configured;
+    port_power_t power;
     struct termios original;
     marks_state_t marks;
     uint64_t overruns_at_start;
@@ -70,9 +71,7 @@ fail_to_open(const char *name, int reason, GError **error)
     case ENODEV:
     case ENXIO:
     case EIO:
-        return cli_fail(error, CLI_FAILED,
-                        "there is no port %s. Check that the adapter is plugged in; \"gridwire ports\" lists the ports",
-                        name);
+        return port_fail_missing(name, error);
     case EACCES:
     case EPERM:
         return fail_forbidden(name, error);
@@ -134,46 +133,11 @@ named_speed(unsigned baud)
     return B0;
 }
 
-static bool
-configure(port_t *port, const line_settings_t *line, GError **error)
-{
-    static const tcflag_t sizes[] = { CS5, CS6, CS7, CS8 };
-    struct termios wanted = port->original;
-    struct termios actual;
-    speed_t speed = named_speed(line->baud);
-
-    /* No echo and no flow control: with either, the system itself would write to the line. */
-    wanted.c_iflag = INPCK | PARMRK;
-    wanted.c_oflag = 0;
-    wanted.c_lflag = 0;
-    wanted.c_cflag = CREAD | CLOCAL | HUPCL | sizes[line->data_bits - 5] | (line->stop_bits == 2 ? CSTOPB : 0) |
-                     (line->parity != PARITY_KIND_NONE ? PARENB : 0) | (line->parity == PARITY_KIND_ODD ? PARODD : 0);
-    wanted.c_cc[VMIN] = 1;
-    wanted.c_cc[VTIME] = 0;
-    cfsetispeed(&wanted, speed != B0 ? speed : B9600);
-    cfsetospeed(&wanted, speed != B0 ? speed : B9600);
-
-    /* The result says little, as it is "success" if any one change was made. What counts is what reads back. */
-    tcsetattr(port->fd, TCSANOW, &wanted);
-    port->configured = true;
-    bool raw =
-        tcgetattr(port->fd, &actual) == 0 && actual.c_iflag == wanted.c_iflag && !(actual.c_lflag & (ECHO | ICANON));
-    bool exact = raw && (actual.c_cflag & FRAMING_FLAGS) == (wanted.c_cflag & FRAMING_FLAGS) &&
-                 (speed != B0 ? cfgetospeed(&actual) == speed : speed_set_other(port->fd, line->baud));
-    if (!raw || (!exact && !port->is_pty)) { /* a pty has no bits to set */
-        g_autofree char *text = settings_text(line);
-        return cli_fail(error, CLI_FAILED, "%s cannot do %s. Check the settings, or use another adapter", port->name,
-                        text);
-    }
-    tcflush(port->fd, TCIFLUSH); /* what came before has no time, and no escapes */
-    return true;
-}
-
 /* open() raises both lines, and RTS switches many RS-485 converters to transmit. */
 static void
-set_modem_lines(int fd, const port_setup_t *setup)
+set_modem_lines(int fd, port_power_t power)
 {
-    int lower = (setup->rts ? 0 : TIOCM_RTS) | (setup->dtr ? 0 : TIOCM_DTR);
+    int lower = (power.rts ? 0 : TIOCM_RTS) | (power.dtr ? 0 : TIOCM_DTR);
     int raise = (TIOCM_RTS | TIOCM_DTR) & ~lower;
 
     ioctl(fd, TIOCMBIC, &lower);
@@ -192,6 +156,67 @@ count_overruns(int fd G_GNUC_UNUSED)
     return 0;
 }
 
+/* No echo and no flow control: with either, the system itself would write to the line. */
+static struct termios
+passive_modes(const port_t *port)
+{
+    struct termios modes = port->original;
+
+    modes.c_iflag = INPCK | PARMRK;
+    modes.c_oflag = 0;
+    modes.c_lflag = 0;
+    modes.c_cflag = CREAD | CLOCAL | HUPCL | (port->original.c_cflag & FRAMING_FLAGS);
+    modes.c_cc[VMIN] = 1;
+    modes.c_cc[VTIME] = 0;
+    return modes;
+}
+
+static bool
+apply(const port_t *port, const line_settings_t *line)
+{
+    static const tcflag_t sizes[] = { CS5, CS6, CS7, CS8 };
+    struct termios wanted = passive_modes(port);
+    struct termios actual;
+    speed_t speed = named_speed(line->baud);
+
+    wanted.c_cflag &= ~(tcflag_t)FRAMING_FLAGS;
+    wanted.c_cflag |= sizes[line->data_bits - 5] | (line->stop_bits == 2 ? CSTOPB : 0) |
+                      (line->parity != PARITY_KIND_NONE ? PARENB : 0) | (line->parity == PARITY_KIND_ODD ? PARODD : 0);
+    cfsetispeed(&wanted, speed != B0 ? speed : B9600);
+    cfsetospeed(&wanted, speed != B0 ? speed : B9600);
+
+    /* The result says little, as it is "success" if any one change was made. What counts is what reads back. */
+    tcsetattr(port->fd, TCSANOW, &wanted);
+    if (tcgetattr(port->fd, &actual) != 0 || actual.c_iflag != wanted.c_iflag || (actual.c_lflag & (ECHO | ICANON))) {
+        return false;
+    }
+    bool has_speed = speed != B0 ? cfgetospeed(&actual) == speed : speed_set_other(port->fd, line->baud);
+    /* A pty has no bits to set. */
+    return port->is_pty || (has_speed && (actual.c_cflag & FRAMING_FLAGS) == (wanted.c_cflag & FRAMING_FLAGS));
+}
+
+bool
+port_set(port_t *port, const line_settings_t *line, GError **error)
+{
+    bool applied = apply(port, line);
+    unsigned real_baud = speed_of_divider(port->fd, line->baud); /* afterwards, as some drivers retune their clock */
+
+    set_modem_lines(port->fd, port->power);
+    if (!speed_is_near(real_baud, line->baud)) {
+        char reason[80];
+
+        g_snprintf(reason, sizeof reason, "the nearest rate that its clock can make is %u", real_baud);
+        return port_fail_settings(port->name, line, reason, error);
+    }
+    if (!applied) {
+        return port_fail_settings(port->name, line, NULL, error);
+    }
+    tcflush(port->fd, TCIFLUSH); /* what came before has no time, and no escapes */
+    port->marks = MARKS_PLAIN;
+    port->overruns_at_start = count_overruns(port->fd);
+    return true;
+}
+
 static bool
 is_pty_name(const char *device)
 {
@@ -200,7 +225,7 @@ is_pty_name(const char *device)
 }
 
 static bool
-claim(port_t *port, const port_setup_t *setup, GError **error)
+claim(port_t *port, GError **error)
 {
     char *real = realpath(port->name, NULL);
     port->is_pty = real && is_pty_name(real);
@@ -215,34 +240,32 @@ claim(port_t *port, const port_setup_t *setup, GError **error)
         return fail_to_open(port->name, errno, error);
     }
     if (tcgetattr(port->fd, &port->original) != 0) {
-        return errno == EIO ? fail_to_open(port->name, errno, error)
-                            : cli_fail(error, CLI_FAILED,
-                                       "%s is not a serial port. \"gridwire ports\" lists the ports, and \"gridwire "
-                                       "import\" reads files",
-                                       port->name);
+        return errno == EIO ? fail_to_open(port->name, errno, error) : port_fail_no_port(port->name, error);
     }
     if (is_claimed(port->fd)) {
         return fail_busy(port->name, error);
     }
-    if (!configure(port, &setup->line, error)) {
-        return false;
-    }
-    set_modem_lines(port->fd, setup);
+    struct termios passive = passive_modes(port);
+    cfsetispeed(&passive, cfgetispeed(&port->original));
+    cfsetospeed(&passive, cfgetospeed(&port->original));
+    tcsetattr(port->fd, TCSANOW, &passive);
+    port->configured = true;
+    set_modem_lines(port->fd, port->power);
     if (!port->is_pty) { /* a pty would stay exclusive after a kill */
         ioctl(port->fd, TIOCEXCL);
     }
-    port->overruns_at_start = count_overruns(port->fd);
     return true;
 }
 
 port_t *
-port_open(const char *name, const port_setup_t *setup, GError **error)
+port_open(const char *name, port_power_t power, GError **error)
 {
     port_t *port = g_new0(port_t, 1);
 
     port->fd = -1;
     port->name = g_strdup(name);
-    if (!claim(port, setup, error)) {
+    port->power = power;
+    if (!claim(port, error)) {
         port_close(port);
         return NULL;
     }
@@ -276,8 +299,7 @@ port_read(port_t *port, const chunk_t *model, chunk_sink_t sink, void *context, 
     if (count > 0) {
         marks_decode(&port->marks, bytes, (size_t)count, model, sink, context);
     } else if (count == 0 || (errno != EAGAIN && errno != EINTR)) {
-        return cli_fail(error, CLI_FAILED, "%s is gone: it was unplugged or closed. The capture is valid up to here",
-                        port->name);
+        return port_fail_gone(port->name, error);
     }
     return true;
 }

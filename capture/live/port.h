@@ -1,4 +1,4 @@
-/* A serial port that is only ever read. port-posix.c and port-windows.c implement it.
+/* A serial port that is only ever read. port-posix.c and windows/port.c implement it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -14,19 +14,27 @@
 #define PORT_READ_SIZE 2048
 
 typedef struct {
-    line_settings_t line;
     bool rts, dtr; /* hold them on, to power a converter */
-} port_setup_t;
+} port_power_t;
 
 typedef struct port port_t;
 
-port_t *port_open(const char *name, const port_setup_t *setup, GError **error);
+/* The port is then to be given its settings. */
+port_t *port_open(const char *name, port_power_t power, GError **error);
+/* Drops what has arrived so far. False if the port cannot do these settings. */
+bool port_set(port_t *port, const line_settings_t *line, GError **error);
 /* Waits for bytes or a failure. Gives a bit for each port that should be read. */
 unsigned ports_wait(port_t *const *ports, unsigned count, unsigned milliseconds);
 /* Hands on what has arrived, as copies of `model`, and sets *got_bytes. False if the port is gone. */
 bool port_read(port_t *port, const chunk_t *model, chunk_sink_t sink, void *context, bool *got_bytes, GError **error);
-/* How often the system has lost input since the port was opened, where it says. */
+/* How often the system has lost input since the port was given its settings, where it says. */
 uint64_t port_overruns(const port_t *port);
 void port_close(port_t *port);
+
+/* The failures that every system has. Each gives false. */
+bool port_fail_missing(const char *name, GError **error);
+bool port_fail_no_port(const char *name, GError **error);
+bool port_fail_settings(const char *name, const line_settings_t *line, const char *reason, GError **error);
+bool port_fail_gone(const char *name, GError **error);
 
 #endif

@@ -5,8 +5,8 @@
 #ifndef CAPTURE_LIVE_RECORDER_H
 #define CAPTURE_LIVE_RECORDER_H
 
-#include "capture/live/port.h"
-#include "capture/writer.h"
+#include "capture/live/listener.h"
+#include "capture/live/status.h"
 
 #define RECORDER_MAX_BACKLOG (64 << 20) /* bytes of memory for chunks that wait to be written */
 
@@ -15,12 +15,8 @@ typedef struct {
     uint64_t bytes;  /* likewise */
 } recorder_limits_t;
 
-/* Makes SIGINT, SIGTERM and SIGHUP end a recording in good order. */
-void recorder_catch_signals(void);
-
-/* Records until a limit, a signal or a failure. Of two ports, the first is "sent". False if a port failed;
- * the writer keeps its own failure. */
-bool recorder_run(port_t *const *ports, unsigned count, const recorder_limits_t *limits, writer_t *writer,
+/* Records until a limit, a signal or a failure. False if a port failed; the writer keeps its own failure. */
+bool recorder_run(listener_t *listener, const recorder_limits_t *limits, writer_t *writer, status_t *status,
                   GError **error);
 
 #endif

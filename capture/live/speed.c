@@ -8,6 +8,11 @@
 
 #if defined(__linux__)
 #include <asm/termbits.h>
+#include <linux/serial.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#define USB_SERIAL_MAJOR 188
 
 bool
 speed_set_other(int fd, unsigned baud)
@@ -28,7 +33,24 @@ speed_set_other(int fd, unsigned baud)
     if (ioctl(fd, set, &modes) != 0 || ioctl(fd, get, &modes) != 0) {
         return false;
     }
-    return modes.c_ospeed > baud * 0.97 && modes.c_ospeed < baud * 1.03;
+    return speed_is_near(modes.c_ospeed, baud);
+}
+
+/* The 8250 and its successors divide their clock by a whole number. USB drivers may claim to be one of them. */
+unsigned
+speed_of_divider(int fd, unsigned baud)
+{
+    struct serial_struct uart = { 0 };
+    struct stat status;
+
+    if (ioctl(fd, TIOCGSERIAL, &uart) != 0 || uart.type < PORT_8250 || uart.type > PORT_16750 || uart.baud_base <= 0 ||
+        fstat(fd, &status) != 0 || major(status.st_rdev) == USB_SERIAL_MAJOR) {
+        return baud;
+    }
+    unsigned base = (unsigned)uart.baud_base;
+    unsigned divisor = (base + baud / 2) / baud;
+
+    return divisor > 0 ? base / divisor : base;
 }
 
 #elif defined(__APPLE__)
@@ -50,5 +72,14 @@ speed_set_other(int fd, unsigned baud)
 {
     struct termios modes;
     return tcgetattr(fd, &modes) == 0 && cfsetspeed(&modes, baud) == 0 && tcsetattr(fd, TCSANOW, &modes) == 0;
+}
+#endif
+
+#if !defined(__linux__)
+unsigned
+speed_of_divider(int fd, unsigned baud)
+{
+    (void)fd;
+    return baud;
 }
 #endif

@@ -7,7 +7,18 @@
 
 #include <stdbool.h>
 
-/* Call it after tcsetattr(). False if the port cannot come within 3 % of the rate. */
+/* Whether a UART at the one rate reads characters at the other: within 3 %. */
+static inline bool
+speed_is_near(unsigned actual, unsigned wanted)
+{
+    return actual > wanted * 0.97 && actual < wanted * 1.03;
+}
+
+/* Call it after tcsetattr(). False if the port says that it cannot come near the rate. */
 bool speed_set_other(int fd, unsigned baud);
+
+/* The rate at which a built-in port really runs when set to `baud`, though Linux reads that back. For other ports,
+ * `baud` itself. */
+unsigned speed_of_divider(int fd, unsigned baud);
 
 #endif

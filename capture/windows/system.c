@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "capture/system.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include <windows.h>
@@ -10,9 +11,22 @@
 #define LONGEST_PATH 32768
 #define SHARE_ALL    (FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE)
 
+static UINT old_code_page;
+
+static void
+restore_console(void)
+{
+    SetConsoleOutputCP(old_code_page);
+}
+
 char **
 system_start(char **argv G_GNUC_UNUSED)
 {
+    /* All our text is UTF-8. In the locale "C", the C runtime passes it on as it is. */
+    old_code_page = GetConsoleOutputCP();
+    if (old_code_page && SetConsoleOutputCP(CP_UTF8)) {
+        atexit(restore_console);
+    }
     return g_win32_get_command_line();
 }
 

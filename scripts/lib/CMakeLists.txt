@@ -5,8 +5,16 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
         COMPILE_OPTIONS "" LINK_OPTIONS "")
 endif()
 
-# Runs tshark with this build's plugin and extcap: for scripts/tshark, the tests and the benchmark.
+# run/tshark and run/wireshark start these with this build's plugin and extcap.
+function(gridwire_runner name program)
+    if(UNIX AND program)
+        configure_file(run.in "${PROJECT_BINARY_DIR}/run/${name}" @ONLY)
+    endif()
+endfunction()
+
 find_program(GRIDWIRE_TSHARK tshark HINTS "${WIRESHARK_PREFIX}/bin" NO_CMAKE_ENVIRONMENT_PATH)
-if(UNIX AND GRIDWIRE_TSHARK)
-    configure_file(tshark.in "${PROJECT_BINARY_DIR}/run/tshark" @ONLY)
+gridwire_runner(tshark "${GRIDWIRE_TSHARK}")
+if(NOT CMAKE_SYSROOT)
+    find_program(GRIDWIRE_GUI wireshark HINTS "${WIRESHARK_PREFIX}/bin" NO_CMAKE_ENVIRONMENT_PATH)
+    gridwire_runner(wireshark "${GRIDWIRE_GUI}")
 endif()

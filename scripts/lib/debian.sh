@@ -19,8 +19,8 @@ debian_mirror() {
 suite_apt() {
     state=$1
     shift
-    apt-get -q -o "Dir::Etc::sourcelist=$state/sources.list" -o Dir::Etc::sourceparts=- \
-        -o Dir::Etc::preferences=- -o Dir::Etc::preferencesparts=- -o "Dir::State::lists=$state/lists" \
+    apt-get -q -o "Dir::Etc::sourcelist=$state/sources.list" -o Dir::Etc::sourceparts=/dev/null \
+        -o Dir::Etc::preferences=/dev/null -o Dir::Etc::preferencesparts=/dev/null -o "Dir::State::lists=$state/lists" \
         -o "Dir::State::status=$state/status" -o "Dir::State::extended_states=$state/extended_states" \
         -o "Dir::Cache=$state" -o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3 "$@"
 }

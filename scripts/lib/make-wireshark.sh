@@ -21,7 +21,7 @@ version=$(sed -n 's/^Version: //p' "$libraries/pkgconfig/wireshark.pc")
 [ "${version%.*}" = "$wanted" ] || die "Debian $suite now has Wireshark $version, not $wanted"
 
 # Its programs are given their own loader and libraries. Programs that they start keep this system's.
-ln -s "$(find "$libraries" -maxdepth 1 -name 'ld-linux*')" "$out/loader"
+ln -s "$(find "$libraries" "$out/lib/${libraries##*/}" -maxdepth 1 -name 'ld-linux*' | head -n 1)" "$out/loader"
 for program in tshark dumpcap editcap mergecap capinfos text2pcap; do
     patchelf --set-interpreter "$out/loader" "$out/usr/bin/$program"
     patchelf --force-rpath --set-rpath "$libraries:$out/lib/${libraries##*/}" "$out/usr/bin/$program"

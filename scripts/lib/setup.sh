@@ -65,32 +65,37 @@ is_built() {
             -cnewer "$1/built" -print 2>/dev/null)" ]
 }
 
-# build_targets TARGET...: in $build, configured with the words of $GRIDWIRE_CMAKE_OPTIONS and $cmake_options.
-# For another system, $toolchain is CMake's file for it, and $toolchain_root the option that says where it lies.
-build_targets() {
-    mkdir -p "$build"
+# build_in FOLDER TARGETS OPTION...: configured with the words of $GRIDWIRE_CMAKE_OPTIONS too.
+build_in() {
+    mkdir -p "$1"
     (
+        into=$1 targets=$2
+        shift 2
         # Two of these scripts may start at once, as in a pipeline.
         if command -v flock >/dev/null; then flock 8; fi
         # A copied or moved checkout brings a cache that names the old place.
-        if [ -e "$build/CMakeCache.txt" ] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt"; then
-            rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles"
+        if [ -e "$into/CMakeCache.txt" ] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$into/CMakeCache.txt"; then
+            rm -rf "$into/CMakeCache.txt" "$into/CMakeFiles"
         fi
-        say "building in $build"
-        touch "$build/building"
+        say "building in $into"
+        touch "$into/building"
         # Looking for Wireshark again each time follows an upgrade of it.
-        # shellcheck disable=SC2086 # a list of words
-        if cmake -S "$root" -B "$build" -U 'WIRESHARK_*' -U '__pkg_config_checked_WIRESHARK' \
-            ${GRIDWIRE_CMAKE_OPTIONS:-} ${cmake_options:-} \
-            ${toolchain:+"-DCMAKE_TOOLCHAIN_FILE=$toolchain" "$toolchain_root"} >"$build/build.log" 2>&1 &&
-            cmake --build "$build" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "$@" >>"$build/build.log" 2>&1; then
-            mv "$build/building" "$build/built"
+        # shellcheck disable=SC2086 # lists of words
+        if cmake -S "$root" -B "$into" -U 'WIRESHARK_*' -U '__pkg_config_checked_WIRESHARK' \
+            ${GRIDWIRE_CMAKE_OPTIONS:-} "$@" >"$into/build.log" 2>&1 &&
+            cmake --build "$into" --parallel "$(getconf _NPROCESSORS_ONLN)" --target $targets >>"$into/build.log" 2>&1; then
+            mv "$into/building" "$into/built"
         else
-            cat "$build/build.log" >&2
-            say "the build failed"
-            exit 1
+            cat "$into/build.log" >&2
+            die "the build failed"
         fi
-    ) 8>"$build/lock" </dev/null
+    ) 8>"$1/lock" </dev/null
+}
+
+# build_targets TARGET...: in $build, configured with the words of $cmake_options.
+build_targets() {
+    # shellcheck disable=SC2086 # a list of words
+    build_in "$build" "$*" ${cmake_options:-}
 }
 
 # cached NAME RECIPE...: has the first RECIPE, a script in scripts/, fill $cache/NAME, unless the same recipes have done so.
@@ -106,7 +111,7 @@ cached() {
         rm -rf "$folder"
         mkdir "$folder"
         if ! env root="$root" sh -eu "$root/scripts/$1" "$folder" >"$folder.log" 2>&1 </dev/null 7>&-; then
-            tail -n 40 "$folder.log" >&2
+            tail -n 25 "$folder.log" | cut -c 1-300 >&2
             die "could not make $folder. All that was said is in $folder.log."
         fi
         echo "$recipes" >"$folder/made"

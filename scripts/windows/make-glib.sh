@@ -16,7 +16,7 @@ cp -R "$from/include/glib-2.0" "$from/include/pcre2.h" "$out/include"
 for library in glib-2.0 gmodule-2.0 gthread-2.0 pcre2-8; do
     cp "$from/lib/$library.lib" "$out/lib/lib$library.dll.a"
 done
-(cd "$from/bin" && cp glib-2*.dll gmodule-2*.dll gthread-2*.dll pcre2-8.dll intl-*.dll iconv.dll charset.dll gspawn-*.exe "$out/bin")
+(cd "$from/bin" && cp glib-2*.dll gmodule-2*.dll gthread-2*.dll pcre2-8.dll intl-*.dll iconv.dll charset.dll "$out/bin")
 rm -rf "$out/conda"
 
 # The package lacks glibconfig.h. This system's differs in the size of a long, and in what names the system.

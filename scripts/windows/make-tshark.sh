@@ -29,7 +29,7 @@ x86_64-w64-mingw32-ar rcs "$work/lib/libcares.a" "$work/ares.o"
 cc -w tools/lemon/lemon.c -o "$work/lemon"
 printf 'add_executable(lemon IMPORTED GLOBAL)\nset_property(TARGET lemon PROPERTY IMPORTED_LOCATION "%s")\n' \
     "$work/lemon" >tools/lemon/CMakeLists.txt
-sed -i -E 's/<(VersionHelpers|Ws2tcpip)\.h>/\L&/' wsutil/*.c
+sed -i -E 's/<(VersionHelpers|Windows|Ws2tcpip)\.h>/\L&/' wsutil/*.c writecap/*.c
 sed -i 's|^#include <glib.h>|&\n#include <wsutil/feature_list.h>|' capture/capture-wpcap.c
 
 # What is left out: C++, most dissectors with their statistics, and the complaints about their missing tables.
@@ -45,8 +45,11 @@ sed -i -E -e '/^add_subdirectory/d' -e 's/packet-dcerpc-nt\.c$/absent.c/' -e '/^
 sed -i -E -e 's/fprintf\(stderr, ("OOPS: (dissector table|Subdissector)|"Protocol being registered)/(void)(\1/' \
     -e '/^void dissector_add_[a-z_]*_with_preference/,/^\{/s/^\{/{ if (!find_dissector_table(name)) return;/' \
     epan/packet.c epan/capture_dissectors.c
+# Wireshark counts on some of them to register a TLS port, statistics, a postdissector and a prefix.
 sed -i '/prefs_get_range_value.*tls.port/d' epan/dissectors/packet-mbtcp.c
 sed -i -E 's/if ?\(!tree->root\)/if (!tree || !tree->root)/' wsutil/wmem/wmem_tree.c
+sed -i 's/i < postdissectors->len/postdissectors \&\& &/' epan/packet.c
+sed -i -E 's/g_hash_table_(destroy|foreach_remove)\((registry|prefixes)/if (\2) &/' epan/proto.c epan/stats_tree.c
 
 # What the dissectors that remain use of the others does nothing.
 {
@@ -73,5 +76,4 @@ ninja -C "$work/build" -j "$(getconf _NPROCESSORS_ONLN)" tshark dumpcap
 
 cp "$work"/build/run/*.exe "$work"/build/run/*.dll "$cache"/windows-glib/bin/* "$mingw"/bin/libgcrypt-*.dll \
     "$mingw"/bin/libgpg-error-*.dll "$out"
-cp colorfilters "$out"
 rm -rf "$work"

@@ -1,0 +1,169 @@
+/* All framers try a window of bytes, which starts anew until they make sense, as someone may be mending the wiring.
+ * The winner then reads that window again by itself, because a framer that only probes takes bad frames for noise.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "capture/live/hearing.h"
+
+#include <inttypes.h>
+
+#include <glib.h>
+
+#include "capture/cli.h"
+
+#define WINDOW_BYTES      4096
+#define CONFIRMING_FRAMES 8
+
+typedef struct {
+    gw_side_t side;
+    size_t length;
+    int64_t silence;
+} piece_t;
+
+struct hearing {
+    const gw_protocol_t *expected;
+    gw_tally_t *tally;
+    const gw_protocol_t *chosen; /* from then on the tally is its alone, and the window is not kept */
+    GByteArray *window;
+    GArray *pieces;
+    int64_t last_time;
+    uint64_t bytes, damaged;
+};
+
+hearing_t *
+hearing_new(const gw_protocol_t *expected)
+{
+    hearing_t *hearing = g_new(hearing_t, 1);
+
+    *hearing = (hearing_t){ .expected = expected,
+                            .tally = gw_tally_new(NULL),
+                            .window = g_byte_array_new(),
+                            .pieces = g_array_new(FALSE, FALSE, sizeof(piece_t)) };
+    return hearing;
+}
+
+void
+hearing_free(hearing_t *hearing)
+{
+    gw_tally_free(hearing->tally);
+    g_byte_array_unref(hearing->window);
+    g_array_unref(hearing->pieces);
+    g_free(hearing);
+}
+
+/* Garbage holds a short good frame now and then, but is not made of them. */
+static bool
+makes_sense(gw_score_t score)
+{
+    return score.protocol && score.framed_bytes * 4 >= score.bytes;
+}
+
+static gw_tally_t *
+read_window_as(const hearing_t *hearing, const gw_protocol_t *protocol)
+{
+    gw_tally_t *tally = gw_tally_new(protocol);
+    const uint8_t *bytes = hearing->window->data;
+
+    for (unsigned i = 0; i < hearing->pieces->len; i++) {
+        piece_t piece = g_array_index(hearing->pieces, piece_t, i);
+
+        gw_tally_feed(tally, piece.side, bytes, piece.length, piece.silence);
+        bytes += piece.length;
+    }
+    return tally;
+}
+
+/* The window's protocol, or NULL. */
+static const gw_protocol_t *
+choose(const hearing_t *hearing)
+{
+    gw_score_t best = gw_tally_best(hearing->tally);
+
+    if (!makes_sense(best)) {
+        return NULL;
+    }
+    if (!hearing->expected || hearing->expected == best.protocol) {
+        return best.protocol;
+    }
+    gw_tally_t *tally = read_window_as(hearing, hearing->expected);
+    bool as_good = gw_tally_best(tally).good_bytes >= best.good_bytes;
+
+    gw_tally_free(tally);
+    return as_good ? hearing->expected : best.protocol;
+}
+
+static void
+close_window(hearing_t *hearing)
+{
+    hearing->chosen = choose(hearing);
+    gw_tally_free(hearing->tally);
+    hearing->tally = hearing->chosen ? read_window_as(hearing, hearing->chosen) : gw_tally_new(NULL);
+    g_byte_array_set_size(hearing->window, 0);
+    g_array_set_size(hearing->pieces, 0);
+}
+
+bool
+hearing_feed(const chunk_t *chunk, void *context)
+{
+    static const gw_side_t sides[DIRECTION_COUNT] = {
+        [DIRECTION_UNKNOWN] = GW_SIDE_UNKNOWN, [DIRECTION_SENT] = GW_SIDE_A, [DIRECTION_RECEIVED] = GW_SIDE_B
+    };
+    hearing_t *hearing = context;
+    piece_t piece = { sides[chunk->direction], chunk->length, hearing->bytes ? chunk->time - hearing->last_time : 0 };
+
+    hearing->last_time = chunk->time;
+    hearing->bytes += chunk->length;
+    hearing->damaged += chunk->damaged;
+    gw_tally_feed(hearing->tally, piece.side, chunk->bytes, piece.length, piece.silence);
+    if (!hearing->chosen) {
+        gw_score_t best = gw_tally_best(hearing->tally);
+
+        g_byte_array_append(hearing->window, chunk->bytes, (unsigned)chunk->length);
+        g_array_append_val(hearing->pieces, piece);
+        if (hearing->window->len >= WINDOW_BYTES || (makes_sense(best) && best.good_frames >= CONFIRMING_FRAMES)) {
+            close_window(hearing);
+        }
+    }
+    return true;
+}
+
+void
+hearing_end(hearing_t *hearing)
+{
+    gw_tally_end(hearing->tally);
+    if (!hearing->chosen) {
+        close_window(hearing);
+        gw_tally_end(hearing->tally);
+    }
+}
+
+heard_t
+hearing_result(const hearing_t *hearing)
+{
+    heard_t heard = { .damaged = hearing->damaged, .is_confirmed = hearing->chosen != NULL };
+    const gw_protocol_t *likely = hearing->chosen ? NULL : choose(hearing);
+
+    if (hearing->chosen) {
+        heard.score = gw_tally_best(hearing->tally);
+    } else if (likely) {
+        gw_tally_t *tally = read_window_as(hearing, likely);
+
+        heard.score = gw_tally_best(tally);
+        gw_tally_free(tally);
+    }
+    heard.score.bytes = hearing->bytes;
+    return heard;
+}
+
+char *
+heard_text(const heard_t *heard)
+{
+    const gw_score_t *score = &heard->score;
+    uint64_t good = score->good_frames + score->unchecked_frames;
+
+    if (!score->protocol) {
+        return g_strdup("no good frame");
+    }
+    return g_strdup_printf("%s, %" PRIu64 " good frame%s, %" PRIu64 " bad", score->protocol->title, good, plural(good),
+                           score->bad_frames);
+}

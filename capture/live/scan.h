@@ -1,0 +1,20 @@
+/* Finds a line's baud rate and parity, by listening alone.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef CAPTURE_LIVE_SCAN_H
+#define CAPTURE_LIVE_SCAN_H
+
+#include "capture/live/listener.h"
+
+typedef struct {
+    line_settings_t first; /* tried first */
+    bool keep_baud, keep_parity;
+    const gw_protocol_t *expected; /* may be NULL */
+    gint64 silence_limit;          /* microseconds after which a line that has said nothing is given up; 0 for never */
+} scan_request_t;
+
+/* Leaves the ports at the settings that it found. */
+bool scan_line(listener_t *listener, const scan_request_t *request, line_settings_t *found, GError **error);
+
+#endif
