@@ -4,11 +4,19 @@
  */
 #include "iec103/asdu.h"
 
-#include "iec103/elements.h"
+#include "iec103/bus-points.h"
+#include "iec103/chinese.h"
+#include "iec103/clock.h"
+#include "iec103/disturbance.h"
+#include "iec103/export.h"
+#include "iec103/generic.h"
+#include "iec103/gid.h"
+#include "iec103/measurands.h"
+#include "iec103/messages.h"
 #include "iec103/names.h"
+#include "iec103/procedures.h"
 #include "iec103/relay.h"
-#include "iec103/bus.h"
-#include "plugins/site/device.h"
+#include "iec103/signals.h"
 
 enum {
     COUNTER_LENGTH = 8
@@ -42,6 +50,7 @@ enum {
     FROM_MASTER = 1 << 1,
 };
 
+/* Each function offers its ASDU to the devices. */
 static const struct {
     void (*dissect)(iec103_reader_t *reader);
     unsigned senders;
@@ -70,78 +79,6 @@ static const struct {
     [IEC103_RECORD_END] = { iec103_dissect_disturbance, FROM_RELAY },
 };
 
-void
-iec103_set_element(iec103_reader_t *reader, iec103_kind_t kind, int length, double raw, gw_quality_t quality)
-{
-    if (reader->asdu.complete) {
-        reader->element = (iec103_element_t){ .length = length, .raw = raw, .quality = quality };
-        reader->asdu.kind = kind;
-        reader->asdu.elements = &reader->element;
-        reader->asdu.element_count = 1;
-    }
-}
-
-static bool
-call_devices(const iec103_reader_t *reader, const iec103_asdu_t *asdu, proto_tree *tree)
-{
-    const gw_data_t data = {
-        .bus = &iec103_bus,
-        .address = asdu->address,
-        .block = asdu->fun,
-        .start = asdu->inf,
-        .service = asdu->type,
-        .written = asdu->from_master,
-        .repeated = asdu->repeated,
-        .detail = asdu,
-    };
-
-    return gw_devices_dissect(tvb_new_subset_remaining(reader->tvb, IEC103_HEADER), reader->frame, tree, &data);
-}
-
-bool
-iec103_offer(iec103_reader_t *reader)
-{
-    if (!reader->offered) {
-        reader->offered = true;
-        reader->decoded = call_devices(reader, &reader->asdu, reader->top);
-    }
-    return !reader->claim.taken;
-}
-
-const char *
-iec103_listed_name(const iec103_reader_t *reader, unsigned fun, unsigned inf)
-{
-    return gw_listed_name(&iec103_bus, reader->frame->line, reader->asdu.address, fun, GW_ELEMENT_AT(inf, 1));
-}
-
-bool
-iec103_wants_info(iec103_reader_t *reader)
-{
-    return reader->pinfo->cinfo && reader->asdu.complete && iec103_offer(reader) && !reader->claim.summarized;
-}
-
-bool
-iec103_wants_report(iec103_reader_t *reader)
-{
-    return gw_tap_wanted() && iec103_is_news(reader) && iec103_offer(reader);
-}
-
-bool
-iec103_is_standard_fun(const iec103_asdu_t *asdu, unsigned fun)
-{
-    return fun == 128 || fun == 160 || fun == 176 || fun == 192 ||
-           iec103_relay_uses_fun(asdu->frame->line, asdu->address, fun);
-}
-
-const char *
-iec103_qualify(const iec103_reader_t *reader, const char *name)
-{
-    if (!iec103_is_further_unit(reader)) {
-        return name;
-    }
-    return wmem_strdup_printf(reader->pinfo->pool, "%s (unit %u)", name, reader->asdu.address);
-}
-
 static const char *
 type_name(unsigned type)
 {
@@ -160,7 +97,7 @@ inf_name(const iec103_asdu_t *asdu)
     if (asdu->fun == IEC103_FUN_GENERIC) {
         return iec103_generic_inf_name(asdu->inf, asdu->from_master);
     }
-    if (asdu->type < IEC103_FIRST_PRIVATE_TYPE && iec103_is_standard_fun(asdu, asdu->fun)) {
+    if (asdu->type < IEC103_FIRST_PRIVATE_TYPE && iec103_is_standard_fun(asdu->frame->line, asdu->address, asdu->fun)) {
         return iec103_protection_inf_name(asdu->inf);
     }
     return NULL;
@@ -202,36 +139,66 @@ add_header(const iec103_reader_t *reader)
     }
 }
 
+/* Gives whether the ASDU has one of the layouts that are built in. */
+static bool
+dissect_known_private(iec103_reader_t *reader)
+{
+    const iec103_asdu_t *asdu = &reader->asdu;
+    int length = reader->end - IEC103_HEADER;
+
+    if (asdu->from_master) {
+        return false;
+    }
+    if (asdu->type == IEC103_COUNTER && length == COUNTER_LENGTH && (asdu->vsq & IEC103_VSQ_COUNT) == 1) {
+        iec103_dissect_counter(reader);
+        return true;
+    }
+    if (!iec103_dissect_chinese(reader)) {
+        return false;
+    }
+    /* Their layout is only assumed, so the bytes remain a field. */
+    proto_tree_add_item(reader->tree, hf_iec103_data, reader->tvb, IEC103_HEADER, length, ENC_NA);
+    return true;
+}
+
 static void
 dissect_private(iec103_reader_t *reader)
 {
     iec103_asdu_t *asdu = &reader->asdu;
     int length = reader->end - IEC103_HEADER;
-    bool is_private = asdu->type >= IEC103_FIRST_PRIVATE_TYPE;
+    bool reserved = asdu->type < IEC103_FIRST_PRIVATE_TYPE && !standard_types[asdu->type].dissect;
+    const char *kind = reserved ? "Reserved" : "Private";
 
     asdu->complete = true;
-    if (is_private && asdu->vsq != IEC103_SINGLE && length == (asdu->vsq & IEC103_VSQ_COUNT) * IEC103_MEA_SIZE) {
+    if (asdu->type >= IEC103_FIRST_PRIVATE_TYPE && asdu->vsq != IEC103_SINGLE &&
+        length == (asdu->vsq & IEC103_VSQ_COUNT) * IEC103_MEA_SIZE) {
         iec103_find_measurands(reader);
+    }
+    if (gw_tap_wanted()) {
+        gw_origin_t origin = iec103_origin(reader);
+
+        gw_report_origin(reader->frame, &origin);
     }
 
     bool known = gw_try_table(private_types, asdu->type, reader->tvb, reader->pinfo, reader->top, asdu) != 0;
 
-    if (!known && asdu->type == IEC103_COUNTER && !asdu->from_master && length == COUNTER_LENGTH &&
-        (asdu->vsq & IEC103_VSQ_COUNT) == 1) {
-        iec103_dissect_counter(reader);
+    if (!known && dissect_known_private(reader)) {
         return;
     }
     iec103_add_bytes(reader, hf_iec103_data, length);
+    iec103_offer(reader, NULL);
     if (known) {
         return;
     }
-    if (!is_private && !standard_types[asdu->type].dissect) {
+    if (reserved) {
         gw_fault(reader->frame, reader->item, &ei_iec103_reserved_type,
                  "Type %u is reserved for the standard, which does not define it", asdu->type);
     }
-    iec103_info(reader, "  %s ASDU %u  COT %u  FUN %u INF %u  %d byte%s",
-                is_private || standard_types[asdu->type].dissect ? "Private" : "Reserved", asdu->type, asdu->cause,
-                asdu->fun, asdu->inf, length, plurality(length, "", "s"));
+    iec103_info(reader, "  %s ASDU %u  COT %u  FUN %u INF %u  %d byte%s", kind, asdu->type, asdu->cause, asdu->fun,
+                asdu->inf, length, plurality(length, "", "s"));
+    if (iec103_wants_report(reader) && !reader->decoded) {
+        gw_report_undecoded(reader->frame, (unsigned)length, "%s ASDU type %u", kind, asdu->type);
+    }
 }
 
 static void
@@ -246,18 +213,18 @@ dissect_standard(iec103_reader_t *reader, int expected)
     if (asdu->complete) {
         return;
     }
-    col_append_fstr(reader->pinfo->cinfo, COL_INFO, "  %s", type_name(asdu->type));
+    iec103_summarize(reader, "  %s", type_name(asdu->type));
     if (length != expected) {
         reader->cut = false;
         iec103_add_bytes(reader, hf_iec103_extra, reader->end - reader->offset);
         gw_fault(reader->frame, reader->item, &ei_iec103_bad_length, "ASDU %u has a body of %d byte%s, but needs %d",
                  asdu->type, length, plurality(length, "", "s"), expected);
-        col_append_str(reader->pinfo->cinfo, COL_INFO, "  [wrong length]");
+        iec103_summarize(reader, "  [wrong length]");
     }
     if (!right_sender) {
         gw_fault(reader->frame, reader->item, &ei_iec103_wrong_direction, "Only %s sends ASDU %u",
                  asdu->from_master ? "a relay" : "the master", asdu->type);
-        col_append_str(reader->pinfo->cinfo, COL_INFO, "  [wrong direction]");
+        iec103_summarize(reader, "  [wrong direction]");
     }
 }
 
@@ -268,29 +235,29 @@ dissect_body(iec103_reader_t *reader, unsigned control)
 
     if (iec103_switches_simeas(control, reader->bytes, (size_t)reader->end)) {
         iec103_add_bytes(reader, hf_iec103_data, 1);
-        col_append_str(reader->pinfo->cinfo, COL_INFO, "  Switch SIMEAS T to its ASCII protocol");
+        iec103_summarize(reader, "  Switch SIMEAS T to its ASCII protocol");
+        iec103_offer(reader, NULL);
     } else if (expected < 0 ||
                (reader->end != IEC103_HEADER + expected && reader->asdu.cause >= IEC103_FIRST_PRIVATE_CAUSE)) {
         dissect_private(reader);
     } else {
         dissect_standard(reader, expected);
     }
-    iec103_offer(reader);
 }
 
-void
-iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tree *tree, unsigned control,
-                    bool repeated)
+bool
+iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, const iec103_display_t *display, unsigned control, bool repeated)
 {
     int length = (int)tvb_captured_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    proto_item *item = proto_tree_add_uint(tree, hf_iec103_asdu, tvb, 0, length, bytes[IEC103_AT_TYPE]);
+    proto_item *item = proto_tree_add_uint(display->tree, hf_iec103_asdu, tvb, 0, length, bytes[IEC103_AT_TYPE]);
     iec103_reader_t reader = {
         .frame = frame,
         .pinfo = frame->pinfo,
         .tvb = tvb,
         .bytes = bytes,
-        .top = top,
+        .top = display->top,
+        .line = display->line,
         .tree = proto_item_add_subtree(item, ett_iec103_asdu),
         .item = item,
         .end = length,
@@ -300,8 +267,8 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tre
         iec103_add_bytes(&reader, hf_iec103_extra, length);
         gw_fault(frame, item, &ei_iec103_bad_length, "ASDU of %d byte%s, but its header alone needs %d", length,
                  plurality(length, "", "s"), IEC103_HEADER);
-        col_append_str(frame->pinfo->cinfo, COL_INFO, "  ASDU  [wrong length]");
-        return;
+        iec103_summarize(&reader, "  ASDU  [wrong length]");
+        return false;
     }
     reader.offset = IEC103_HEADER;
     reader.asdu = (iec103_asdu_t){
@@ -320,13 +287,18 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *top, proto_tre
         add_header(&reader);
     }
     if (iec103_is_further_unit(&reader)) {
-        col_append_fstr(frame->pinfo->cinfo, COL_INFO, " unit %u", reader.asdu.address);
+        iec103_summarize(&reader, " unit %u", reader.asdu.address);
+        reader.summarized = false;
     }
     dissect_body(&reader, control);
+    if (reader.line && !reader.summarized) {
+        proto_item_append_text(reader.line, "  ASDU %u (%s)", reader.asdu.type, type_name(reader.asdu.type));
+    }
+    return reader.claim.unsupported;
 }
 
-void
-iec103_register_asdu(int proto)
+static void
+register_header(int proto)
 {
     static const true_false_string tfs_sq = { "One element", "A list of elements" };
     static hf_register_info fields[] = {
@@ -365,6 +337,30 @@ iec103_register_asdu(int proto)
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_bad_length,
+                    "The checksum is right, so the sender built it this way: a vendor's own layout, or IEC 101. Check "
+                    "the device's manual, and iec103.link_address_size.");
+    gw_fault_advise(&ei_iec103_wrong_direction,
+                    "A vendor uses this type in its own way, or the line carries IEC 101. Check the device's manual.");
     private_types =
         register_dissector_table(IEC103_PRIVATE_TABLE, "IEC 103 private ASDU type", proto, FT_UINT8, BASE_DEC);
+}
+
+void
+iec103_register_asdus(int proto, module_t *preferences)
+{
+    register_header(proto);
+    iec103_register_elements(proto);
+    iec103_register_signals(proto);
+    iec103_register_clock(proto);
+    iec103_register_messages(proto);
+    iec103_register_measurands(proto);
+    iec103_register_chinese(proto);
+    iec103_register_procedures(proto, preferences);
+    iec103_register_generic(proto);
+    iec103_register_gid(proto, preferences);
+    iec103_register_disturbance(proto);
+    iec103_register_export(proto);
+    iec103_register_relay();
+    iec103_register_points();
 }

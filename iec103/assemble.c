@@ -1,20 +1,18 @@
-/* Puts the pieces of a transfer together as a gw_record_t, and says what is missing from it.
- *
- * SPDX-License-Identifier: GPL-2.0-or-later
- */
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "iec103/assemble.h"
+
 #include <stdlib.h>
 
+#include "iec103/bus.h"
 #include "iec103/names.h"
 #include "iec103/relay.h"
-#include "iec103/transfer.h"
+#include "plugins/site/device.h"
 
 enum {
-    MS_PER_MINUTE = 60 * 1000,
-    MS_PER_DAY = 24 * 60 * MS_PER_MINUTE,
+    MS_PER_DAY = 24 * 60 * 60 * 1000,
 };
 
 typedef struct {
-    const iec103_reader_t *reader;
     const iec103_transfer_t *transfer;
     wmem_allocator_t *pool;
     uint32_t id;
@@ -40,14 +38,14 @@ iec103_describe_channel(wmem_allocator_t *pool, unsigned acc)
 }
 
 const char *
-iec103_tag_name(const iec103_reader_t *reader, unsigned fun, unsigned inf)
+iec103_tag_name(wmem_allocator_t *pool, gw_line_t *line, unsigned address, unsigned fun, unsigned inf)
 {
-    const char *name = iec103_listed_name(reader, fun, inf);
+    const char *name = gw_listed_name(&iec103_bus, line, address, fun, GW_ELEMENT_AT(inf, 1));
 
-    if (!name && iec103_is_standard_fun(&reader->asdu, fun)) {
+    if (!name && iec103_is_standard_fun(line, address, fun)) {
         name = iec103_protection_inf_name(inf);
     }
-    return name ? name : wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u", fun, inf);
+    return name ? name : iec103_address_text(pool, fun, inf);
 }
 
 /* The record ends with the last sample or tag that has arrived. */
@@ -171,7 +169,9 @@ assemble_digital(const assembly_t *assembly)
         if (number == 0) {
             number = ++record->digital_count;
             wmem_tree_insert32(numbers, tag->point, GUINT_TO_POINTER(number));
-            digital[number - 1].name = iec103_tag_name(assembly->reader, tag->point >> 8, tag->point & UINT8_MAX);
+            digital[number - 1].name =
+                iec103_tag_name(assembly->pool, assembly->transfer->station->line, assembly->transfer->address,
+                                tag->point >> 8, tag->point & UINT8_MAX);
             edges[number - 1] = wmem_array_new(assembly->pool, sizeof(gw_edge_t));
         }
 
@@ -189,12 +189,6 @@ assemble_digital(const assembly_t *assembly)
     record->digital = digital;
 }
 
-static int
-time_of_day(const iec103_time_t *time)
-{
-    return (time->hour * 60 + time->minute) * MS_PER_MINUTE + time->millisecond;
-}
-
 /* ASDU 26 gives the time of day of the first sample, and ASDU 23 the date and time of the fault. */
 static void
 assemble_times(const assembly_t *assembly)
@@ -210,7 +204,7 @@ assemble_times(const assembly_t *assembly)
         return;
     }
     if (transfer->listed.readable) {
-        int lead = time_of_day(&transfer->listed) - time_of_day(&start);
+        int lead = iec103_time_of_day(&transfer->listed) - iec103_time_of_day(&start);
         GDate date;
 
         g_date_clear(&date, 1);
@@ -247,7 +241,8 @@ list_defects(const assembly_t *assembly)
     wmem_strbuf_t *text = wmem_strbuf_new(assembly->pool, "");
 
     if (!iec103_happened_by(&transfer->ended, assembly->id)) {
-        wmem_strbuf_append(text, "; its transfer does not end");
+        wmem_strbuf_append(text, assembly->id == IEC103_END_OF_CAPTURE ? "; cut off by the end of the capture"
+                                                                       : "; its transfer does not end");
     } else if (transfer->abortion) {
         wmem_strbuf_append_printf(text, "; %s", transfer->abortion);
     }
@@ -282,18 +277,15 @@ list_defects(const assembly_t *assembly)
 }
 
 const gw_record_t *
-iec103_assemble_record(const iec103_reader_t *reader, const iec103_transfer_t *transfer)
+iec103_assemble_record(wmem_allocator_t *pool, const iec103_transfer_t *transfer, uint32_t id)
 {
-    wmem_allocator_t *pool = reader->pinfo->pool;
     gw_record_t *record = wmem_new0(pool, gw_record_t);
-    assembly_t assembly = {
-        .reader = reader, .transfer = transfer, .pool = pool, .id = reader->frame->id, .record = record
-    };
+    assembly_t assembly = { .transfer = transfer, .pool = pool, .id = id, .record = record };
 
-    record->station = iec103_qualify(reader, transfer->station->name);
+    record->station = transfer->name;
     record->device = transfer->identity;
     record->number = transfer->fan;
-    record->frequency = iec103_relay_frequency(reader->frame->line, transfer->address);
+    record->frequency = iec103_relay_frequency(transfer->station->line, transfer->address);
     record->sample_count = count_rows(&assembly);
     assemble_times(&assembly);
     assemble_analog(&assembly);

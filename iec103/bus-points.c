@@ -21,29 +21,68 @@ typedef struct {
     bool in_info; /* a value went to the Info column */
 } progress_t;
 
-/* Whether the row can describe an element of this kind. Makes the number fit the row. */
 static bool
-fit_element(const gw_row_t *row, iec103_kind_t kind, gw_number_t *number)
+is_state(const iec103_asdu_t *asdu)
 {
-    const gw_point_t *point = row->point;
+    return asdu->kind == IEC103_STATE || asdu->kind == IEC103_SINGLE_STATE;
+}
 
-    if (point->mask) {
-        if (kind != IEC103_STATE || (number->raw != DPI_OFF && number->raw != DPI_ON)) {
-            return false;
-        }
-        number->raw = number->raw == DPI_ON;
+static bool
+names(const gw_point_t *point, uint32_t state)
+{
+    return point->values && try_val_to_str(state, point->values);
+}
+
+/* Gives whether the row can describe a state. A row may be written for 0 and 1, or for 1 and 2, whatever the wire has.
+ */
+static bool
+apply_to_state(const gw_row_t *row, gw_list_call_t *call, gw_number_t *number)
+{
+    const iec103_asdu_t *asdu = call->data->detail;
+    const gw_point_t *point = row->point;
+    unsigned position = (unsigned)number->raw + (asdu->kind == IEC103_SINGLE_STATE);
+    bool on_or_off = position == DPI_OFF || position == DPI_ON;
+
+    if (row->kind == GW_ROW_VALUE && (point->scale != 1 || point->offset != 0 || point->unit)) {
+        return false;
+    }
+    number->text = iec103_state_word(asdu);
+    if (number->quality == GW_QUALITY_INVALID || (point->mask && !on_or_off)) {
+        gw_row_dissect_word(row, call->frame, gw_list_tree(call), number);
         return true;
     }
-    if (row->kind != GW_ROW_VALUE) {
-        return number->quality == GW_QUALITY_GOOD && fabs(number->raw) <= INT32_MAX &&
-               number->raw == floor(number->raw);
+    if (point->mask) {
+        number->raw = position == DPI_ON;
+        number->text = NULL;
+    } else if (names(point, DPI_ON)) {
+        number->raw = position;
     }
-    if (kind == IEC103_STATE) {
-        number->text = number->raw == DPI_ON ? "ON" : number->raw == DPI_OFF ? "OFF" : "undefined";
-        return point->scale == 1 && point->offset == 0 && !point->unit;
+
+    const char *state = gw_row_dissect_number(row, call->frame, gw_list_tree(call), number);
+
+    if (names(point, (uint32_t)number->raw)) {
+        asdu->claim->state = state;
     }
-    if (kind == IEC103_NUMBER && (float)number->raw == number->raw && number->raw != floor(number->raw)) {
-        number->raw = gw_widen((float)number->raw);
+    return true;
+}
+
+/* Gives whether the row can describe a measurand, a fault value or a count. */
+static bool
+apply_to_number(const gw_row_t *row, gw_list_call_t *call, gw_number_t *number)
+{
+    const iec103_asdu_t *asdu = call->data->detail;
+    const gw_point_t *point = row->point;
+    bool whole = fabs(number->raw) <= INT32_MAX && number->raw == floor(number->raw);
+
+    if (point->mask || (row->kind != GW_ROW_VALUE && (number->quality > GW_QUALITY_ASSUMED || !whole))) {
+        return false;
+    }
+    gw_row_dissect_number(row, call->frame, gw_list_tree(call), number);
+    if (asdu->kind == IEC103_NUMBER && row->kind == GW_ROW_VALUE && !point->factor &&
+        !(point->flags & GW_SCALE_UNKNOWN)) {
+        asdu->claim->scaled = true;
+        asdu->claim->value = gw_scale(number->raw, point->scale != 0 ? point->scale : 1) + point->offset;
+        asdu->claim->unit = point->unit;
     }
     return true;
 }
@@ -58,32 +97,25 @@ apply_block(progress_t *progress, gw_list_call_t *call, const gw_layout_t *layou
     for (unsigned i = gw_layout_find(layout, GW_ELEMENT_AT(asdu->inf, 1));
          i < layout->count && layout->rows[i].point->at <= last; i++) {
         const gw_row_t *row = &layout->rows[i];
-        const iec103_element_t *element = &asdu->elements[row->point->at - GW_ELEMENT_AT(asdu->inf, 1)];
+        unsigned index = row->point->at - GW_ELEMENT_AT(asdu->inf, 1);
+        const iec103_element_t *element = &asdu->elements[index];
         gw_number_t number = {
             .tvb = call->tvb,
             .offset = element->offset,
             .length = element->length,
             .raw = element->raw,
             .quality = element->quality,
-            .to_info = asdu->kind != IEC103_STATE && progress->decoded < layout->info_limit,
+            .to_info = !is_state(asdu) && progress->decoded < layout->info_limit,
             .to_outputs = !asdu->from_master, /* a command is not yet a state */
         };
 
-        if (!fit_element(row, asdu->kind, &number)) {
-            /* The event is still the user's, even if its state is none that the row knows. */
-            if (asdu->kind == IEC103_STATE && row->point->mask) {
-                asdu->claim->name = row->point->name;
-            }
+        if (!(is_state(asdu) ? apply_to_state(row, call, &number) : apply_to_number(row, call, &number))) {
             continue;
         }
-        const char *state = gw_row_dissect_number(row, call->frame, gw_list_tree(call), &number);
-
+        asdu->claim->listed[index / 64] |= UINT64_C(1) << index % 64;
         if (!measurands) {
             asdu->claim->name = row->point->name;
-        }
-        if (asdu->kind == IEC103_STATE && row->point->values &&
-            try_val_to_str((uint32_t)number.raw, row->point->values)) {
-            asdu->claim->state = state;
+            asdu->claim->field = row->value.field;
         }
         if (measurands && progress->decoded == layout->info_limit) {
             col_append_str(call->frame->pinfo->cinfo, COL_INFO, "  …");

@@ -7,6 +7,7 @@
 
 enum {
     MAX_NAME = 64,
+    MAX_STEM = 180, /* bytes; leaves room for the rest of a file's name */
     MISSING_SAMPLE = 99999,
 };
 
@@ -152,15 +153,32 @@ gw_comtrade_data(const gw_record_t *record)
 }
 
 char *
-gw_comtrade_file_name(const gw_record_t *record, const char *extension)
+gw_comtrade_file_stem(const char *station)
 {
-    GString *name = g_string_new(NULL);
+    GString *stem = g_string_new(NULL);
+    char *valid = g_utf8_make_valid(station, -1);
 
-    for (const char *at = record->station; *at != '\0'; at++) {
-        if (g_ascii_isalnum(*at) || *at == ' ') {
-            g_string_append_c(name, *at == ' ' ? '-' : g_ascii_tolower(*at));
+    for (const char *at = valid; *at != '\0' && stem->len < MAX_STEM; at = g_utf8_next_char(at)) {
+        gunichar character = g_utf8_get_char(at);
+
+        if (g_unichar_isalnum(character)) {
+            g_string_append_unichar(stem, g_unichar_tolower(character));
+        } else if (character < 0x80 && strchr(" .:-_/", (int)character) && stem->len > 0 &&
+                   stem->str[stem->len - 1] != '-') {
+            g_string_append_c(stem, '-');
         }
     }
+    g_free(valid);
+    return g_string_free(stem, false);
+}
+
+char *
+gw_comtrade_file_name(const gw_record_t *record, const char *extension)
+{
+    char *stem = gw_comtrade_file_stem(record->station);
+    GString *name = g_string_new(stem);
+
+    g_free(stem);
     g_string_append_printf(name, "_fault-%u_", record->number);
     if (record->start.year == 0) {
         g_string_append(name, "undated");

@@ -1,12 +1,16 @@
-/* ASDUs 23 to 31, with which the master fetches a disturbance record.
+/* The dialogue of a transfer:
  *
  *     relay    23 list      26 record    28 tags    29 ...  31 end      27 channel    30 ...  31 end      31 end
  *     master       24 select     24 send     24 send            25 ack          24 send           25 ack      25 ack
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "iec103/disturbance.h"
+
+#include "iec103/assemble.h"
 #include "iec103/export.h"
-#include "iec103/transfer.h"
+#include "iec103/gaps.h"
+#include "plugins/line/ending.h"
 
 enum {
     SOF_TRIPPED = 0x01,
@@ -67,6 +71,7 @@ static int ett_iec103_tag = -1;
 static int ett_iec103_sdv = -1;
 
 static expert_field ei_iec103_record_incomplete = EI_INIT;
+static expert_field ei_iec103_record_not_captured = EI_INIT;
 static expert_field ei_iec103_record_failed = EI_INIT;
 static expert_field ei_iec103_record_out_of_range = EI_INIT;
 static expert_field ei_iec103_record_too_large = EI_INIT;
@@ -106,6 +111,9 @@ static const range_string acc_names[] = {
     { 8, 8, "UEN" },    { 9, 63, "Reserved" }, { 64, 255, "Private" }, { 0, 0, NULL },
 };
 
+static const char sample_basis[] =
+    "Assumed: a recorded sample is its share of full scale divided by the reference factor";
+
 static const char *
 channel_name(const iec103_reader_t *reader, unsigned acc)
 {
@@ -116,10 +124,11 @@ static void
 end_transfer(const iec103_reader_t *reader, iec103_transfer_t *transfer, const char *abortion)
 {
     iec103_happen(&transfer->ended, reader->frame->id);
-    transfer->end_packet = reader->pinfo->num;
+    transfer->end_packet = reader->frame->packet;
     transfer->abortion = abortion;
+    transfer->not_captured = !transfer->announced || iec103_may_have_missed(reader->frame, transfer->first_id);
 
-    const char *defect = iec103_assemble_record(reader, transfer)->defect;
+    const char *defect = iec103_assemble_record(reader->pinfo->pool, transfer, reader->frame->id)->defect;
 
     transfer->defect = defect ? wmem_strdup(wmem_file_scope(), defect) : NULL;
 }
@@ -143,11 +152,13 @@ show_end(iec103_reader_t *reader, iec103_transfer_t *transfer)
 
     proto_item_set_generated(item);
     if (transfer->defect) {
-        gw_fault(reader->frame, item, &ei_iec103_record_incomplete, "The record of fault %u is incomplete: %s",
-                 transfer->fan, transfer->defect);
+        gw_fault(reader->frame, item,
+                 transfer->not_captured ? &ei_iec103_record_not_captured : &ei_iec103_record_incomplete,
+                 "The record of fault %u is incomplete: %s", transfer->fan, transfer->defect);
     }
     if (gw_tap_wanted()) {
-        gw_report_record(reader->frame, iec103_assemble_record(reader, transfer));
+        gw_report_basis(reader->frame, "%s", sample_basis);
+        gw_report_record(reader->frame, iec103_assemble_record(reader->pinfo->pool, transfer, reader->frame->id));
     }
     iec103_export(reader, transfer, IEC103_RECORD_ENDED);
 }
@@ -176,7 +187,14 @@ join_transfer(iec103_reader_t *reader, unsigned fan, const iec103_announcement_t
         iec103_begin_transfer(reader, fan, announcement);
     }
     show_end(reader, earlier);
-    return open_transfer(reader, fan);
+
+    iec103_transfer_t *transfer = open_transfer(reader, fan);
+
+    if (transfer && reader->frame->first_pass) {
+        transfer->last_packet = reader->frame->packet;
+        transfer->last_time = reader->frame->end;
+    }
+    return transfer;
 }
 
 static void
@@ -205,7 +223,7 @@ check_range(const iec103_reader_t *reader, const iec103_transfer_t *transfer, un
 {
     if (transfer && transfer->announced && last >= transfer->announcement.samples) {
         gw_fault(reader->frame, reader->item, &ei_iec103_record_out_of_range,
-                 "Sample %u is beyond the %u of the record", last, transfer->announcement.samples);
+                 "A sample lies beyond the %u that the record has", transfer->announcement.samples);
     }
 }
 
@@ -318,11 +336,6 @@ dissect_record_ready(iec103_reader_t *reader)
                 record.channels, plurality(record.channels, "", "s"), record.samples, record.interval,
                 iec103_time_text(reader->pinfo->pool, &record.start));
     show_transfer(reader, join_transfer(reader, fan, &record));
-    /* The record itself is reported at the end of its transfer, which the capture may lack. */
-    if (iec103_wants_report(reader)) {
-        gw_report_event(reader->frame, NULL, "%s of fault %u offered for transfer",
-                        iec103_qualify(reader, "Disturbance record"), fan);
-    }
 }
 
 static void
@@ -374,7 +387,7 @@ dissect_tags(iec103_reader_t *reader)
         unsigned fun = iec103_add_uint(reader, hf_iec103_tag_fun, 1);
         unsigned inf = iec103_add_uint(reader, hf_iec103_tag_inf, 1);
         unsigned state = iec103_add_dpi(reader);
-        const char *name = iec103_tag_name(reader, fun, inf);
+        const char *name = iec103_tag_name(reader->pinfo->pool, reader->frame->line, reader->asdu.address, fun, inf);
 
         proto_item_append_text(proto_tree_get_parent(reader->tree), ": %s %s", name, iec103_dpi_text(state));
         reader->tree = parent;
@@ -456,6 +469,7 @@ dissect_samples(iec103_reader_t *reader)
 void
 iec103_dissect_disturbance(iec103_reader_t *reader)
 {
+    iec103_offer(reader, NULL);
     switch (reader->asdu.type) {
     case IEC103_RECORD_LIST:
         dissect_list(reader);
@@ -478,6 +492,36 @@ iec103_dissect_disturbance(iec103_reader_t *reader)
     default:
         dissect_order(reader);
         break;
+    }
+}
+
+static void
+report_unended_transfers(gw_ending_t *ending)
+{
+    wmem_array_t *transfers = iec103_transfers();
+
+    for (unsigned i = 0; transfers && i < wmem_array_get_count(transfers); i++) {
+        const iec103_transfer_t *transfer = *(iec103_transfer_t **)wmem_array_index(transfers, i);
+
+        if (transfer->ended.happened) {
+            continue;
+        }
+
+        wmem_allocator_t *pool = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
+        gw_frame_t frame = {
+            .packet = transfer->last_packet,
+            .line = transfer->station->line,
+            .protocol = transfer->station->protocol,
+            .start = transfer->last_time,
+            .end = transfer->last_time,
+            .flags = GW_FRAME_REMARK,
+            .station = transfer->station,
+        };
+
+        gw_report_basis(&frame, "%s", sample_basis);
+        gw_report_record(&frame, iec103_assemble_record(pool, transfer, IEC103_END_OF_CAPTURE));
+        gw_ending_frame(ending, &frame);
+        wmem_destroy_allocator(pool);
     }
 }
 
@@ -526,6 +570,8 @@ iec103_register_disturbance(int proto)
     static ei_register_info expert_items[] = {
         IEC103_EXPERT(ei_iec103_record_incomplete, "record.incomplete", PI_SEQUENCE, PI_WARN,
                       "Incomplete disturbance record"),
+        IEC103_EXPERT(ei_iec103_record_not_captured, "record.not_captured", PI_SEQUENCE, PI_NOTE,
+                      "The capture lacks a part of a disturbance record"),
         IEC103_EXPERT(ei_iec103_record_failed, "record.failed", PI_RESPONSE_CODE, PI_WARN,
                       "Disturbance data not transferred"),
         IEC103_EXPERT(ei_iec103_record_out_of_range, "record.out_of_range", PI_PROTOCOL, PI_WARN,
@@ -537,5 +583,14 @@ iec103_register_disturbance(int proto)
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_record_incomplete, "The transfer was aborted, or the master asked for only a part. "
+                                                  "Fetch the record again while the relay still has it.");
+    gw_fault_advise(
+        &ei_iec103_record_failed,
+        "The relay may have been busy with a new fault, or the master missed a part. Fetch the record again.");
+    gw_fault_advise(&ei_iec103_record_out_of_range, "The relay sends more than it announced, and the surplus is left "
+                                                    "out. Compare with the record from the relay's own program.");
+    gw_fault_advise(&ei_iec103_record_too_large, "Split the capture with editcap, and read each part by itself.");
+    gw_on_ending(report_unended_transfers);
     iec103_register_transfers();
 }

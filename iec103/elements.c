@@ -52,7 +52,7 @@ static expert_field ei_iec103_bad_time = EI_INIT;
 static expert_field ei_iec103_clock_invalid = EI_INIT;
 
 const value_string iec103_dpi_names[] = {
-    { 0, "undefined" }, { IEC103_OFF, "OFF" }, { IEC103_ON, "ON" }, { 3, "undefined" }, { 0, NULL },
+    { 0, "intermediate" }, { IEC103_OFF, "OFF" }, { IEC103_ON, "ON" }, { 3, "faulty" }, { 0, NULL },
 };
 
 static const value_string weekday_names[] = {
@@ -147,6 +147,12 @@ iec103_add_rii(iec103_reader_t *reader)
     return iec103_add_uint(reader, hf_iec103_rii, 1);
 }
 
+unsigned
+iec103_add_sin(iec103_reader_t *reader)
+{
+    return iec103_add_uint(reader, hf_iec103_sin, 1);
+}
+
 const char *
 iec103_printable(wmem_allocator_t *pool, const char *text)
 {
@@ -156,7 +162,7 @@ iec103_printable(wmem_allocator_t *pool, const char *text)
 const char *
 iec103_dpi_text(unsigned dpi)
 {
-    return val_to_str_const(dpi, iec103_dpi_names, "undefined");
+    return val_to_str_const(dpi, iec103_dpi_names, "");
 }
 
 static iec103_time_t
@@ -282,13 +288,7 @@ iec103_add_time(iec103_reader_t *reader, int size)
     if (time.invalid) {
         gw_fault(reader->frame, item, &ei_iec103_clock_invalid, NULL);
     } else if (!time.readable && !is_unset(&time) && reader->asdu.complete) {
-        const char *date = size == IEC103_CP56
-                               ? wmem_strdup_printf(reader->pinfo->pool, "year %u, month %u, day %u, ",
-                                                    reader->bytes[offset + 6] & TIME_YEAR, time.month, time.day)
-                               : "";
-
-        gw_fault(reader->frame, item, &ei_iec103_bad_time, "Impossible time: %shour %u, minute %u, %u ms", date,
-                 time.hour, time.minute, time.millisecond);
+        gw_fault(reader->frame, item, &ei_iec103_bad_time, NULL);
     }
     return time;
 }
@@ -309,9 +309,36 @@ iec103_add_tagged(iec103_reader_t *reader, unsigned type)
     }
     tagged.time = iec103_add_time(reader, IEC103_CP32);
     if (type != IEC103_FAULT_MEASURAND) {
-        tagged.sin = iec103_add_uint(reader, hf_iec103_sin, 1);
+        tagged.sin = iec103_add_sin(reader);
     }
     return tagged;
+}
+
+gw_origin_t
+iec103_timed_origin(const iec103_reader_t *reader, const iec103_time_t *time)
+{
+    gw_origin_t origin = iec103_origin(reader);
+
+    if (time && gw_tap_wanted()) {
+        origin.device_time = iec103_time_text(reader->pinfo->pool, time);
+        origin.has_clock = time->readable && time->size >= IEC103_CP32;
+        origin.clock = (uint32_t)iec103_time_of_day(time);
+    }
+    return origin;
+}
+
+gw_origin_t
+iec103_tagged_origin(const iec103_reader_t *reader, const iec103_tagged_t *tagged, unsigned type)
+{
+    gw_origin_t origin = iec103_timed_origin(reader, &tagged->time);
+
+    /* In an interrogation, RET and FAN belong to no fault. */
+    if (type != IEC103_MESSAGE && reader->asdu.cause != IEC103_COT_GI) {
+        origin.has_fault = origin.has_elapsed = true;
+        origin.fault_number = tagged->fan;
+        origin.elapsed = tagged->ret;
+    }
+    return origin;
 }
 
 iec103_element_t
@@ -392,7 +419,7 @@ iec103_register_elements(int proto)
     };
     static int *subtrees[] = { &ett_iec103_mea, &ett_iec103_time };
     static ei_register_info expert_items[] = {
-        IEC103_EXPERT(ei_iec103_bad_time, "bad_time", PI_PROTOCOL, PI_WARN, "Impossible time"),
+        IEC103_EXPERT(ei_iec103_bad_time, "bad_time", PI_PROTOCOL, PI_WARN, "The time or the date is out of range"),
         IEC103_EXPERT(ei_iec103_clock_invalid, "clock_invalid", PI_PROTOCOL, PI_NOTE,
                       "The sender marks its time as invalid"),
     };
@@ -400,4 +427,8 @@ iec103_register_elements(int proto)
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_bad_time, "The sender's clock was never set, or it codes times in its own way. "
+                                         "Synchronise it, and do not rely on the times of its events until then.");
+    gw_fault_advise(&ei_iec103_clock_invalid,
+                    "The clock has not been synchronised, or not for too long. Check that the master sends the time.");
 }

@@ -6,7 +6,7 @@
 #ifndef IEC103_ELEMENTS_H
 #define IEC103_ELEMENTS_H
 
-#include "iec103/asdu.h"
+#include "iec103/reader.h"
 
 enum {
     IEC103_OFF = 1,
@@ -51,8 +51,20 @@ unsigned iec103_add_dpi(iec103_reader_t *reader);
 unsigned iec103_add_ret(iec103_reader_t *reader);
 unsigned iec103_add_fan(iec103_reader_t *reader);
 unsigned iec103_add_rii(iec103_reader_t *reader);
+unsigned iec103_add_sin(iec103_reader_t *reader);
 iec103_time_t iec103_add_time(iec103_reader_t *reader, int size);
 iec103_tagged_t iec103_add_tagged(iec103_reader_t *reader, unsigned type);
+
+/* In milliseconds. */
+static inline int
+iec103_time_of_day(const iec103_time_t *time)
+{
+    return (time->hour * 60 + time->minute) * 60000 + time->millisecond;
+}
+
+/* iec103_origin() with a time, which may be NULL, or with all that the body of ASDU `type` says. */
+gw_origin_t iec103_timed_origin(const iec103_reader_t *reader, const iec103_time_t *time);
+gw_origin_t iec103_tagged_origin(const iec103_reader_t *reader, const iec103_tagged_t *tagged, unsigned type);
 
 /* A MEA that starts at `offset` of the body. */
 iec103_element_t iec103_measurand(unsigned word, int offset);
@@ -67,7 +79,7 @@ iec103_percent(const iec103_element_t *measurand)
 
 /* Text from the wire with its control characters escaped, for one line of output. */
 const char *iec103_printable(wmem_allocator_t *pool, const char *text);
-/* "ON", "OFF" or "undefined". */
+/* "ON", "OFF", "intermediate" or "faulty". */
 const char *iec103_dpi_text(unsigned dpi);
 /* "10:20:30.405", with the date if there is one, and marked if it is invalid. */
 const char *iec103_time_text(wmem_allocator_t *pool, const iec103_time_t *time);

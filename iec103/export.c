@@ -9,6 +9,7 @@
 
 #include <epan/export_object.h>
 
+#include "iec103/assemble.h"
 #include "iec103/comtrade.h"
 
 /* Between the ends of its channels, a record is rewritten once per frame for every this many values in it. */
@@ -26,8 +27,8 @@ struct iec103_export {
 
 typedef struct {
     struct iec103_export *export;
-    const gw_record_t *record;
-    const char *line;
+    gw_record_t record;
+    const char *host;
 } update_t;
 
 static int export_tap = -1;
@@ -64,14 +65,17 @@ iec103_export(const iec103_reader_t *reader, iec103_transfer_t *transfer, iec103
         return;
     }
 
-    const gw_record_t *record = iec103_assemble_record(reader, transfer);
+    const gw_record_t *record = iec103_assemble_record(reader->pinfo->pool, transfer, id);
 
     export->unwritten = 0;
     export->values = record->sample_count * (record->analog_count + record->digital_count);
     if (record->sample_count > 0) {
         update_t *update = wmem_new(reader->pinfo->pool, update_t);
 
-        *update = (update_t){ export, record, reader->frame->line->name };
+        *update = (update_t){ export, *record,
+                              wmem_strdup_printf(reader->pinfo->pool, "%s on %s", transfer->name,
+                                                 reader->frame->line->name) };
+        update->record.station = transfer->unique_name;
         tap_queue_packet(export_tap, reader->pinfo, update);
     }
 }
@@ -104,11 +108,11 @@ update_entries(void *tap_data, packet_info *pinfo, epan_dissect_t *dissection, c
     if (is_new) {
         export->cfg = g_new0(export_object_entry_t, 1);
         export->dat = g_new0(export_object_entry_t, 1);
-        export->cfg->hostname = g_strdup_printf("%s on %s", update->record->station, update->line);
+        export->cfg->hostname = g_strdup(update->host);
         export->dat->hostname = g_strdup(export->cfg->hostname);
     }
-    fill_entry(export->cfg, pinfo, update->record, "cfg", gw_comtrade_configuration(update->record));
-    fill_entry(export->dat, pinfo, update->record, "dat", gw_comtrade_data(update->record));
+    fill_entry(export->cfg, pinfo, &update->record, "cfg", gw_comtrade_configuration(&update->record));
+    fill_entry(export->dat, pinfo, &update->record, "dat", gw_comtrade_data(&update->record));
     if (is_new) {
         list->add_entry(list->gui_data, export->cfg);
         list->add_entry(list->gui_data, export->dat);

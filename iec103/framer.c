@@ -149,14 +149,22 @@ weigh_private(const uint8_t *asdu, size_t length, bool own_address, bool from_re
 {
     unsigned type = asdu[IEC103_AT_TYPE];
     unsigned vsq = asdu[IEC103_AT_VSQ];
+    unsigned cause = asdu[IEC103_AT_CAUSE];
     /* IEC 101 and 102 have types from 64 to 127 too, and there lie M-Bus's CI and a PROFIBUS request's FC. */
     bool shared = (type >= 64 && type < 128) || type < IEC103_FIRST_PRIVATE_TYPE || could_be_iec101(asdu, length);
-    bool measurands = asdu[IEC103_AT_CAUSE] == IEC103_COT_CYCLIC && vsq > 1 && type >= 128 &&
-                      length == IEC103_HEADER + vsq * IEC103_MEA_SIZE;
+    bool measurands =
+        cause == IEC103_COT_CYCLIC && vsq > 1 && type >= 128 && length == IEC103_HEADER + vsq * IEC103_MEA_SIZE;
+    iec103_chinese_layout_t layout;
 
+    if (from_relay && own_address && vsq != IEC103_SINGLE && !shared && iec103_chinese_layout(asdu, length, &layout)) {
+        return GW_LIKELY;
+    }
     if (shared) {
-        bool like_iec101 =
-            from_relay && asdu[IEC103_AT_CAUSE] < IEC103_FIRST_PRIVATE_CAUSE && could_be_iec101(asdu, length);
+        /* IEC 101 activates a command with COT 6 and withdraws it with 8. Chinese relays have commands up to type 67,
+         * and 88. */
+        bool like_iec101 = type > 67 ? type != 88
+                                     : could_be_iec101(asdu, length) &&
+                                           (from_relay ? cause < IEC103_FIRST_PRIVATE_CAUSE : cause == 6 || cause == 8);
 
         return !own_address || vsq != IEC103_SINGLE ? FOREIGN : like_iec101 ? DOUBTFUL : NO_EVIDENCE;
     }

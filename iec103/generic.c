@@ -1,22 +1,22 @@
-/* The generic services, ASDUs 10, 11 and 21: a relay's data as groups of entries that describe themselves.
+/* A relay's data as groups of entries that describe themselves.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "iec103/generic.h"
+
+#include <math.h>
 #include <string.h>
 
+#include "iec103/clock.h"
 #include "iec103/gid.h"
 #include "iec103/names.h"
 #include "iec103/procedures.h"
+#include "plugins/points/value.h"
 
 enum {
     COUNT_TOGGLE = 0x40,
     CONTINUED = 0x80,
     INF_INTERROGATION = 245,
-
-    KOD_ACTUAL_VALUE = 1,
-    KOD_FACTOR = 6,
-    KOD_UNIT = 9,
-    KOD_DESCRIPTION = 10,
 };
 
 static int hf_iec103_ngd = -1;
@@ -24,35 +24,12 @@ static int hf_iec103_nde = -1;
 static int hf_iec103_nog = -1;
 static int hf_iec103_toggle = -1;
 static int hf_iec103_continued = -1;
-static int hf_iec103_kod = -1;
 static int hf_iec103_description = -1;
 static int hf_iec103_unit = -1;
 
 static int ett_iec103_data_set = -1;
 
 static expert_field ei_iec103_generic_refused = EI_INIT;
-
-static const value_string kod_names[] = {
-    { 0, "nothing" },
-    { KOD_ACTUAL_VALUE, "actual value" },
-    { 2, "default value" },
-    { 3, "range" },
-    { 5, "precision" },
-    { KOD_FACTOR, "factor" },
-    { 7, "% reference" },
-    { 8, "enumeration" },
-    { KOD_UNIT, "unit" },
-    { KOD_DESCRIPTION, "description" },
-    { 12, "password entry" },
-    { 13, "is read-only" },
-    { 14, "is write-only" },
-    { 19, "corresponding FUN and INF" },
-    { 20, "corresponding event" },
-    { 21, "list of texts" },
-    { 22, "list of values" },
-    { 23, "related entries" },
-    { 0, NULL },
-};
 
 static const value_string answer_remarks[] = {
     { IEC103_COT_WRITE, " accepted" },
@@ -112,12 +89,12 @@ learn_label(const iec103_reader_t *reader, unsigned gin, unsigned kod, const iec
     /* It holds from the next frame on, since the first pass cannot know it earlier in this one. */
     uint32_t from = reader->frame->id + 1;
     label_t label = label_at(reader, gin, from);
-    const char **text = kod == KOD_UNIT ? &label.unit : &label.description;
+    const char **text = kod == IEC103_KOD_UNIT ? &label.unit : &label.description;
 
-    if (kod == KOD_FACTOR && !label.has_factor && gid->number != 1) {
+    if (kod == IEC103_KOD_FACTOR && !label.has_factor && gid->number != 1) {
         label.has_factor = true;
-    } else if ((kod == KOD_UNIT || kod == KOD_DESCRIPTION) && gid->kind == IEC103_GID_TEXT && gid->text[0] != '\0' &&
-               g_strcmp0(*text, gid->text) != 0) {
+    } else if ((kod == IEC103_KOD_UNIT || kod == IEC103_KOD_DESCRIPTION) && gid->kind == IEC103_GID_TEXT &&
+               gid->text[0] != '\0' && g_strcmp0(*text, gid->text) != 0) {
         *text = wmem_strdup(wmem_file_scope(), gid->text);
     } else {
         return;
@@ -141,26 +118,91 @@ entry_name(const iec103_reader_t *reader, unsigned gin, const char *description)
                               description ? description : "");
 }
 
+/* The first three are the report's number, the operating time and the number of the recording. */
 static void
-report_entry(iec103_reader_t *reader, unsigned gin, const label_t *label, const iec103_gid_t *gid, const char *unit)
+report_trip_values(const iec103_reader_t *reader, const gw_finding_t *entry, const iec103_gid_t *report)
+{
+    enum {
+        FIRST_MEASURED = 3
+    };
+    wmem_allocator_t *pool = reader->pinfo->pool;
+
+    for (unsigned i = 0; i < report->value_count; i++) {
+        const iec103_trip_value_t *value = &report->values[i];
+        gw_finding_t finding = { .name = wmem_strconcat(pool, entry->name, " ", value->description, NULL),
+                                 .address = entry->address,
+                                 .value = value->value.number,
+                                 .unit = value->unit,
+                                 .quality = value->value.quality };
+
+        if (value->value.kind != IEC103_GID_FLOAT && value->value.kind != IEC103_GID_NUMBER) {
+            continue;
+        }
+        gw_reading_report(reader->frame, finding, finding.value);
+        if (entry->part == GW_PART_TRIP && i >= FIRST_MEASURED) {
+            finding.kind = GW_FINDING_EVENT;
+            finding.part = GW_PART_MEASURED;
+            finding.label = value->description;
+            finding.text = wmem_strconcat(pool, value->description, " ",
+                                          gw_reading_text(pool, finding.value, finding.unit, finding.quality), NULL);
+            gw_report(reader->frame, &finding);
+        }
+    }
+}
+
+static void
+report_origin(const iec103_reader_t *reader, const iec103_gid_t *gid)
+{
+    gw_origin_t origin =
+        gid->tagged_type != 0 ? iec103_tagged_origin(reader, &gid->tagged, gid->tagged_type) : iec103_origin(reader);
+
+    if (gid->value_count > 0 && gid->values[0].value.kind == IEC103_GID_NUMBER && gid->values[0].value.number >= 0 &&
+        gid->values[0].value.number <= UINT16_MAX) {
+        origin.has_fault = true;
+        origin.fault_number = (unsigned)gid->values[0].value.number;
+    }
+    gw_report_origin(reader->frame, &origin);
+}
+
+static void
+report_entry(const iec103_reader_t *reader, unsigned gin, const label_t *label, const iec103_gid_t *gid,
+             const char *unit)
 {
     wmem_allocator_t *pool = reader->pinfo->pool;
-    const char *name =
-        iec103_qualify(reader, wmem_strconcat(pool, "Entry ", entry_name(reader, gin, label->description), NULL));
     unsigned cause = reader->asdu.cause;
-    const char *time = gid->timed ? iec103_time_text(pool, &gid->time) : NULL;
+    bool is_event = gid->kind == IEC103_GID_STATE && cause != IEC103_COT_CYCLIC && cause != IEC103_COT_GI &&
+                    cause != IEC103_COT_READ;
 
+    if (!is_event && !gw_tap_wanted()) {
+        return;
+    }
+
+    gw_finding_t finding = {
+        .kind = GW_FINDING_STATE,
+        .name =
+            iec103_qualify(reader, wmem_strconcat(pool, "Entry ", entry_name(reader, gin, label->description), NULL)),
+        .address = wmem_strconcat(pool, "GIN ", entry_name(reader, gin, NULL), NULL),
+        .value = gid->number,
+        .quality = gid->quality,
+        .text = gid->text,
+    };
+
+    report_origin(reader, gid);
     if (gid->kind == IEC103_GID_FLOAT || gid->kind == IEC103_GID_NUMBER) {
-        bool unscaled = label->has_factor && gid->quality == GW_QUALITY_GOOD;
-
-        gw_report_value(reader->frame, name, gid->number, unit, unscaled ? GW_QUALITY_UNSCALED : gid->quality);
+        finding.unit = unit;
+        finding.quality = label->has_factor && gid->quality == GW_QUALITY_GOOD ? GW_QUALITY_UNSCALED : gid->quality;
+        gw_reading_report(reader->frame, finding, gid->number);
     } else if (gid->kind == IEC103_GID_STATE || gid->kind == IEC103_GID_TEXT) {
-        gw_report_state(reader->frame, name, gid->number, gid->text, gid->quality);
+        gw_report(reader->frame, &finding);
     }
-    if (gid->kind == IEC103_GID_STATE && cause != IEC103_COT_CYCLIC && cause != IEC103_COT_GI &&
-        cause != IEC103_COT_READ) {
-        gw_report_event(reader->frame, time, "%s %s", name, gid->text);
+    if (is_event) {
+        finding.kind = GW_FINDING_EVENT;
+        finding.part = gid->is_trip_report && gid->number == IEC103_ON ? GW_PART_TRIP : GW_PART_NONE;
+        finding.text =
+            wmem_strconcat(pool, finding.name, " ", gid->text, gid->is_trip_report ? " (trip report)" : "", NULL);
+        gw_report(reader->frame, &finding);
     }
+    report_trip_values(reader, &finding, gid);
 }
 
 /* Whether the values are the relay's own, rather than an echo of what the master wants them to be. */
@@ -177,7 +219,7 @@ add_data_set(generic_t *generic, unsigned gin, bool name_entry)
     iec103_reader_t *reader = generic->reader;
     wmem_strbuf_t *summary = generic->summary;
     label_t label = label_at(reader, gin, reader->frame->id);
-    unsigned kod = iec103_add_uint(reader, hf_iec103_kod, 1);
+    unsigned kod = iec103_add_kod(reader);
     bool has_data = reader->asdu.type != IEC103_GENERIC_COMMAND;
     size_t start = summary ? wmem_strbuf_get_len(summary) : 0;
 
@@ -187,24 +229,24 @@ add_data_set(generic_t *generic, unsigned gin, bool name_entry)
     if (summary) {
         wmem_strbuf_append_c(summary, ' ');
         if (name_entry) {
-            wmem_strbuf_append_printf(summary, " %s",
-                                      entry_name(reader, gin, kod == KOD_DESCRIPTION ? NULL : label.description));
+            wmem_strbuf_append_printf(
+                summary, " %s", entry_name(reader, gin, kod == IEC103_KOD_DESCRIPTION ? NULL : label.description));
         }
-        if (!name_entry || (kod != KOD_ACTUAL_VALUE && kod != 0)) {
-            wmem_strbuf_append_printf(summary, " %s", val_to_str_const(kod, kod_names, "reserved KOD"));
+        if (!name_entry || (kod != IEC103_KOD_ACTUAL_VALUE && kod != 0)) {
+            wmem_strbuf_append_printf(summary, " %s", iec103_kod_name(kod));
         }
         wmem_strbuf_append(summary, has_data ? " = " : "");
     }
 
     iec103_gid_t gid = has_data ? iec103_add_gid(reader, generic->padded_bits, summary) : (iec103_gid_t){ 0 };
-    bool in_unit =
-        kod == KOD_ACTUAL_VALUE && gid.kind == IEC103_GID_FLOAT && gid.quality == GW_QUALITY_GOOD && !label.has_factor;
+    bool in_unit = kod == IEC103_KOD_ACTUAL_VALUE && gid.kind == IEC103_GID_FLOAT && gid.quality == GW_QUALITY_GOOD &&
+                   !label.has_factor;
     const char *unit = in_unit ? label.unit : NULL;
 
     add_label(reader, hf_iec103_description, label.description);
     add_label(reader, hf_iec103_unit, unit);
     if (summary) {
-        if (unit && !gid.timed) {
+        if (unit && gid.tagged_type == 0) {
             wmem_strbuf_append_printf(summary, " %s", unit);
         }
         proto_item_append_text(proto_tree_get_parent(reader->tree), ":%s", wmem_strbuf_get_str(summary) + start + 1);
@@ -217,7 +259,10 @@ add_data_set(generic_t *generic, unsigned gin, bool name_entry)
             learn_label(reader, gin, kod, &gid);
         }
         /* The value of entry 0 is the number of entries in its group. */
-        if (kod == KOD_ACTUAL_VALUE && gin >> 8 != 0 && iec103_wants_report(reader)) {
+        if (kod == IEC103_KOD_ACTUAL_VALUE && gin >> 8 != 0 && iec103_is_reportable(reader)) {
+            if (gid.tagged_type != 0) {
+                iec103_compare_clock(reader, &gid.tagged.time);
+            }
             report_entry(reader, gin, &label, &gid, unit);
         }
     }
@@ -243,9 +288,11 @@ static generic_t
 begin(iec103_reader_t *reader)
 {
     generic_t generic = { .reader = reader };
-    bool is_write = reader->asdu.from_master && reader->asdu.type == IEC103_GENERIC_DATA;
+    bool is_write = reader->asdu.type == IEC103_GENERIC_DATA &&
+                    (reader->asdu.from_master || reader->asdu.cause == IEC103_COT_WRITE_REFUSED);
 
-    if (is_write || reader->pinfo->cinfo || (reader->tree && PTREE_DATA(reader->tree)->visible)) {
+    iec103_offer(reader, NULL);
+    if (is_write || reader->pinfo->cinfo || reader->line) {
         generic.summary = wmem_strbuf_new(reader->pinfo->pool, "");
     }
     return generic;
@@ -272,13 +319,15 @@ follow_answer(const generic_t *generic, unsigned rii)
     }
     if ((cause == IEC103_COT_WRITE_REFUSED || cause == IEC103_COT_READ_REFUSED) && iec103_is_news(reader)) {
         reader->frame->flags |= GW_FRAME_NEGATIVE;
-        gw_fault(reader->frame, reader->item, &ei_iec103_generic_refused, "%s refused the %s with RII %u: %s",
-                 reader->frame->station->name, cause == IEC103_COT_WRITE_REFUSED ? "write" : "read", rii,
+        gw_fault(reader->frame, reader->item, &ei_iec103_generic_refused, "%s refused a %s: %s",
+                 reader->frame->station->name, cause == IEC103_COT_WRITE_REFUSED ? "write" : "read",
                  generic->refusal ? generic->refusal : "no reason given");
     }
-    if ((cause == IEC103_COT_WRITE || cause == IEC103_COT_WRITE_REFUSED) && iec103_wants_report(reader)) {
-        gw_report_event(reader->frame, NULL, "%s%s (RII %u)", service_name(asdu),
-                        val_to_str_const(cause, answer_remarks, ""), rii);
+    if (cause == IEC103_COT_WRITE && iec103_is_reportable(reader)) {
+        gw_report_event(reader->frame, NULL, "%s accepted (RII %u)", service_name(asdu), rii);
+    } else if (cause == IEC103_COT_WRITE_REFUSED && iec103_is_reportable(reader)) {
+        gw_report_refusal(reader->frame, "%s%s", service_name(asdu),
+                          generic->summary ? wmem_strbuf_get_str(generic->summary) : "");
     }
 }
 
@@ -338,7 +387,6 @@ iec103_register_generic(int proto)
                      COUNT_TOGGLE, "Alternates between the ASDUs of one RII"),
         IEC103_FIELD(hf_iec103_continued, "More ASDUs follow (CONT)", "generic.cont", FT_BOOLEAN, 8, TFS(&tfs_yes_no),
                      CONTINUED, NULL),
-        IEC103_FIELD(hf_iec103_kod, "Kind of description (KOD)", "kod", FT_UINT8, BASE_DEC, VALS(kod_names), 0, NULL),
         IEC103_FIELD(hf_iec103_description, "Description", "gin.description", FT_STRING, BASE_NONE, NULL, 0,
                      "As the relay gave it earlier in the capture"),
         IEC103_FIELD(hf_iec103_unit, "Unit", "gin.unit", FT_STRING, BASE_NONE, NULL, 0,
@@ -353,4 +401,6 @@ iec103_register_generic(int proto)
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_generic_refused, "Check the entry's number and the value's range in the relay's manual, "
+                                                "and that the relay allows remote changes.");
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "iec103/names.h"
+#include "plugins/points/value.h"
 
 enum {
     NO_DATA,
@@ -37,6 +38,8 @@ enum {
     GDD_CONTINUED = 0x80
 };
 
+static int hf_iec103_kod = -1;
+static int hf_iec103_trip_values = -1;
 static int hf_iec103_gdd_type = -1;
 static int hf_iec103_gdd_size = -1;
 static int hf_iec103_gdd_number = -1;
@@ -62,8 +65,31 @@ static int ett_iec103_member = -1;
 
 static expert_field ei_iec103_gid_bad_size = EI_INIT;
 static expert_field ei_iec103_gid_too_deep = EI_INIT;
+static expert_field ei_iec103_trip_report = EI_INIT;
 
 static int text_encoding = ENC_ISO_8859_1;
+
+static const value_string kod_names[] = {
+    { 0, "nothing" },
+    { IEC103_KOD_ACTUAL_VALUE, "actual value" },
+    { 2, "default value" },
+    { 3, "range" },
+    { 5, "precision" },
+    { IEC103_KOD_FACTOR, "factor" },
+    { 7, "% reference" },
+    { 8, "enumeration" },
+    { IEC103_KOD_UNIT, "unit" },
+    { IEC103_KOD_DESCRIPTION, "description" },
+    { 12, "password entry" },
+    { 13, "is read-only" },
+    { 14, "is write-only" },
+    { 19, "corresponding FUN and INF" },
+    { 20, "corresponding event" },
+    { 21, "list of texts" },
+    { 22, "list of values" },
+    { 23, "related entries" },
+    { 0, NULL },
+};
 
 static const value_string data_type_names[] = {
     { NO_DATA, "No data" },
@@ -161,11 +187,23 @@ iec103_add_gin(iec103_reader_t *reader)
     return group | iec103_add_uint(reader, hf_iec103_gin_entry, 1) << 8;
 }
 
+unsigned
+iec103_add_kod(iec103_reader_t *reader)
+{
+    return iec103_add_uint(reader, hf_iec103_kod, 1);
+}
+
+const char *
+iec103_kod_name(unsigned kod)
+{
+    return val_to_str_const(kod, kod_names, "reserved KOD");
+}
+
 static iec103_gid_t
-add_text(iec103_reader_t *reader, int size, wmem_strbuf_t *summary)
+add_text(iec103_reader_t *reader, int size, int encoding, wmem_strbuf_t *summary)
 {
     wmem_allocator_t *pool = reader->pinfo->pool;
-    char *text = (char *)tvb_get_string_enc(pool, reader->tvb, reader->offset, size, (unsigned)text_encoding);
+    char *text = (char *)tvb_get_string_enc(pool, reader->tvb, reader->offset, size, (unsigned)encoding);
 
     proto_tree_add_string(reader->tree, hf_iec103_gid_text, reader->tvb, reader->offset, size, text);
     reader->offset += size;
@@ -267,8 +305,8 @@ add_tagged(iec103_reader_t *reader, unsigned asdu_type, wmem_strbuf_t *summary)
                            ? float_value(tagged.scl, summary)
                            : named_value(IEC103_GID_STATE, tagged.dpi, iec103_dpi_names, summary);
 
-    gid.timed = true;
-    gid.time = tagged.time;
+    gid.tagged_type = asdu_type;
+    gid.tagged = tagged;
     summarize(summary, " at %s", iec103_time_text(reader->pinfo->pool, &tagged.time));
     if (asdu_type != IEC103_MESSAGE) {
         summarize(summary, " (fault %u)", tagged.fan);
@@ -349,7 +387,7 @@ add_element(iec103_reader_t *reader, unsigned type, int size, wmem_strbuf_t *sum
 {
     switch (type) {
     case TEXT:
-        return add_text(reader, size, summary);
+        return add_text(reader, size, text_encoding, summary);
     case FLOAT32:
         return float_value(iec103_add_float(reader, hf_iec103_gid_float), summary);
     case FLOAT64:
@@ -383,6 +421,31 @@ add_element(iec103_reader_t *reader, unsigned type, int size, wmem_strbuf_t *sum
     }
 }
 
+typedef struct {
+    unsigned type;
+    int size;
+    unsigned number;
+    bool continued;
+    int length; /* of all its data */
+} gdd_t;
+
+/* The reader has the three bytes. */
+static gdd_t
+add_gdd(iec103_reader_t *reader, bool padded_bits)
+{
+    gdd_t gdd = { .length = (int)iec103_gid_length(reader->bytes + reader->offset, padded_bits) };
+
+    gdd.type = iec103_add_uint(reader, hf_iec103_gdd_type, 1);
+    gdd.size = (int)iec103_add_uint(reader, hf_iec103_gdd_size, 1);
+
+    unsigned qualifier = iec103_add_uint(reader, hf_iec103_gdd_number, 1);
+
+    gdd.number = qualifier & IEC103_GDD_NUMBER;
+    gdd.continued = qualifier & GDD_CONTINUED;
+    proto_tree_add_boolean(reader->tree, hf_iec103_gdd_cont, reader->tvb, reader->offset - 1, 1, qualifier);
+    return gdd;
+}
+
 static iec103_gid_t
 add_described(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary, unsigned depth)
 {
@@ -394,13 +457,12 @@ add_described(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary,
     }
 
     int start = reader->offset;
-    int length = (int)iec103_gid_length(reader->bytes + start, padded_bits);
-    unsigned type = iec103_add_uint(reader, hf_iec103_gdd_type, 1);
-    int size = (int)iec103_add_uint(reader, hf_iec103_gdd_size, 1);
-    unsigned qualifier = iec103_add_uint(reader, hf_iec103_gdd_number, 1);
-    unsigned number = qualifier & IEC103_GDD_NUMBER;
+    gdd_t gdd = add_gdd(reader, padded_bits);
+    unsigned type = gdd.type;
+    int size = gdd.size;
+    unsigned number = gdd.number;
+    int length = gdd.length;
 
-    proto_tree_add_boolean(reader->tree, hf_iec103_gdd_cont, reader->tvb, start + 2, 1, qualifier);
     if (!iec103_has(reader, length) || length == 0) {
         return other;
     }
@@ -428,12 +490,85 @@ add_described(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary,
             gid = add_element(reader, type, size, summary);
         }
     }
-    return number == 1 && !(qualifier & GDD_CONTINUED) ? gid : other;
+    return number == 1 && !gdd.continued ? gid : other;
+}
+
+/* Hongyi's texts are in GB 2312, and its floats have the type of fractions. */
+static iec103_gid_t
+add_trip_member(iec103_reader_t *reader)
+{
+    iec103_add_kod(reader);
+
+    const uint8_t *next = reader->bytes + reader->offset;
+
+    if (next[0] == TEXT) {
+        return add_text(reader, add_gdd(reader, false).length, text_encoding == ENC_UTF_8 ? ENC_UTF_8 : ENC_GB18030,
+                        NULL);
+    }
+    if (next[0] == SIGNED_FRACTION && next[1] == 4 && next[2] == 1) {
+        add_gdd(reader, false);
+        return float_value(iec103_add_float(reader, hf_iec103_gid_float), NULL);
+    }
+    return add_described(reader, false, NULL, 1);
+}
+
+static iec103_trip_value_t
+add_trip_value(iec103_reader_t *reader, wmem_strbuf_t *summary)
+{
+    int start = reader->offset;
+    proto_tree *parent = iec103_open_group(reader, ett_iec103_member, 1, "Value");
+    iec103_gid_t description = add_trip_member(reader);
+    iec103_gid_t unit = add_trip_member(reader);
+    iec103_trip_value_t value = {
+        .description = description.kind == IEC103_GID_TEXT ? description.text : "",
+        .unit = unit.kind == IEC103_GID_TEXT && unit.text[0] != '\0' ? unit.text : NULL,
+        .value = add_trip_member(reader),
+    };
+    const char *text = value.value.text ? value.value.text : "";
+
+    if (value.value.kind == IEC103_GID_FLOAT || value.value.kind == IEC103_GID_NUMBER) {
+        value.value.quality = value.value.quality == GW_QUALITY_INVALID ? GW_QUALITY_INVALID : GW_QUALITY_ASSUMED;
+        text = gw_reading_text(reader->pinfo->pool, value.value.number, value.unit, GW_QUALITY_GOOD);
+    }
+    summarize(summary, ", %s %s", value.description, text);
+    proto_item_append_text(proto_tree_get_parent(reader->tree), ": %s %s", value.description, text);
+    proto_item_set_len(proto_tree_get_parent(reader->tree), reader->offset - start);
+    reader->tree = parent;
+    return value;
+}
+
+/* wire.h has its layout. */
+static iec103_gid_t
+add_trip_report(iec103_reader_t *reader, wmem_strbuf_t *summary)
+{
+    gw_fault_at(reader->frame, reader->tree, &ei_iec103_trip_report, reader->tvb, reader->offset, IEC103_GDD_SIZE,
+                NULL);
+    add_gdd(reader, false);
+
+    unsigned count = iec103_add_uint(reader, hf_iec103_trip_values, 1);
+    iec103_trip_value_t *values = wmem_alloc_array(reader->pinfo->pool, iec103_trip_value_t, count);
+
+    summarize(summary, "trip report ");
+
+    iec103_gid_t report = add_described(reader, false, summary, 1);
+
+    for (unsigned i = 0; i < count; i++) {
+        values[i] = add_trip_value(reader, summary);
+    }
+    summarize(summary, " (layout assumed)");
+    report.quality = GW_QUALITY_ASSUMED;
+    report.is_trip_report = true;
+    report.value_count = count;
+    report.values = values;
+    return report;
 }
 
 iec103_gid_t
 iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary)
 {
+    if (!reader->cut && iec103_is_trip_report(reader->bytes + reader->offset, (size_t)(reader->end - reader->offset))) {
+        return add_trip_report(reader, summary);
+    }
     return add_described(reader, padded_bits, summary, 0);
 }
 
@@ -441,6 +576,9 @@ void
 iec103_register_gid(int proto, module_t *preferences)
 {
     static hf_register_info fields[] = {
+        IEC103_FIELD(hf_iec103_kod, "Kind of description (KOD)", "kod", FT_UINT8, BASE_DEC, VALS(kod_names), 0, NULL),
+        IEC103_FIELD(hf_iec103_trip_values, "Values in the trip report", "trip_report.values", FT_UINT8, BASE_DEC, NULL,
+                     0, "Assumes Hongyi's use of a structure"),
         IEC103_FIELD(hf_iec103_gdd_type, "Data type", "gdd.type", FT_UINT8, BASE_DEC, VALS(data_type_names), 0, NULL),
         IEC103_FIELD(hf_iec103_gdd_size, "Data size", "gdd.size", FT_UINT8, BASE_DEC, NULL, 0,
                      "Of one element: in bits for a bit string, else in bytes"),
@@ -473,6 +611,8 @@ iec103_register_gid(int proto, module_t *preferences)
     static ei_register_info expert_items[] = {
         IEC103_EXPERT(ei_iec103_gid_bad_size, "gid.bad_size", PI_PROTOCOL, PI_WARN, "Generic data of the wrong size"),
         IEC103_EXPERT(ei_iec103_gid_too_deep, "gid.too_deep", PI_UNDECODED, PI_WARN, "Structures nested too deeply"),
+        IEC103_EXPERT(ei_iec103_trip_report, "trip_report", PI_ASSUMPTION, PI_NOTE,
+                      "This structure is assumed to be a trip report as Hongyi's relays send it"),
     };
     static const enum_val_t encodings[] = {
         { "latin1", "ISO 8859-1", ENC_ISO_8859_1 },
@@ -484,6 +624,10 @@ iec103_register_gid(int proto, module_t *preferences)
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_gid_bad_size,
+                    "The vendor uses this data type in its own way. Read the bytes by the relay's manual.");
+    gw_fault_advise(&ei_iec103_gid_too_deep,
+                    "No known relay nests its data so deeply. Read the bytes by the relay's manual.");
     prefs_register_enum_preference(preferences, "text_encoding", "Encoding of generic texts",
                                    "The standard leaves the upper half of the character set open", &text_encoding,
                                    encodings, false);

@@ -10,6 +10,14 @@
 /* Structures inside structures are decoded to this depth. */
 #define IEC103_MAX_NESTING 8
 
+/* Kinds of description. */
+enum {
+    IEC103_KOD_ACTUAL_VALUE = 1,
+    IEC103_KOD_FACTOR = 6,
+    IEC103_KOD_UNIT = 9,
+    IEC103_KOD_DESCRIPTION = 10,
+};
+
 typedef enum {
     IEC103_GID_OTHER,
     IEC103_GID_TEXT,
@@ -24,16 +32,33 @@ typedef struct {
     iec103_gid_kind_t kind;
     double number;
     gw_quality_t quality;
-    const char *text; /* of a text, a state or a reply code; fit to print */
-    bool timed;
-    iec103_time_t time;
+    const char *text;     /* of a text, a state or a reply code; fit to print */
+    unsigned tagged_type; /* 1, 2 or 4 if it is the body of that ASDU; else 0 */
+    iec103_tagged_t tagged;
+
+    /* A trip report is a time-tagged state with values. */
+    bool is_trip_report;
+    unsigned value_count;
+    const struct iec103_trip_value *values;
 } iec103_gid_t;
+
+typedef struct iec103_trip_value {
+    const char *description;
+    const char *unit; /* NULL if it has none */
+    iec103_gid_t value;
+} iec103_trip_value_t;
 
 /* Shows a GDD and its GID, and appends the values as text to `summary` unless that is NULL. */
 iec103_gid_t iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary);
 
 /* Shows a GIN, and gives its group as the low byte and its entry as the high one. */
 unsigned iec103_add_gin(iec103_reader_t *reader);
+
+/* Shows a KOD. */
+unsigned iec103_add_kod(iec103_reader_t *reader);
+
+/* "actual value", "unit" */
+const char *iec103_kod_name(unsigned kod);
 
 void iec103_register_gid(int proto, module_t *preferences);
 

@@ -7,7 +7,8 @@
  *  2. A private type goes to the dissector table.
  *  3. The body goes to gw_devices_dissect(), whatever its type, with an iec103_asdu_t as gw_data_t.detail.
  *  4. What steps 2 and 3 left to it, this protocol writes to the Info column and reports to the outputs.
- * By then the Info column holds the station's name, and frame->station is not NULL.
+ * By then the Info column holds the station's name, and frame->station is not NULL. The Chinese types hold several
+ * points, and take steps 3 and 4 for each, under its own FUN and INF.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -25,10 +26,10 @@
 /* What the elements of an ASDU are. */
 typedef enum {
     IEC103_NO_ELEMENTS,
-    IEC103_MEASURANDS, /* -4096..4095. Types 3 and 9, and a private type whose body is the 2 x n bytes that VSQ counts
-                        */
-    IEC103_STATE,      /* one DPI or DCO: 1 off, 2 on. Types 1, 2 and 20 */
-    IEC103_NUMBER,     /* one float or counter. Types 4 and 205 */
+    IEC103_MEASURANDS,   /* -4096..4095. Types 3 and 9, and a private type with 2 bytes for each element */
+    IEC103_STATE,        /* one DPI or DCO: 1 off, 2 on. Types 1, 2, 20, 42 and 43 */
+    IEC103_SINGLE_STATE, /* 0 off, 1 on. Types 40, 41 and 44 */
+    IEC103_NUMBER,       /* one float or counter. Types 4 and 205 */
 } iec103_kind_t;
 
 /* One number of the body, ready to be named and scaled. A point list's `index` counts them from 1. */
@@ -36,7 +37,7 @@ typedef struct {
     int offset; /* in the body */
     int length;
     double raw;
-    gw_quality_t quality; /* good, overflow (OV) or invalid (ER) */
+    gw_quality_t quality; /* good, assumed, overflow (OV) or invalid (ER) */
 } iec103_element_t;
 
 /* What a device or a private ASDU's dissector tells this protocol. The texts must outlive the packet. */
@@ -45,11 +46,19 @@ typedef struct {
      * the Info column and in the event or command, which this protocol still writes and reports. */
     const char *name;
     const char *state;
+    const char *field; /* the filter name under which the point's readings are reported */
+    /* For IEC103_NUMBER, what a point list makes of it. */
+    bool scaled;
+    double value;
+    const char *unit;
+    uint64_t listed[2]; /* a bit for each element that a point list has reported */
     /* It wrote the Info column itself, so this protocol adds no summary. The `relay` device and the standard's names
      * for measurands are still applied, unless `taken` is set. */
     bool summarized;
     /* The ASDU means something other than the standard says: this protocol names, summarizes and reports nothing. */
     bool taken;
+    /* This kind of device answers the master's ASDU with "no data" in place of ACK. */
+    bool unsupported;
 } iec103_claim_t;
 
 /* Where gw_devices_dissect() returns true for measurands or a number, the device or point list has reported the
@@ -72,9 +81,15 @@ typedef struct {
     iec103_claim_t *claim;
 } iec103_asdu_t;
 
-/* For a private type with IEC103_MEASURANDS: shows them as iec103.mea.*, as this protocol does for types 3 and 9. `tvb`
- * is the whole ASDU. */
-void iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu);
+/* The word for the state in an ASDU of kind IEC103_STATE or IEC103_SINGLE_STATE. */
+static inline const char *
+iec103_state_word(const iec103_asdu_t *asdu)
+{
+    static const char *const positions[] = { "intermediate", "OFF", "ON", "faulty" };
+    unsigned state = (unsigned)asdu->elements[0].raw + (asdu->kind == IEC103_SINGLE_STATE);
+
+    return asdu->from_master && (state == 0 || state == 3) ? "undefined" : positions[state];
+}
 
 /* The SIMEAS T's telegram that switches it to its ASCII protocol (Siemens, SIMEAS T, 5.3.4 and figure 14) reaches the
  * devices too, as this says. This protocol writes its Info column. Its address is 255. */

@@ -2,10 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <math.h>
+#include "iec103/measurands.h"
 
 #include "iec103/elements.h"
 #include "iec103/relay.h"
+#include "plugins/line/timeline.h"
 #include "plugins/points/value.h"
 
 typedef enum {
@@ -72,7 +73,7 @@ static const standard_list_t *
 standard_list(const iec103_asdu_t *asdu)
 {
     if (asdu->inf < IEC103_INF_FIRST_MEASURANDS || asdu->inf > IEC103_INF_LAST_MEASURANDS ||
-        !iec103_is_standard_fun(asdu, asdu->fun)) {
+        !iec103_is_standard_fun(asdu->frame->line, asdu->address, asdu->fun)) {
         return &no_list;
     }
 
@@ -125,10 +126,22 @@ scaled(const iec103_element_t *measurand, double full_scale)
 }
 
 static void
-report(const iec103_reader_t *reader, const char *name, double value, const char *unit, gw_quality_t quality)
+report(const iec103_reader_t *reader, gw_finding_t finding, const iec103_element_t *measurand)
 {
-    gw_report_value(reader->frame, iec103_qualify(reader, name), quality == GW_QUALITY_INVALID ? NAN : value, unit,
-                    quality);
+    finding.name = iec103_qualify(reader, finding.name);
+    finding.label = finding.label ? iec103_qualify(reader, finding.label) : NULL;
+    finding.nominal = finding.quality == GW_QUALITY_UNSCALED ? IEC103_MEA_FULL_SCALE : 0;
+    gw_reading_report(reader->frame, finding, measurand->raw);
+}
+
+static gw_quality_t
+quality_of(const iec103_element_t *measurand, quantity_t quantity, double full_scale)
+{
+    if (measurand->quality != GW_QUALITY_INVALID && full_scale == 0) {
+        return GW_QUALITY_UNSCALED;
+    }
+    return measurand->quality == GW_QUALITY_GOOD && quantities[quantity].assumption ? GW_QUALITY_ASSUMED
+                                                                                    : measurand->quality;
 }
 
 static void
@@ -136,78 +149,90 @@ add_quantity(iec103_reader_t *reader, const iec103_element_t *measurand, quantit
 {
     int offset = IEC103_HEADER + measurand->offset;
     double value = scaled(measurand, full_scale);
-    gw_quality_t quality = measurand->quality;
+    gw_quality_t quality = quality_of(measurand, quantity, full_scale);
 
-    if (quality != GW_QUALITY_INVALID && full_scale == 0) {
-        quality = GW_QUALITY_UNSCALED;
-    } else if (quality == GW_QUALITY_GOOD && quantities[quantity].assumption) {
-        quality = GW_QUALITY_ASSUMED;
-    }
     if (reader->tree) {
-        /* Unscaled is the usual case, so it is spared the cost of gw_value_show()'s remark. */
         const gw_value_t *field = &values[quantity];
-        proto_item *item = quality == GW_QUALITY_UNSCALED
-                               ? proto_tree_add_int(reader->tree, field->hf_raw, reader->tvb, offset, IEC103_MEA_SIZE,
-                                                    (int)measurand->raw)
-                               : gw_value_show(field, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE,
-                                               measurand->raw, value, quality);
+        proto_item *item =
+            gw_value_show(field, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value, quality);
 
         iec103_add_mea(proto_item_add_subtree(item, field->ett), reader->tvb, offset);
     }
 
     /* A point list's value is of more use than the raw one. */
     if (iec103_wants_report(reader) && (full_scale != 0 || !reader->decoded)) {
-        report(reader, quantities[quantity].field, quality == GW_QUALITY_UNSCALED ? measurand->raw : value,
-               full_scale != 0 ? quantities[quantity].unit : NULL, quality);
+        gw_finding_t finding = { .name = quantities[quantity].field,
+                                 .label = quantities[quantity].name,
+                                 .value = value,
+                                 .unit = full_scale != 0 ? quantities[quantity].unit : NULL,
+                                 .quality = quality };
+
+        report(reader, finding, measurand);
     }
 }
 
-static void
-report_unnamed(const iec103_reader_t *reader, unsigned index)
+void
+iec103_report_unnamed(const iec103_reader_t *reader, const char *name, const iec103_element_t *measurand)
 {
-    const iec103_asdu_t *asdu = &reader->asdu;
-    const iec103_element_t *measurand = &asdu->elements[index];
-    bool valid = measurand->quality != GW_QUALITY_INVALID;
-    const char *name =
-        wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u measurand %u", asdu->fun, asdu->inf, index + 1);
+    gw_finding_t finding = { .name = name,
+                             .address = name,
+                             .quality =
+                                 measurand->quality == GW_QUALITY_INVALID ? GW_QUALITY_INVALID : GW_QUALITY_UNSCALED };
 
-    report(reader, name, measurand->raw, NULL, valid ? GW_QUALITY_UNSCALED : GW_QUALITY_INVALID);
+    report(reader, finding, measurand);
+}
+
+/* Whether these are the first measurands of their unit. */
+static bool
+are_first(const iec103_reader_t *reader)
+{
+    const gw_frame_t *frame = reader->frame;
+    unsigned address = reader->asdu.address;
+    struct {
+        uint32_t seen[(UINT8_MAX + 1) / 32];
+        gw_timeline_t firsts;
+    } *units = gw_station_state(frame->station, &no_list, sizeof *units);
+
+    if (frame->first_pass && !(units->seen[address / 32] >> address % 32 & 1)) {
+        units->seen[address / 32] |= 1U << address % 32;
+        gw_timeline_add(&units->firsts, frame->id, 1);
+    }
+    return gw_tap_wanted() && gw_timeline_at(&units->firsts, frame->id);
 }
 
 static void
-summarize(const iec103_reader_t *reader, const standard_list_t *list, const double *full_scales)
+summarize(iec103_reader_t *reader, const standard_list_t *list, const double *full_scales)
 {
     const iec103_asdu_t *asdu = &reader->asdu;
-    column_info *columns = reader->pinfo->cinfo;
     bool percentages = false;
 
     if (list->count == 0) {
-        col_append_fstr(columns, COL_INFO, "  Measurands FUN %u INF %u", asdu->fun, asdu->inf);
+        iec103_summarize(reader, "  Measurands FUN %u INF %u", asdu->fun, asdu->inf);
     }
     for (unsigned i = 0; i < asdu->element_count; i++) {
         const iec103_element_t *measurand = &asdu->elements[i];
         bool named = i < list->count;
-        const char *label = named ? quantities[list->order[i]].label : "";
-        double full_scale = named ? full_scales[quantities[list->order[i]].base] : 0;
+        quantity_t quantity = named ? list->order[i] : QUANTITIES;
+        const char *label = named ? quantities[quantity].label : "";
+        double full_scale = named ? full_scales[quantities[quantity].base] : 0;
 
         if (measurand->quality == GW_QUALITY_INVALID) {
-            col_append_fstr(columns, COL_INFO, "  %s%sinvalid", label, named ? " " : "");
+            iec103_summarize(reader, "  %s%sinvalid", label, named ? " " : "");
         } else if (full_scale != 0) {
-            gw_value_to_info(reader->pinfo, label, scaled(measurand, full_scale), quantities[list->order[i]].unit);
+            iec103_summarize(reader, "  %s %s", label,
+                             gw_reading_text(reader->pinfo->pool, scaled(measurand, full_scale),
+                                             quantities[quantity].unit, quality_of(measurand, quantity, full_scale)));
         } else {
-            col_append_fstr(columns, COL_INFO, "  %s%s%.1f%%", label, named ? " " : "", iec103_percent(measurand));
+            iec103_summarize(reader, "  %s%s%.1f%%%s", label, named ? " " : "", iec103_percent(measurand),
+                             gw_quality_remark(measurand->quality));
             percentages = true;
-        }
-        if (measurand->quality == GW_QUALITY_OVERFLOW) {
-            col_append_str(columns, COL_INFO, " (overflow)");
         }
     }
     if (percentages) {
-        bool lacks_factor = list->count > 0 && iec103_relay_lacks_factor(asdu->frame->line, asdu->address);
+        bool lacks_factor = list->count > 0 && iec103_relay_lacks_factor(reader->frame->line, asdu->address);
 
-        col_append_str(columns, COL_INFO,
-                       lacks_factor ? "  (of full scale: the device table lacks factor=1.2 or 2.4)"
-                                    : "  (of full scale)");
+        iec103_summarize(reader, "  (of full scale%s)",
+                         lacks_factor ? ": the device table lacks factor=1.2 or 2.4" : "");
     }
 }
 
@@ -223,14 +248,19 @@ iec103_dissect_measurands(iec103_reader_t *reader)
         iec103_add_measurands(reader->tvb, reader->tree, asdu);
         asdu->kind = IEC103_NO_ELEMENTS;
         asdu->element_count = 0;
+        iec103_offer(reader, NULL);
         return;
     }
+    iec103_offer(reader, NULL);
 
-    const standard_list_t *list = iec103_offer(reader) ? standard_list(asdu) : &no_list;
+    const standard_list_t *list = reader->claim.taken ? &no_list : standard_list(asdu);
     bool reports_unnamed = iec103_wants_report(reader) && !reader->decoded;
     double full_scales[IEC103_BASES];
 
     iec103_relay_full_scales(asdu->frame->line, asdu->address, full_scales);
+    if (list->count > 0 && are_first(reader)) {
+        iec103_report_ratings(reader->frame, asdu->address);
+    }
     for (unsigned i = 0; i < asdu->element_count; i++) {
         if (i < list->count) {
             add_quantity(reader, &asdu->elements[i], list->order[i], full_scales[quantities[list->order[i]].base]);
@@ -238,7 +268,10 @@ iec103_dissect_measurands(iec103_reader_t *reader)
         }
         add_unnamed(reader->tvb, reader->tree, asdu, i);
         if (reports_unnamed) {
-            report_unnamed(reader, i);
+            iec103_report_unnamed(
+                reader,
+                wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u measurand %u", asdu->fun, asdu->inf, i + 1),
+                &asdu->elements[i]);
         }
     }
     if (iec103_wants_info(reader)) {
@@ -253,5 +286,4 @@ iec103_register_measurands(int proto)
         gw_value_register(&values[i], proto, quantities[i].field, quantities[i].name, quantities[i].unit, FT_INT32,
                           quantities[i].assumption);
     }
-    iec103_register_relay();
 }

@@ -1,12 +1,17 @@
-/* The ASDUs with one element: events, fault values, identification, time, interrogation, commands and counters.
+/* Events, fault values, identification, time, interrogation, commands and counters.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "iec103/messages.h"
+
 #include <math.h>
 
-#include "iec103/elements.h"
+#include "iec103/clock.h"
 #include "iec103/names.h"
 #include "iec103/procedures.h"
+#include "iec103/relay.h"
+#include "iec103/signals.h"
+#include "plugins/points/value.h"
 
 enum {
     MANUFACTURER_SIZE = 8,
@@ -27,7 +32,6 @@ static int hf_iec103_counter = -1;
 static int hf_iec103_counter_raw = -1;
 static int hf_iec103_counter_sign = -1;
 
-static expert_field ei_iec103_trip = EI_INIT;
 static expert_field ei_iec103_refused = EI_INIT;
 static expert_field ei_iec103_restart = EI_INIT;
 
@@ -37,6 +41,10 @@ static const value_string col_names[] = {
     { 0, NULL },
 };
 
+static const value_string dco_names[] = {
+    { 0, "undefined" }, { IEC103_OFF, "OFF" }, { IEC103_ON, "ON" }, { 3, "undefined" }, { 0, NULL },
+};
+
 static const value_string cause_remarks[] = {
     { IEC103_COT_TEST_MODE, " (test mode)" },
     { IEC103_COT_GI, " (interrogation)" },
@@ -44,40 +52,6 @@ static const value_string cause_remarks[] = {
     { IEC103_COT_REMOTE, " (remote operation)" },
     { 0, NULL },
 };
-
-/* What FUN and INF are called: by a point list, else by the standard, else by their numbers. */
-static const char *
-point_name(iec103_reader_t *reader)
-{
-    const iec103_asdu_t *asdu = &reader->asdu;
-    const char *name = NULL;
-
-    iec103_offer(reader);
-    if (reader->claim.name) {
-        return reader->claim.name;
-    }
-    if (asdu->type == IEC103_COUNTER) {
-        name = iec103_counter_name(asdu->fun, asdu->inf);
-    } else if (iec103_is_standard_fun(asdu, asdu->fun)) {
-        name = iec103_protection_inf_name(asdu->inf);
-    }
-    return name ? name : wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u", asdu->fun, asdu->inf);
-}
-
-static const char *
-state_text(iec103_reader_t *reader, unsigned state)
-{
-    iec103_offer(reader);
-    return reader->claim.state ? reader->claim.state : iec103_dpi_text(state);
-}
-
-static void
-set_state(iec103_reader_t *reader, unsigned state)
-{
-    bool defined = state == IEC103_OFF || state == IEC103_ON;
-
-    iec103_set_element(reader, IEC103_STATE, 1, state, defined ? GW_QUALITY_GOOD : GW_QUALITY_INVALID);
-}
 
 static const char *
 time_text(const iec103_reader_t *reader, const iec103_time_t *time)
@@ -89,19 +63,23 @@ static void
 acknowledge_command(iec103_reader_t *reader, const iec103_tagged_t *message)
 {
     bool refused = reader->asdu.cause == IEC103_COT_COMMAND_REFUSED;
-    const char *verdict = refused ? "refused" : "accepted";
 
     iec103_answer_procedure(reader, IEC103_GENERAL_COMMAND, message->sin);
-    iec103_info(reader, "  Command %s: %s %s  %s (RII %u)", verdict, point_name(reader),
-                state_text(reader, message->dpi), time_text(reader, &message->time), message->sin);
-    if (refused && iec103_is_news(reader)) {
-        reader->frame->flags |= GW_FRAME_NEGATIVE;
-        gw_fault(reader->frame, reader->item, &ei_iec103_refused, "%s refused the command %s %s (RII %u)",
-                 reader->frame->station->name, point_name(reader), state_text(reader, message->dpi), message->sin);
+    iec103_info(reader, "  Command %s: %s %s  %s (RII %u)", refused ? "refused" : "accepted", iec103_point_name(reader),
+                iec103_state_text(reader), time_text(reader, &message->time), message->sin);
+    if (!iec103_is_reportable(reader)) {
+        return;
     }
-    if (iec103_wants_report(reader)) {
-        gw_report_event(reader->frame, time_text(reader, &message->time), "Command %s: %s %s", verdict,
-                        iec103_qualify(reader, point_name(reader)), state_text(reader, message->dpi));
+
+    gw_finding_t answer = iec103_point_finding(reader, refused ? GW_FINDING_REFUSAL : GW_FINDING_EVENT);
+
+    answer.text = wmem_strconcat(reader->pinfo->pool, refused ? "" : "Command accepted: ", answer.label, " ",
+                                 iec103_state_text(reader), NULL);
+    gw_report(reader->frame, &answer);
+    if (refused) {
+        reader->frame->flags |= GW_FRAME_NEGATIVE;
+        gw_fault(reader->frame, reader->item, &ei_iec103_refused, "%s refused the command %s",
+                 reader->frame->station->name, answer.text);
     }
 }
 
@@ -122,34 +100,22 @@ iec103_dissect_message(iec103_reader_t *reader)
 {
     const iec103_asdu_t *asdu = &reader->asdu;
     iec103_tagged_t message = iec103_add_tagged(reader, asdu->type);
-    bool interrogated = asdu->cause == IEC103_COT_GI;
+    gw_origin_t origin = iec103_tagged_origin(reader, &message, asdu->type);
 
-    set_state(reader, message.dpi);
+    iec103_set_element(reader, IEC103_STATE, (iec103_element_t){ .length = 1, .raw = message.dpi });
+    iec103_offer(reader, &origin);
+    iec103_compare_clock(reader, &message.time);
     if (asdu->cause == IEC103_COT_COMMAND || asdu->cause == IEC103_COT_COMMAND_REFUSED) {
         acknowledge_command(reader, &message);
         return;
     }
-    if (interrogated) {
-        iec103_continue_interrogation(reader, message.sin, false);
-    } else if (message.dpi == IEC103_ON && iec103_is_trip(asdu->inf) && iec103_is_news(reader) &&
-               iec103_is_standard_fun(asdu, asdu->fun)) {
-        gw_fault(reader->frame, reader->item, &ei_iec103_trip, "%s: %s%s", reader->frame->station->name,
-                 point_name(reader), message_remarks(reader, &message));
-    }
-    iec103_info(reader, "  %s %s  %s%s", point_name(reader), state_text(reader, message.dpi),
+    iec103_info(reader, "  %s %s  %s%s", iec103_point_name(reader), iec103_state_text(reader),
                 time_text(reader, &message.time), message_remarks(reader, &message));
-
-    if (iec103_wants_report(reader)) {
-        const char *name = iec103_qualify(reader, point_name(reader));
-        const char *state = state_text(reader, message.dpi);
-
-        if (!reader->decoded) {
-            gw_report_state(reader->frame, name, message.dpi, state, reader->element.quality);
-        }
-        if (!interrogated) {
-            gw_report_event(reader->frame, time_text(reader, &message.time), "%s %s%s", name, state,
-                            message_remarks(reader, &message));
-        }
+    iec103_report_state(reader);
+    if (asdu->cause == IEC103_COT_GI) {
+        iec103_continue_interrogation(reader, message.sin, false);
+    } else {
+        iec103_report_change(reader, message_remarks(reader, &message));
     }
 }
 
@@ -157,31 +123,32 @@ void
 iec103_dissect_fault_measurand(iec103_reader_t *reader)
 {
     const iec103_asdu_t *asdu = &reader->asdu;
+    wmem_allocator_t *pool = reader->pinfo->pool;
     iec103_tagged_t fault = iec103_add_tagged(reader, asdu->type);
-    bool valid = isfinite(fault.scl);
-    const char *unit = asdu->inf == INF_FAULT_LOCATION && iec103_is_standard_fun(asdu, asdu->fun) ? "ohm" : NULL;
+    gw_origin_t origin = iec103_tagged_origin(reader, &fault, asdu->type);
+    gw_quality_t quality = isfinite(fault.scl) ? GW_QUALITY_GOOD : GW_QUALITY_INVALID;
+    bool location =
+        asdu->inf == INF_FAULT_LOCATION && iec103_is_standard_fun(reader->frame->line, asdu->address, asdu->fun);
 
-    iec103_set_element(reader, IEC103_NUMBER, 4, fault.scl, valid ? GW_QUALITY_GOOD : GW_QUALITY_INVALID);
-    if (!iec103_wants_info(reader) && !iec103_wants_report(reader)) {
-        return;
+    iec103_set_element(reader, IEC103_NUMBER, (iec103_element_t){ .length = 4, .raw = fault.scl, .quality = quality });
+    iec103_offer(reader, &origin);
+
+    gw_finding_t finding = iec103_point_finding(reader, GW_FINDING_EVENT);
+
+    finding.value = reader->claim.scaled ? reader->claim.value : fault.scl;
+    finding.unit = reader->claim.scaled ? reader->claim.unit : location ? "ohm" : NULL;
+    if (iec103_wants_report(reader) && !reader->decoded) {
+        gw_reading_report(reader->frame, finding, fault.scl);
     }
 
-    const char *value = "invalid";
+    const char *reading = gw_reading_text(pool, finding.value, finding.unit, quality);
 
-    if (valid) {
-        value = wmem_strdup_printf(reader->pinfo->pool, "%s%g%s%s", reader->decoded ? "raw " : "", fault.scl,
-                                   unit ? " " : "", unit ? unit : "");
-    }
-    iec103_info(reader, "  %s %s  %s%s", point_name(reader), value, time_text(reader, &fault.time),
+    iec103_info(reader, "  %s %s  %s%s", iec103_point_name(reader), reading, time_text(reader, &fault.time),
                 message_remarks(reader, &fault));
-    if (iec103_wants_report(reader)) {
-        const char *name = iec103_qualify(reader, point_name(reader));
-
-        if (!reader->decoded) {
-            gw_report_value(reader->frame, name, valid ? fault.scl : NAN, unit, reader->element.quality);
-        }
-        gw_report_event(reader->frame, time_text(reader, &fault.time), "%s %s%s", name, value,
-                        message_remarks(reader, &fault));
+    if (iec103_is_reportable(reader)) {
+        finding.part = quality == GW_QUALITY_INVALID ? GW_PART_NONE : location ? GW_PART_LOCATION : GW_PART_MEASURED;
+        finding.text = wmem_strconcat(pool, finding.label, " ", reading, message_remarks(reader, &fault), NULL);
+        gw_report(reader->frame, &finding);
     }
 }
 
@@ -239,6 +206,7 @@ iec103_dissect_identification(iec103_reader_t *reader)
     if (iec103_may_learn(reader)) {
         gw_station_identify(reader->frame->station, "%s %s", manufacturer, software);
     }
+    iec103_offer(reader, NULL);
     iec103_info(reader, "  Identification: %s %s (%s)", manufacturer, software,
                 val_to_str_const(cause, iec103_monitor_causes, "Unknown cause"));
     if ((cause == IEC103_COT_RESTART || cause == IEC103_COT_POWER_ON) && iec103_is_news(reader)) {
@@ -254,6 +222,8 @@ iec103_dissect_time_sync(iec103_reader_t *reader)
 {
     iec103_time_t time = iec103_add_time(reader, IEC103_CP56);
 
+    iec103_offer(reader, NULL);
+    iec103_compare_clock(reader, &time);
     iec103_info(reader, "  %s %s", reader->asdu.from_master ? "Set clock to" : "Clock set", time_text(reader, &time));
 }
 
@@ -262,6 +232,7 @@ iec103_dissect_interrogation(iec103_reader_t *reader)
 {
     unsigned scn = iec103_add_uint(reader, hf_iec103_scn, 1);
 
+    iec103_offer(reader, NULL);
     if (reader->asdu.type == IEC103_GI_START) {
         iec103_start_procedure(reader, IEC103_INTERROGATION, scn);
         iec103_info(reader, "  General interrogation (scan %u)", scn);
@@ -276,13 +247,19 @@ iec103_dissect_command(iec103_reader_t *reader)
 {
     unsigned state = iec103_add_uint(reader, hf_iec103_dco, 1) & DCO_STATE;
     unsigned rii = iec103_add_rii(reader);
+    bool defined = state == IEC103_OFF || state == IEC103_ON;
 
-    set_state(reader, state);
+    iec103_set_element(
+        reader, IEC103_STATE,
+        (iec103_element_t){ .length = 1, .raw = state, .quality = defined ? GW_QUALITY_GOOD : GW_QUALITY_INVALID });
+    iec103_offer(reader, NULL);
     iec103_start_procedure(reader, IEC103_GENERAL_COMMAND, rii);
-    iec103_info(reader, "  Command: %s %s (RII %u)", point_name(reader), state_text(reader, state), rii);
-    if (iec103_is_news(reader) && iec103_offer(reader)) {
-        gw_report_command(reader->frame, "%s %s", iec103_qualify(reader, point_name(reader)),
-                          state_text(reader, state));
+    iec103_info(reader, "  Command: %s %s (RII %u)", iec103_point_name(reader), iec103_state_text(reader), rii);
+    if (iec103_is_reportable(reader)) {
+        gw_finding_t command = iec103_point_finding(reader, GW_FINDING_COMMAND);
+
+        command.text = wmem_strconcat(reader->pinfo->pool, command.label, " ", iec103_state_text(reader), NULL);
+        gw_report(reader->frame, &command);
     }
 }
 
@@ -302,13 +279,19 @@ iec103_dissect_counter(iec103_reader_t *reader)
     }
 
     iec103_time_t time = iec103_add_time(reader, IEC103_CP32);
+    gw_origin_t origin = iec103_timed_origin(reader, &time);
 
-    iec103_set_element(reader, IEC103_NUMBER, 4, count, valid ? GW_QUALITY_GOOD : GW_QUALITY_INVALID);
-    iec103_info(reader, valid ? "  %s  %u counts  %s" : "  %s  negative, raw 0x%08x  %s", point_name(reader),
+    iec103_set_element(
+        reader, IEC103_NUMBER,
+        (iec103_element_t){ .length = 4, .raw = count, .quality = valid ? GW_QUALITY_GOOD : GW_QUALITY_INVALID });
+    iec103_offer(reader, &origin);
+    iec103_info(reader, valid ? "  %s  %u counts  %s" : "  %s  negative, raw 0x%08x  %s", iec103_point_name(reader),
                 valid ? count : raw, time_text(reader, &time));
     if (iec103_wants_report(reader) && !reader->decoded) {
-        gw_report_value(reader->frame, iec103_qualify(reader, point_name(reader)), valid ? (double)count : NAN, NULL,
-                        valid ? GW_QUALITY_UNSCALED : GW_QUALITY_INVALID);
+        gw_finding_t reading = iec103_point_finding(reader, GW_FINDING_VALUE);
+
+        reading.quality = valid ? GW_QUALITY_UNSCALED : GW_QUALITY_INVALID;
+        gw_reading_report(reader->frame, reading, count);
     }
 }
 
@@ -323,8 +306,7 @@ iec103_register_messages(int proto)
         IEC103_FIELD(hf_iec103_software_text, "Software identification as text", "software.text", FT_STRING, BASE_NONE,
                      NULL, 0, NULL),
         IEC103_FIELD(hf_iec103_scn, "Scan number (SCN)", "scn", FT_UINT8, BASE_DEC, NULL, 0, NULL),
-        IEC103_FIELD(hf_iec103_dco, "Command (DCO)", "dco", FT_UINT8, BASE_DEC, VALS(iec103_dpi_names), DCO_STATE,
-                     NULL),
+        IEC103_FIELD(hf_iec103_dco, "Command (DCO)", "dco", FT_UINT8, BASE_DEC, VALS(dco_names), DCO_STATE, NULL),
         IEC103_FIELD(hf_iec103_counter_raw, "Counter word", "counter.raw", FT_UINT32, BASE_HEX, NULL, 0, NULL),
         IEC103_FIELD(hf_iec103_counter_sign, "Negative", "counter.negative", FT_BOOLEAN, 32, TFS(&tfs_yes_no),
                      COUNTER_SIGN, NULL),
@@ -332,11 +314,12 @@ iec103_register_messages(int proto)
                      "Assumes Siemens's use of type 205, where 60000 counts are an hour at full scale"),
     };
     static ei_register_info expert_items[] = {
-        IEC103_EXPERT(ei_iec103_trip, "trip", PI_SEQUENCE, PI_NOTE, "The protection tripped"),
         IEC103_EXPERT(ei_iec103_refused, "command.refused", PI_RESPONSE_CODE, PI_WARN, "Command refused"),
         IEC103_EXPERT(ei_iec103_restart, "restart", PI_SEQUENCE, PI_NOTE, "The relay has started"),
     };
 
     proto_register_field_array(proto, fields, array_length(fields));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_refused, "Check that the relay is set to remote control, that no interlock blocks the "
+                                        "command, and that it has this FUN and INF.");
 }

@@ -211,8 +211,26 @@ iec103_counter_name(unsigned fun, unsigned inf)
     return fun == 133 ? try_val_to_str(inf, counter_infs) : NULL;
 }
 
-bool
-iec103_is_trip(unsigned inf)
+gw_part_t
+iec103_part_in_fault(unsigned inf)
 {
-    return (inf >= 68 && inf <= 72) || (inf >= 86 && inf <= 93);
+    if ((inf >= 64 && inf <= 67) || inf == 84) {
+        return GW_PART_PICKUP;
+    }
+    return (inf >= 68 && inf <= 72) || (inf >= 86 && inf <= 93) ? GW_PART_TRIP : GW_PART_NONE;
+}
+
+unsigned
+iec103_phases(unsigned inf)
+{
+    /* clang-format off */
+    static const uint8_t phases[] = {
+        [64] = GW_PHASE_L1, [65] = GW_PHASE_L2, [66] = GW_PHASE_L3, [67] = GW_PHASE_EARTH,
+        [69] = GW_PHASE_L1, [70] = GW_PHASE_L2, [71] = GW_PHASE_L3,
+        [86] = GW_PHASE_L1, [87] = GW_PHASE_L2, [88] = GW_PHASE_L3, [89] = GW_PHASE_EARTH,
+        [92] = GW_PHASE_EARTH, [93] = GW_PHASE_EARTH,
+    };
+    /* clang-format on */
+
+    return inf < array_length(phases) ? phases[inf] : 0;
 }

@@ -5,7 +5,7 @@
 #ifndef IEC103_NAMES_H
 #define IEC103_NAMES_H
 
-#include "plugins/entry/compat.h"
+#include "plugins/line/findings.h"
 
 extern const value_string iec103_type_names[];
 extern const value_string iec103_fun_names[];
@@ -18,7 +18,8 @@ const char *iec103_generic_inf_name(unsigned inf, bool from_master);
 const char *iec103_identification_inf_name(unsigned inf);
 const char *iec103_counter_name(unsigned fun, unsigned inf);
 
-/* Whether a protection's INF is a trip. */
-bool iec103_is_trip(unsigned inf);
+/* Whether a protection's INF is a pick-up or a trip, and the GW_PHASE_ bits that it names. */
+gw_part_t iec103_part_in_fault(unsigned inf);
+unsigned iec103_phases(unsigned inf);
 
 #endif

@@ -9,10 +9,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "iec103/asdu.h"
-#include "iec103/export.h"
-#include "iec103/elements.h"
+#include "iec103/fields.h"
 #include "iec103/framer.h"
-#include "iec103/gid.h"
 #include "iec103/procedures.h"
 #include "iec103/repeats.h"
 #include "plugins/line/ft12.h"
@@ -95,6 +93,7 @@ typedef struct {
     tvbuff_t *tvb;
     gw_frame_t *frame;
     proto_tree *tree;
+    proto_item *summary; /* the protocol's line, or NULL if nobody will read it */
     proto_item *control_item;
     iec103_line_t *line;
     iec103_lpdu_t lpdu;
@@ -146,6 +145,9 @@ name_station(const link_frame_t *link, bool from_master)
     if (frame->pinfo->cinfo) {
         col_append_str(frame->pinfo->cinfo, COL_INFO, name);
     }
+    if (link->summary) {
+        proto_item_append_text(link->summary, ", %s", name);
+    }
 }
 
 static void
@@ -153,6 +155,9 @@ append_info(const link_frame_t *link, const char *text)
 {
     if (link->frame->pinfo->cinfo) {
         col_append_lstr(link->frame->pinfo->cinfo, COL_INFO, "  ", text, COL_ADD_LSTR_TERMINATOR);
+    }
+    if (link->summary) {
+        proto_item_append_text(link->summary, "  %s", text);
     }
 }
 
@@ -206,8 +211,8 @@ follow_request(const link_frame_t *link)
         flags = GW_PAIR_NO_REPLY;
     } else if (link->broadcast) {
         flags = GW_PAIR_MAY_IGNORE;
-    } else if (frame->first_pass && iec103_note_request(link->line, frame, &link->lpdu)) {
-        flags = GW_PAIR_REPEAT;
+    } else if (frame->first_pass) {
+        flags = iec103_note_request(link->line, frame, &link->lpdu);
     }
 
     /* Any relay may answer a broadcast, as a SIMEAS T does. */
@@ -217,8 +222,7 @@ follow_request(const link_frame_t *link)
 
     if (iec103_notes(link->line, frame) & IEC103_FCB_UNCHANGED) {
         gw_fault(link->frame, link->control_item, &ei_iec103_fcb_unchanged,
-                 "FCB is still %u in a new request, so %s will take it for a repeat",
-                 (link->lpdu.control & IEC103_FCB) != 0, station_name(link));
+                 "A new request has the FCB of the one before, so %s will take it for a repeat", station_name(link));
     } else if (is_poll(function) && !(frame->flags & GW_FRAME_REPEAT)) {
         frame->flags |= GW_FRAME_IDLE;
         frame->cycle = function == IEC103_POLL_CLASS_2 ? function : 0;
@@ -266,6 +270,8 @@ follow_reply(const link_frame_t *link)
         frame->flags |= GW_FRAME_NEGATIVE;
         gw_fault(link->frame, link->control_item, &ei_iec103_no_service, "%s answers: %s", station_name(link),
                  function_name(function));
+    } else if (function == IEC103_NO_DATA && (iec103_notes(link->line, frame) & IEC103_UNSUPPORTED)) {
+        gw_report_refusal(frame, "This kind of device has no commands and no disturbance records");
     } else if (reply.paired && !answers(function, reply.context)) {
         gw_fault(link->frame, link->control_item, &ei_iec103_unexpected_reply, "%s answers \"%s\" with \"%s\"",
                  station_name(link), function_name(reply.context), function_name(function));
@@ -328,9 +334,13 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
     bool repeated = iec103_notes(link->line, frame) & IEC103_SENT_BEFORE;
 
     if (link->lpdu.asdu_length > 0 && frame->station) {
+        tvbuff_t *asdu = tvb_new_subset_length(link->tvb, asdu_offset, (int)link->lpdu.asdu_length);
+        const iec103_display_t display = { top, link->tree, link->summary };
+
         frame->flags &= ~(unsigned)GW_FRAME_IDLE;
-        iec103_dissect_asdu(tvb_new_subset_length(link->tvb, asdu_offset, (int)link->lpdu.asdu_length), frame, top,
-                            link->tree, control, repeated);
+        if (iec103_dissect_asdu(asdu, frame, &display, control, repeated) && frame->first_pass) {
+            iec103_note_unsupported(frame);
+        }
     } else {
         append_info(link, function_name(control));
         if (!from_master && (control & IEC103_ACD)) {
@@ -372,6 +382,7 @@ dissect_framed(link_frame_t *link, proto_tree *top, const uint8_t *bytes, int le
     if (frame->flags & GW_FRAME_DAMAGED) {
         gw_pair_damaged(&link->line->pairing, frame);
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "Damaged frame of %d bytes", length);
+        proto_item_append_text(link->summary, ", damaged frame");
         if (trailer > asdu) {
             proto_tree_add_item(link->tree, hf_iec103_unchecked, link->tvb, asdu, trailer - asdu, ENC_NA);
         }
@@ -379,6 +390,21 @@ dissect_framed(link_frame_t *link, proto_tree *top, const uint8_t *bytes, int le
         dissect_sound_frame(link, top, asdu);
     }
     add_trailer(link, bytes, body, trailer);
+}
+
+/* The two have the same link layer, so a line is not known to be this one's until it has had an ASDU. */
+static void
+say_if_undecided(const link_frame_t *link)
+{
+    gw_frame_t *frame = link->frame;
+
+    if (frame->first_pass && link->lpdu.asdu_length > 0 && !(frame->flags & GW_FRAME_DAMAGED)) {
+        link->line->has_asdu = true;
+    }
+    if (!link->line->has_asdu && !frame->line->chosen) {
+        col_set_str(frame->pinfo->cinfo, COL_PROTOCOL, "IEC 103 or 101");
+        proto_item_append_text(link->summary, "  (IEC 103 or 101: no ASDU so far)");
+    }
 }
 
 static void
@@ -391,6 +417,7 @@ dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
         .tvb = tvb,
         .frame = frame,
         .tree = proto_item_add_subtree(item, ett_iec103),
+        .summary = gw_tree_is_shown(tree) ? item : NULL,
         .line = gw_channel_state(frame, &iec103_link, sizeof(iec103_line_t)),
     };
 
@@ -400,6 +427,7 @@ dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
     } else {
         dissect_framed(&link, tree, bytes, length);
     }
+    say_if_undecided(&link);
     if (frame->station && !(frame->flags & GW_FRAME_DAMAGED)) {
         iec103_watch_commands(frame, link.tree, tvb);
     }
@@ -458,6 +486,18 @@ proto_register_iec103(void)
     proto_register_subtree_array(subtrees, array_length(subtrees));
 
     gw_faults_register(proto_iec103, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_nack, "The relay's buffer is full, or it is still starting. If this persists, poll its "
+                                     "events more often or send it less.");
+    gw_fault_advise(&ei_iec103_overrun,
+                    "The master sends faster than the relay can take. It should wait until DFC clears.");
+    gw_fault_advise(
+        &ei_iec103_no_service,
+        "The relay does not offer this link function, or its interface is not ready. Check its protocol settings.");
+    gw_fault_advise(&ei_iec103_bad_control, "The sender speaks another FT1.2 protocol, such as balanced IEC 101, or "
+                                            "its driver is faulty. Check its protocol setting.");
+    gw_fault_advise(&ei_iec103_fcb_unchanged, "The master's driver does not alternate the FCB, or a second master "
+                                              "polls this relay. The relay will ignore the request.");
+    iec103_link.pairing.one_master = true;
     iec103_link.pairing.timeout = &response_timeout;
 
     module_t *preferences = gw_link_register(&iec103_link, proto_iec103);
@@ -468,15 +508,7 @@ proto_register_iec103(void)
     prefs_register_uint_preference(preferences, "response_timeout", "Response timeout (ms)",
                                    "A reply that takes longer is late; 0 turns the check off", 10, &response_timeout);
 
-    iec103_register_asdu(proto_iec103);
-    iec103_register_elements(proto_iec103);
-    iec103_register_messages(proto_iec103);
-    iec103_register_measurands(proto_iec103);
-    iec103_register_procedures(proto_iec103, preferences);
-    iec103_register_generic(proto_iec103);
-    iec103_register_gid(proto_iec103, preferences);
-    iec103_register_disturbance(proto_iec103);
-    iec103_register_export(proto_iec103);
+    iec103_register_asdus(proto_iec103, preferences);
 }
 
 void

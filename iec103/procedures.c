@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "iec103/procedures.h"
 
+#include "iec103/gaps.h"
 #include "plugins/line/timeline.h"
 
 static int hf_iec103_gi_start_in = -1;
@@ -10,6 +11,7 @@ static int hf_iec103_gi_messages = -1;
 static int hf_iec103_command_in = -1;
 static int hf_iec103_ack_in = -1;
 static int hf_iec103_ack_time = -1;
+static int hf_iec103_unanswered_in = -1;
 
 static expert_field ei_iec103_gi_unfinished = EI_INIT;
 static expert_field ei_iec103_gi_wrong_scn = EI_INIT;
@@ -19,6 +21,8 @@ static unsigned command_timeout = 10; /* seconds */
 
 typedef struct {
     gw_time_t time;
+    uint32_t id;
+    uint32_t doubted_id; /* of the first frame to find that the capture may lack a part of it; or 0 */
     uint32_t packet;
     uint32_t end_id;     /* of the end or the first answer */
     uint32_t end_packet; /* 0 until there is one */
@@ -51,7 +55,7 @@ relay_procedures(const gw_frame_t *frame)
 static gw_timeline_t *
 broadcast_interrogations(const gw_frame_t *frame)
 {
-    return &((line_procedures_t *)gw_channel_state(frame, &state_key, sizeof(line_procedures_t)))->interrogations;
+    return &((line_procedures_t *)gw_line_state(frame->line, &state_key, sizeof(line_procedures_t)))->interrogations;
 }
 
 enum {
@@ -81,19 +85,32 @@ ended_before(const exchange_t *exchange, const gw_frame_t *frame)
     return exchange->end_packet != 0 && exchange->end_id < frame->id;
 }
 
+/* Whether the capture has all that was said since the exchange began. */
+static bool
+is_fully_captured(exchange_t *exchange, const gw_frame_t *frame)
+{
+    if (frame->first_pass && exchange->doubted_id == 0 && iec103_may_have_missed(frame, exchange->id)) {
+        exchange->doubted_id = frame->id;
+    }
+    return exchange->doubted_id == 0 || exchange->doubted_id > frame->id;
+}
+
 static void
 end_exchange(exchange_t *exchange, const gw_frame_t *frame)
 {
     if (frame->first_pass && exchange->end_packet == 0) {
         exchange->end_id = frame->id;
-        exchange->end_packet = frame->pinfo->num;
+        exchange->end_packet = frame->packet;
     }
 }
 
-static void
+static proto_item *
 add_generated(const iec103_reader_t *reader, int hf, uint32_t value)
 {
-    proto_item_set_generated(proto_tree_add_uint(reader->tree, hf, reader->tvb, 0, 0, value));
+    proto_item *item = proto_tree_add_uint(reader->tree, hf, reader->tvb, 0, 0, value);
+
+    proto_item_set_generated(item);
+    return item;
 }
 
 static void
@@ -126,7 +143,8 @@ iec103_start_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, un
     if (frame->first_pass) {
         *(exchange_t *)gw_timeline_add(exchanges, frame->id, sizeof(exchange_t)) = (exchange_t){
             .time = frame->end,
-            .packet = reader->pinfo->num,
+            .id = frame->id,
+            .packet = reader->frame->packet,
             .token = (uint8_t)token,
             .address = asdu->address,
             .fun = asdu->fun,
@@ -135,14 +153,14 @@ iec103_start_procedure(iec103_reader_t *reader, iec103_procedure_t procedure, un
     }
 
     const exchange_t *exchange = gw_timeline_at(exchanges, frame->id);
-    const exchange_t *earlier = interrogation && !broadcast ? find_exchange(exchanges, reader, ANY) : NULL;
+    exchange_t *earlier = interrogation && !broadcast ? find_exchange(exchanges, reader, ANY) : NULL;
 
     if (exchange && exchange->end_packet != 0) {
         add_generated(reader, interrogation ? hf_iec103_gi_end_in : hf_iec103_ack_in, exchange->end_packet);
     }
-    if (earlier && !ended_before(earlier, frame)) {
-        gw_fault(reader->frame, reader->item, &ei_iec103_gi_unfinished,
-                 "General interrogation %u of frame %u never ended", earlier->token, earlier->packet);
+    if (earlier && !ended_before(earlier, frame) && is_fully_captured(earlier, frame)) {
+        gw_fault(reader->frame, add_generated(reader, hf_iec103_unanswered_in, earlier->packet),
+                 &ei_iec103_gi_unfinished, NULL);
     }
 }
 
@@ -195,14 +213,18 @@ iec103_continue_interrogation(iec103_reader_t *reader, unsigned scn, bool last)
             add_time_since(reader, hf_iec103_gi_duration, common);
         }
     } else if (own && own->token != scn) {
-        gw_fault(reader->frame, reader->item, &ei_iec103_gi_wrong_scn,
-                 "Scan number %u, but the general interrogation of frame %u has %u", scn, own->packet, own->token);
+        if (is_fully_captured(own, frame)) {
+            gw_fault(reader->frame, add_generated(reader, hf_iec103_unanswered_in, own->packet),
+                     &ei_iec103_gi_wrong_scn, NULL);
+        }
     } else if (own) {
         add_generated(reader, hf_iec103_gi_start_in, own->packet);
         if (last) {
             end_exchange(own, frame);
             add_time_since(reader, hf_iec103_gi_duration, own);
-            add_generated(reader, hf_iec103_gi_messages, own->messages);
+            if (is_fully_captured(own, frame)) {
+                add_generated(reader, hf_iec103_gi_messages, own->messages);
+            }
         } else if (frame->first_pass) {
             own->messages++;
         }
@@ -217,7 +239,7 @@ note_overdue_command(relay_procedures_t *relay, const gw_frame_t *frame)
     for (; relay->watched < commands->count; relay->watched++) {
         const exchange_t *command = gw_timeline_value(commands, relay->watched);
 
-        if (command->end_packet == 0) {
+        if (command->end_packet == 0 && !iec103_may_have_missed(frame, command->id)) {
             if (gw_silence_before(frame, command->time) > command_timeout * GW_SECOND) {
                 *(uint32_t *)gw_timeline_add(&relay->overdue, frame->id, sizeof(uint32_t)) = relay->watched++;
             }
@@ -239,10 +261,12 @@ iec103_watch_commands(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 
     if (position) {
         const exchange_t *command = gw_timeline_value(&relay->exchanges[IEC103_GENERAL_COMMAND], *position);
+        proto_item *item = proto_tree_add_uint(tree, hf_iec103_unanswered_in, tvb, 0, 0, command->packet);
 
-        gw_fault_at(frame, tree, &ei_iec103_unacknowledged, tvb, 0, 0,
-                    "No acknowledgement within %u s of the command in frame %u (FUN %u, INF %u, RII %u)",
-                    command_timeout, command->packet, command->fun, command->inf, command->token);
+        proto_item_set_generated(item);
+        gw_fault(frame, item, &ei_iec103_unacknowledged,
+                 "%s did not acknowledge the command for FUN %u INF %u within %u s", frame->station->name, command->fun,
+                 command->inf, command_timeout);
     }
 }
 
@@ -261,19 +285,29 @@ iec103_register_procedures(int proto, module_t *preferences)
                      "The general or generic command with this RII"),
         IEC103_FIELD(hf_iec103_ack_in, "Answered in", "command.response_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
                      "The first ASDU that returns this RII"),
+        IEC103_FIELD(hf_iec103_unanswered_in, "Left open in", "left_open_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
+                     "The command or interrogation that a warning is about"),
         IEC103_FIELD(hf_iec103_ack_time, "Time since the command", "command.response_time", FT_RELATIVE_TIME, BASE_NONE,
                      NULL, 0, NULL),
     };
     static ei_register_info expert_items[] = {
         IEC103_EXPERT(ei_iec103_gi_unfinished, "gi.unfinished", PI_SEQUENCE, PI_WARN,
-                      "General interrogation never ended"),
-        IEC103_EXPERT(ei_iec103_gi_wrong_scn, "gi.wrong_scn", PI_SEQUENCE, PI_WARN, "Wrong scan number"),
+                      "A new general interrogation starts, and the one before never ended"),
+        IEC103_EXPERT(ei_iec103_gi_wrong_scn, "gi.wrong_scn", PI_SEQUENCE, PI_WARN,
+                      "The scan number is not that of the general interrogation under way"),
         IEC103_EXPERT(ei_iec103_unacknowledged, "command.no_response", PI_SEQUENCE, PI_WARN,
                       "Command not acknowledged"),
     };
 
     proto_register_field_array(proto, fields, array_length(fields));
     gw_faults_register(proto, expert_items, array_length(expert_items));
+    gw_fault_advise(&ei_iec103_gi_unfinished, "The master gave up before the relay had finished. Give it more time for "
+                                              "an interrogation, or let it poll class 1 more often.");
+    gw_fault_advise(&ei_iec103_gi_wrong_scn, "The relay is still answering an earlier interrogation, or does not "
+                                             "return the scan number. The master may discard these states.");
+    gw_fault_advise(&ei_iec103_unacknowledged,
+                    "The relay may not have this command, or the master does not poll class 1 for the answer. Check "
+                    "the FUN and INF, and whether it was carried out.");
     prefs_register_uint_preference(
         preferences, "command_timeout", "Command timeout (s)",
         "A general command that is not acknowledged by then is reported; 0 turns the check off", 10, &command_timeout);

@@ -6,7 +6,7 @@
 #ifndef IEC103_PROCEDURES_H
 #define IEC103_PROCEDURES_H
 
-#include "iec103/asdu.h"
+#include "iec103/reader.h"
 
 typedef enum {
     IEC103_INTERROGATION,

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "iec103/bus.h"
-#include "iec103/bus-points.h"
+#include "plugins/line/findings.h"
 #include "plugins/site/device.h"
 
 enum {
@@ -36,7 +36,7 @@ static const gw_device_t relay = { .name = "relay", .buses = { &iec103_bus }, .s
 static double
 number(const gw_settings_t *settings, unsigned setting)
 {
-    return settings && settings->given[setting] ? settings->value[setting] : 0;
+    return gw_setting_or(settings, setting, 0);
 }
 
 void
@@ -69,14 +69,42 @@ iec103_relay_frequency(gw_line_t *line, unsigned address)
 }
 
 bool
-iec103_relay_uses_fun(gw_line_t *line, unsigned address, unsigned fun)
+iec103_is_standard_fun(gw_line_t *line, unsigned address, unsigned fun)
 {
-    return fun != 0 && number(gw_device_settings(&relay, &iec103_bus, line, address), FUN) == fun;
+    return fun == 128 || fun == 160 || fun == 176 || fun == 192 ||
+           (fun != 0 && number(gw_device_settings(&relay, &iec103_bus, line, address), FUN) == fun);
+}
+
+void
+iec103_report_ratings(gw_frame_t *frame, unsigned address)
+{
+    static const struct {
+        const char *name;
+        const char *unit;
+    } ratings[SETTINGS] = {
+        [U_RATED] = { "Rated voltage", " V" },           [I_RATED] = { "Rated current", " A" },
+        [F_RATED] = { "Rated frequency", " Hz" },        [FACTOR] = { "Full scale", " times the rated value" },
+        [UEN_RATED] = { "Rated neutral voltage", " V" }, [IN_RATED] = { "Rated neutral current", " A" },
+    };
+    const gw_settings_t *settings = gw_device_settings(&relay, &iec103_bus, frame->line, address);
+
+    for (unsigned i = 0; settings && i < SETTINGS; i++) {
+        if (settings->given[i] && ratings[i].name) {
+            gw_report_basis(frame, "%s %s%s, from the device table", ratings[i].name, settings->text[i],
+                            ratings[i].unit);
+        }
+    }
+    if (!settings || !settings->given[FACTOR]) {
+        gw_report_basis(frame, "Measurands are shares of a full scale that is set in the relay and never sent");
+    } else if (settings->given[U_RATED]) {
+        gw_report_basis(
+            frame,
+            "Assumed: rated voltage to earth = rated voltage / √3; rated power = √3 × rated voltage × rated current");
+    }
 }
 
 void
 iec103_register_relay(void)
 {
     gw_device_register(&relay);
-    iec103_register_points();
 }

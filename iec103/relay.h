@@ -28,8 +28,11 @@ bool iec103_relay_lacks_factor(gw_line_t *line, unsigned address);
 /* The rated frequency, or 0. */
 double iec103_relay_frequency(gw_line_t *line, unsigned address);
 
-/* Whether the user says that this private FUN has the standard's information numbers. */
-bool iec103_relay_uses_fun(gw_line_t *line, unsigned address, unsigned fun);
+/* Whether INF has the standard's meanings under this FUN: one of the standard's, or one that the user says is alike. */
+bool iec103_is_standard_fun(gw_line_t *line, unsigned address, unsigned fun);
+
+/* Tells the outputs what the device table says of this relay. */
+void iec103_report_ratings(gw_frame_t *frame, unsigned address);
 
 void iec103_register_relay(void);
 

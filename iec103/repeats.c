@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "iec103/gaps.h"
 #include "iec103/wire.h"
 
 typedef struct {
@@ -16,8 +17,11 @@ typedef struct {
     kept_frame_t answer;  /* the ASDU that answered it */
     unsigned uncounted;   /* the control field of the very last request, if it had no FCV */
     bool repeating;
-    bool refused; /* the relay did not take `counted` */
+    bool refused;     /* the relay did not take `counted` */
+    bool unsupported; /* and was not expected to */
     uint32_t counted_id;
+    uint32_t answered_id; /* 0 if the capture has no answer to `counted` */
+    const gw_channel_t *channel;
 } relay_link_t;
 
 static relay_link_t *
@@ -48,45 +52,74 @@ has_same_asdu(const kept_frame_t *kept, const iec103_lpdu_t *lpdu)
     return kept->length == lpdu->asdu_length && memcmp(kept->asdu, lpdu->asdu, kept->length) == 0;
 }
 
-bool
+static unsigned
+note_uncounted(const iec103_line_t *line, relay_link_t *relay, const gw_frame_t *frame, const iec103_lpdu_t *lpdu)
+{
+    unsigned function = iec103_function(lpdu->control);
+    bool repeat = line->pairing.open.waiting && line->pairing.open.station == frame->station &&
+                  relay->uncounted == lpdu->control && lpdu->asdu_length == 0 &&
+                  !iec103_may_have_missed(frame, line->pairing.open.id);
+
+    if (function == IEC103_RESET_CU || function == IEC103_RESET_FCB) {
+        relay->counted.control = 0;
+    }
+    relay->uncounted = lpdu->control;
+    return repeat ? GW_PAIR_REPEAT : 0;
+}
+
+/* Whether a request that the capture lacks may have changed the FCB. Unreadable bytes where an answer was due are taken
+ * for that answer. */
+static bool
+fcb_is_in_doubt(const relay_link_t *relay, const gw_frame_t *frame)
+{
+    return relay->channel != frame->channel || iec103_has_missed(frame, relay->counted_id) ||
+           (relay->answered_id != 0 && frame->line->disturbed_at > relay->answered_id);
+}
+
+unsigned
 iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu)
 {
     relay_link_t *relay = relay_link(frame);
-    unsigned function = iec103_function(lpdu->control);
+    unsigned flags = 0;
 
     if (!relay) {
-        return false;
+        return 0;
     }
+    relay->unsupported = false;
     if (!(lpdu->control & IEC103_FCV)) {
-        bool repeat = line->pairing.open.waiting && line->pairing.open.station == frame->station &&
-                      relay->uncounted == lpdu->control && lpdu->asdu_length == 0;
-
-        if (function == IEC103_RESET_CU || function == IEC103_RESET_FCB) {
-            relay->counted.control = 0;
-        }
-        relay->uncounted = lpdu->control;
-        return repeat;
+        return note_uncounted(line, relay, frame, lpdu);
     }
 
-    /* A request that the capture lacks may have changed the FCB. */
-    bool same_fcb = relay->counted.control != 0 &&
-                    relay->counted_id >= MAX(line->stray_reply, frame->line->resumed_at) &&
-                    ((relay->counted.control ^ lpdu->control) & IEC103_FCB) == 0;
-    bool repeat = same_fcb && relay->counted.control == lpdu->control && has_same_asdu(&relay->counted, lpdu);
+    bool same_fcb = relay->counted.control != 0 && ((relay->counted.control ^ lpdu->control) & IEC103_FCB) == 0;
+    bool same_request = same_fcb && relay->counted.control == lpdu->control && has_same_asdu(&relay->counted, lpdu);
+    bool certain = same_fcb && !fcb_is_in_doubt(relay, frame);
 
-    if (!same_fcb) {
-        relay->answer.length = 0;
-    } else if (!repeat) {
+    if (certain && same_request) {
+        flags = GW_PAIR_REPEAT;
+        if (!relay->refused) {
+            note(line, frame, IEC103_SENT_BEFORE);
+        }
+    } else if (certain) {
         note(line, frame, IEC103_FCB_UNCHANGED);
-    } else if (!relay->refused) {
-        note(line, frame, IEC103_SENT_BEFORE);
+    } else if (!same_fcb && relay->counted.control != 0 && relay->answered_id == 0) {
+        /* The master has had an answer that the capture lacks. */
+        flags = GW_PAIR_AFTER_REPLY;
+        iec103_note_gap(frame);
+    }
+    /* Even after a gap, an event with the same time is the same event. Equal measurands prove nothing. */
+    relay->repeating =
+        certain || (same_request && iec103_function(lpdu->control) == IEC103_POLL_CLASS_1 && relay->answer.length > 0 &&
+                    iec103_is_time_tagged(relay->answer.asdu[IEC103_AT_TYPE]));
+    if (!relay->repeating) {
+        relay->answer.length = 0;
     }
     keep(&relay->counted, lpdu);
     relay->uncounted = 0;
     relay->refused = false;
-    relay->repeating = same_fcb;
     relay->counted_id = frame->id;
-    return repeat;
+    relay->answered_id = 0;
+    relay->channel = frame->channel;
+    return flags;
 }
 
 void
@@ -96,20 +129,32 @@ iec103_note_refusal(const gw_frame_t *frame)
 }
 
 void
+iec103_note_unsupported(const gw_frame_t *frame)
+{
+    relay_link(frame)->unsupported = true;
+}
+
+void
 iec103_note_reply(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu, bool paired)
 {
-    relay_link_t *relay = lpdu->asdu_length > 0 ? relay_link(frame) : NULL;
+    relay_link_t *relay = relay_link(frame);
 
-    if (relay && relay->repeating && has_same_asdu(&relay->answer, lpdu)) {
-        /* Without a request, this is the second answer of a relay whose first came too late. */
-        note(line, frame, IEC103_SENT_BEFORE);
-        relay->repeating = paired;
-        return;
+    if (relay && paired) {
+        relay->answered_id = frame->id;
+        if (relay->unsupported) {
+            note(line, frame, IEC103_UNSUPPORTED);
+        }
     }
-    if (relay) {
+    if (relay && lpdu->asdu_length > 0) {
+        if (relay->repeating && has_same_asdu(&relay->answer, lpdu)) {
+            /* Without a request, this is the second answer of a relay whose first came too late. */
+            note(line, frame, IEC103_SENT_BEFORE);
+            relay->repeating = paired;
+            return;
+        }
         keep(&relay->answer, lpdu);
     }
     if (!paired) {
-        line->stray_reply = frame->id;
+        iec103_note_gap(frame);
     }
 }

@@ -10,8 +10,8 @@
 
 typedef struct {
     gw_pairing_t pairing;
-    gw_timeline_t notes;  /* only about frames out of the ordinary */
-    uint32_t stray_reply; /* id of the latest reply whose request the capture lacks */
+    gw_timeline_t notes; /* only about frames out of the ordinary */
+    bool has_asdu;
 } iec103_line_t;
 
 /* What a frame says, apart from its address. */
@@ -24,14 +24,18 @@ typedef struct {
 enum {
     IEC103_FCB_UNCHANGED = 1 << 0, /* a different request with the FCB of the one before */
     IEC103_SENT_BEFORE = 1 << 1,   /* a repeat of what the capture has already */
+    IEC103_UNSUPPORTED = 1 << 2,   /* the answer to an ASDU that this kind of device does not have */
 };
 
-/* For the first pass: a request before it is paired, and a reply after. The first says whether it is a repeat. */
-bool iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu);
+/* For the first pass: a request before it is paired, and a reply after. The first gives GW_PAIR_ flags. */
+unsigned iec103_note_request(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu);
 void iec103_note_reply(iec103_line_t *line, const gw_frame_t *frame, const iec103_lpdu_t *lpdu, bool paired);
 
 /* The frame's station did not take the last request, so a repeat of that will be news to it. */
 void iec103_note_refusal(const gw_frame_t *frame);
+
+/* The frame's station will answer this request with "no data", as its manual says. */
+void iec103_note_unsupported(const gw_frame_t *frame);
 
 /* What the first pass noted about a frame. */
 static inline unsigned

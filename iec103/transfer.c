@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "iec103/comtrade.h"
+
 enum {
     SDV_FULL_SCALE = 32768,
     MAX_SAMPLES = UINT16_MAX,
@@ -10,11 +12,14 @@ enum {
 
 /* One common address behind a link address. */
 typedef struct {
-    wmem_tree_t *transfers; /* by the id of the first frame */
-    wmem_tree_t *listed;    /* the latest time given for each FAN; for the first pass only */
+    const char *unique_name; /* NULL until its first transfer */
+    wmem_tree_t *transfers;  /* by the id of the first frame */
+    wmem_tree_t *listed;     /* the latest time given for each FAN; for the first pass only */
 } unit_t;
 
 static uint32_t capture_values;
+static wmem_array_t *all_transfers;
+static wmem_map_t *file_stems; /* those that a unit has taken */
 
 static unit_t *
 find_unit(const iec103_reader_t *reader, bool create)
@@ -28,7 +33,7 @@ find_unit(const iec103_reader_t *reader, bool create)
             *units = wmem_tree_new(wmem_file_scope());
         }
         unit = wmem_new(wmem_file_scope(), unit_t);
-        *unit = (unit_t){ wmem_tree_new(wmem_file_scope()), wmem_tree_new(wmem_file_scope()) };
+        *unit = (unit_t){ NULL, wmem_tree_new(wmem_file_scope()), wmem_tree_new(wmem_file_scope()) };
         wmem_tree_insert32(*units, reader->asdu.address, unit);
     }
     return unit;
@@ -55,20 +60,64 @@ iec103_transfer_before(const iec103_reader_t *reader, uint32_t id)
     return unit && id > 0 ? wmem_tree_lookup32_le(unit->transfers, id - 1) : NULL;
 }
 
+static bool
+take_name(const char *name)
+{
+    char *stem = gw_comtrade_file_stem(name);
+    bool is_free = stem[0] != '\0' && !wmem_map_contains(file_stems, stem);
+
+    if (is_free) {
+        wmem_map_insert(file_stems, wmem_strdup(wmem_file_scope(), stem), NULL);
+    }
+    g_free(stem);
+    return is_free;
+}
+
+/* The line is named if the user has named it, or if another line has a station of this name. */
+static const char *
+make_unique(const char *name, const gw_line_t *line)
+{
+    wmem_allocator_t *scope = wmem_file_scope();
+
+    if (strcmp(line->name, line->own_name) == 0 && take_name(name)) {
+        return name;
+    }
+
+    const char *unique = wmem_strdup_printf(scope, "%s %s", line->name, name);
+
+    if (!take_name(unique)) {
+        unique = wmem_strdup_printf(scope, "%s %u", unique, wmem_array_get_count(all_transfers) + 1);
+        take_name(unique);
+    }
+    return unique;
+}
+
+wmem_array_t *
+iec103_transfers(void)
+{
+    return all_transfers;
+}
+
 void
 iec103_begin_transfer(const iec103_reader_t *reader, unsigned fan, const iec103_announcement_t *announcement)
 {
     wmem_allocator_t *scope = wmem_file_scope();
-    const unit_t *unit = find_unit(reader, true);
+    unit_t *unit = find_unit(reader, true);
+    const char *name = wmem_strdup(scope, iec103_qualify(reader, reader->frame->station->name));
     const iec103_time_t *listed = wmem_tree_lookup32(unit->listed, fan);
     iec103_transfer_t *transfer = wmem_new(scope, iec103_transfer_t);
 
+    if (!unit->unique_name) {
+        unit->unique_name = make_unique(name, reader->frame->line);
+    }
     *transfer = (iec103_transfer_t){
         .station = reader->frame->station,
+        .name = name,
+        .unique_name = unit->unique_name,
         .address = reader->asdu.address,
         .fan = fan,
         .first_id = reader->frame->id,
-        .first_packet = reader->pinfo->num,
+        .first_packet = reader->frame->packet,
         .announced = announcement != NULL,
         .announcement = announcement ? *announcement : (iec103_announcement_t){ .samples = MAX_SAMPLES },
         .listed = listed ? *listed : (iec103_time_t){ 0 },
@@ -79,6 +128,7 @@ iec103_begin_transfer(const iec103_reader_t *reader, unsigned fan, const iec103_
         .points = wmem_tree_new(scope),
     };
     wmem_tree_insert32(unit->transfers, transfer->first_id, transfer);
+    wmem_array_append_one(all_transfers, transfer);
 }
 
 /* Grows the record to at least `rows` samples, and by some channels, if the limits allow. */
@@ -184,13 +234,22 @@ iec103_add_tag(iec103_transfer_t *transfer, uint32_t id, unsigned point, unsigne
 }
 
 static void
-forget_capture(void)
+begin_capture(void)
 {
     capture_values = 0;
+    all_transfers = wmem_array_new(wmem_file_scope(), sizeof(iec103_transfer_t *));
+    file_stems = wmem_map_new(wmem_file_scope(), g_str_hash, g_str_equal);
+}
+
+static void
+end_capture(void)
+{
+    all_transfers = NULL;
 }
 
 void
 iec103_register_transfers(void)
 {
-    register_init_routine(forget_capture);
+    register_init_routine(begin_capture);
+    register_cleanup_routine(end_capture);
 }

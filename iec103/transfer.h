@@ -61,11 +61,15 @@ typedef struct {
 } iec103_moment_t;
 
 typedef struct {
-    const gw_station_t *station;
+    gw_station_t *station;
+    const char *name;        /* of the station, or of the unit behind it */
+    const char *unique_name; /* the same with as much of its line's name as it takes to tell it from all others */
     unsigned address;
     unsigned fan;
     uint32_t first_id;
     uint32_t first_packet;
+    uint32_t last_packet; /* that brought a part of it */
+    gw_time_t last_time;
     bool announced; /* the capture has its ASDU 26 */
     iec103_announcement_t announcement;
     iec103_time_t listed; /* from ASDU 23; not readable if the capture has none */
@@ -84,8 +88,9 @@ typedef struct {
     uint32_t end_packet;
     const char *abortion; /* why it ended early, or NULL */
     const char *defect;   /* of the finished record, or NULL */
+    bool not_captured;    /* the capture, rather than the relay, may be to blame for that */
 
-    struct iec103_export *export; /* comtrade.c's */
+    struct iec103_export *export; /* export.c's */
 } iec103_transfer_t;
 
 static inline bool
@@ -119,13 +124,8 @@ void iec103_add_tag(iec103_transfer_t *transfer, uint32_t id, unsigned point, un
 /* The channel as announced last, up to frame `id`; or NULL. */
 const iec103_channel_t *iec103_channel_at(const iec103_transfer_t *transfer, uint32_t id, unsigned acc);
 
-/* A channel of the standard: name, phase and unit. For another, its number and empty texts. */
-gw_analog_channel_t iec103_describe_channel(wmem_allocator_t *pool, unsigned acc);
-/* What a point list or the standard calls a tag, or else its numbers. */
-const char *iec103_tag_name(const iec103_reader_t *reader, unsigned fun, unsigned inf);
-
-/* The record as it stands at the reader's frame, in the packet's memory. */
-const gw_record_t *iec103_assemble_record(const iec103_reader_t *reader, const iec103_transfer_t *transfer);
+/* All transfers of the capture, as iec103_transfer_t pointers in the order of their start. NULL without a capture. */
+wmem_array_t *iec103_transfers(void);
 
 void iec103_register_transfers(void);
 

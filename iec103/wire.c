@@ -13,6 +13,31 @@ iec103_gid_length(const uint8_t *gdd, bool padded)
     return padded ? (size + 7) / 8 * number : (size * number + 7) / 8;
 }
 
+bool
+iec103_is_trip_report(const uint8_t *gdd, size_t length)
+{
+    enum {
+        STRUCTURE = 23,
+        MESSAGE = 18,
+        MESSAGE_SIZE = 6,
+        MEMBERS = 3
+    };
+    static const uint8_t kods[MEMBERS] = { 10, 9, 1 };
+    size_t at = IEC103_GDD_SIZE + 1 + IEC103_GDD_SIZE + MESSAGE_SIZE;
+
+    if (length < at || gdd[0] != STRUCTURE || gdd[1] > IEC103_MAX_TRIP_VALUES || gdd[2] != 1 || gdd[3] != gdd[1] ||
+        gdd[4] != MESSAGE || gdd[5] != MESSAGE_SIZE || gdd[6] != 1) {
+        return false;
+    }
+    for (unsigned member = 0; member < gdd[1] * (unsigned)MEMBERS; member++) {
+        if (at + 1 + IEC103_GDD_SIZE > length || gdd[at] != kods[member % MEMBERS]) {
+            return false;
+        }
+        at += 1 + IEC103_GDD_SIZE + iec103_gid_length(gdd + at + 1, false);
+    }
+    return at == length;
+}
+
 static size_t
 generic_length(const uint8_t *asdu, size_t length, bool padded)
 {
@@ -28,6 +53,9 @@ generic_length(const uint8_t *asdu, size_t length, bool padded)
     for (unsigned sets = body[end - 1] & IEC103_GENERIC_COUNT; sets > 0; sets--) {
         end += before_gdd + IEC103_GDD_SIZE;
         if (end <= available) {
+            if (sets == 1 && iec103_is_trip_report(body + end - IEC103_GDD_SIZE, available - end + IEC103_GDD_SIZE)) {
+                return available;
+            }
             end += iec103_gid_length(body + end - IEC103_GDD_SIZE, padded);
         }
     }
@@ -81,6 +109,36 @@ iec103_body_length(const uint8_t *asdu, size_t length)
     default:
         return type < IEC103_FIRST_PRIVATE_TYPE && fixed[type] != 0 ? fixed[type] : -1;
     }
+}
+
+bool
+iec103_chinese_layout(const uint8_t *asdu, size_t length, iec103_chinese_layout_t *layout)
+{
+    static const iec103_chinese_layout_t layouts[] = {
+        [IEC103_SINGLE_POINTS] = { "single points", .size = 1, .step = 1 },
+        [IEC103_TIMED_SINGLE_POINTS] = { "single points with time", .size = 5, .step = 1 },
+        [IEC103_DOUBLE_POINTS] = { "double points", .size = 1, .step = 1 },
+        [IEC103_TIMED_DOUBLE_POINTS] = { "double points with time", .size = 5, .step = 1 },
+        [IEC103_PACKED_POINTS] = { "packed single points", .size = 5, .step = 16 },
+        [IEC103_MEASURAND_POINTS] = { "measurands", .size = IEC103_MEA_SIZE, .step = 1 },
+    };
+    unsigned type = asdu[IEC103_AT_TYPE];
+    unsigned count = asdu[IEC103_AT_VSQ] & IEC103_VSQ_COUNT;
+
+    if (type > IEC103_MEASURAND_POINTS || !layouts[type].name || count == 0) {
+        return false;
+    }
+    *layout = layouts[type];
+    layout->count = count;
+
+    size_t unaddressed = IEC103_HEADER + count * layout->size + (type != IEC103_MEASURAND_POINTS);
+
+    if (count == 1 || !(asdu[IEC103_AT_VSQ] & IEC103_SQ)) {
+        return length == unaddressed && asdu[IEC103_AT_INF] + (count - 1) * layout->step <= UINT8_MAX;
+    }
+    /* Makers differ on whether FUN is repeated too, but not for type 44. */
+    layout->address_size = type != IEC103_PACKED_POINTS && length == unaddressed + (count - 1) ? 1 : 2;
+    return length == unaddressed + (size_t)(count - 1) * layout->address_size;
 }
 
 bool

@@ -94,8 +94,21 @@ enum {
     IEC103_SAMPLES = 30,
     IEC103_RECORD_END = 31,
     IEC103_FIRST_PRIVATE_TYPE = 32,
+    IEC103_SINGLE_POINTS = 40, /* these six are Chinese */
+    IEC103_TIMED_SINGLE_POINTS = 41,
+    IEC103_DOUBLE_POINTS = 42,
+    IEC103_TIMED_DOUBLE_POINTS = 43,
+    IEC103_PACKED_POINTS = 44,
+    IEC103_MEASURAND_POINTS = 50,
     IEC103_COUNTER = 205,
 };
+
+static inline bool
+iec103_is_time_tagged(unsigned type)
+{
+    return type == IEC103_MESSAGE || type == IEC103_FAULT_MESSAGE || type == IEC103_FAULT_MEASURAND ||
+           type == IEC103_TIMED_SINGLE_POINTS || type == IEC103_TIMED_DOUBLE_POINTS;
+}
 
 /* Causes of transmission. */
 enum {
@@ -138,6 +151,24 @@ bool iec103_pads_bit_strings(const uint8_t *asdu, size_t length);
 
 /* The bytes of data that the three bytes of a GDD announce. */
 size_t iec103_gid_length(const uint8_t *gdd, bool padded);
+
+/* Hongyi's relays send a structure whose size byte counts its values, and whose data runs to the end of the ASDU: that
+ * count again, a time-tagged message, and for each value its description, its unit and itself, each after a KOD. This
+ * says whether the `length` bytes from a GDD on are exactly that. */
+bool iec103_is_trip_report(const uint8_t *gdd, size_t length);
+
+#define IEC103_MAX_TRIP_VALUES 19
+
+typedef struct {
+    const char *name; /* "double points with time" */
+    unsigned count;
+    unsigned size;         /* of an element */
+    unsigned address_size; /* before each element but the first: 2 for FUN and INF, 1 for INF, or 0 */
+    unsigned step;         /* of INF, if it is not sent */
+} iec103_chinese_layout_t;
+
+/* Whether an ASDU from a relay has exactly the length of one of the Chinese types, and if so its layout. */
+bool iec103_chinese_layout(const uint8_t *asdu, size_t length, iec103_chinese_layout_t *layout);
 
 /* Whether these are the control field and the ASDU of Siemens, SIMEAS T, figure 14. */
 bool iec103_switches_simeas(unsigned control, const uint8_t *asdu, size_t length);

@@ -5,6 +5,7 @@
  */
 #include "rk512/exchange.h"
 
+#include "plugins/line/causes.h"
 #include "plugins/line/timeline.h"
 
 typedef enum {
@@ -190,7 +191,7 @@ follow_stx(exchange_t *exchange, const gw_frame_t *frame, const s3964_limits_t *
         step->attempt = sent->opens;
         step->repeat_of = sent->open_packet;
     }
-    sent->open_packet = frame->pinfo->num;
+    sent->open_packet = frame->packet;
     exchange->run++;
     exchange->refusing = exchange->phase == PHASE_REFUSED;
     exchange->conflict = false;
@@ -331,7 +332,7 @@ begin_block(exchange_t *exchange, tvbuff_t *tvb, const gw_frame_t *frame, bool i
         sent_t *partners = &exchange->sent[s3964_other_side(frame->side)];
         partners->open &= partners->refused || !partners->intact;
     }
-    sent->packet = frame->pinfo->num;
+    sent->packet = frame->packet;
     sent->open = true;
     sent->refused = false;
     sent->acknowledged_early = false;
@@ -360,7 +361,7 @@ follow_block(exchange_t *exchange, tvbuff_t *tvb, const gw_frame_t *frame, s3964
         enter(exchange, unfinished ? PHASE_UNFINISHED : PHASE_SENT, frame);
     }
     sent->intact = intact;
-    step->one_sided = frame->kind & S3964_UNOPENED && !exchange->two_sided;
+    step->one_sided = (frame->kind & S3964_UNOPENED && !exchange->two_sided) || frame->flags & GW_FRAME_ONE_SIDED;
     if (intact) {
         exchange->variant = kind == S3964_KIND_BLOCK_R ? S3964_VARIANT_R : S3964_VARIANT_PLAIN;
         step->after_loss = exchange->lost_block;
@@ -419,6 +420,11 @@ s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limit
     if (kind == S3964_KIND_ECHO) {
         exchange->echo_judged = true;
         exchange->conflict_in_doubt = false;
+        if (gw_cause_is_new(frame->line, GW_CAUSE_ECHO)) {
+            frame->line->causes |= 1U << GW_CAUSE_ECHO;
+            step.first_echo = true;
+            *(s3964_step_t *)gw_timeline_add(&exchange->steps, frame->id, sizeof step) = step;
+        }
         return step;
     }
     if (exchange->first_heard[frame->side] == 0) {

@@ -48,6 +48,7 @@ typedef struct {
     bool broken_off;   /* the block before this frame will never be finished */
     bool unanswered;   /* an STX that shows that the frame before had no answer */
     bool early;        /* acknowledges a block that has not ended */
+    bool first_echo;   /* of its line */
     bool may_be_echo;  /* a conflict in the line's first exchange, where an adapter's echo would look the same */
     bool was_conflict; /* this frame shows that such a conflict was real */
     bool repeated;     /* these five are explained in s3964_block_t */

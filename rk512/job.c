@@ -119,7 +119,7 @@ add_data(open_job_t *job, tvbuff_t *tvb, const rk512_telegram_t *telegram, const
     if (place->has_data && !(place->completes && place->offset == 0)) {
         rk512_segment_t *segment = wmem_alloc(wmem_file_scope(), sizeof *segment + place->length);
 
-        *segment = (rk512_segment_t){ job->last, frame->pinfo->num, place->offset, place->length };
+        *segment = (rk512_segment_t){ job->last, frame->packet, place->offset, place->length };
         tvb_memcpy(tvb, segment->data, (int)telegram->data_offset, place->length);
         place->segment = job->last = segment;
         job->done += place->length;

@@ -6,7 +6,8 @@
 #define RK512_JOB_H
 
 #include "plugins/line/pairing.h"
-#include "rk512/packet-rk512.h"
+#include "rk512/block.h"
+#include "rk512/telegram.h"
 
 /* The longest job that a header can ask for, and the most that is kept of one whose unit is unknown. */
 #define RK512_MAX_JOB (2 * UINT16_MAX)

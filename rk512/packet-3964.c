@@ -10,12 +10,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "rk512/packet-3964.h"
-
 #include <wsutil/str_util.h>
 
+#include "plugins/line/causes.h"
 #include "plugins/line/link.h"
-#include "plugins/line/findings.h"
+#include "rk512/block.h"
 #include "rk512/exchange.h"
 #include "rk512/packet-rk512.h"
 
@@ -340,7 +339,12 @@ dissect_echo(const shown_frame_t *shown)
     add_generated(shown, hf_s3964_role, S3964_ROLE_ECHO);
     proto_item_append_text(shown->root, ", echo of %u byte%s", length, plurality(length, "", "s"));
     col_append_fstr(shown->pinfo->cinfo, COL_INFO, "Echo, %u byte%s", length, plurality(length, "", "s"));
-    shown->frame->flags |= GW_FRAME_IDLE;
+    if (shown->step.first_echo) {
+        gw_cause(shown->frame, NULL, shown->root, GW_CAUSE_ECHO,
+                 "What one partner sends comes back, so its adapter hears itself");
+    } else {
+        shown->frame->flags |= GW_FRAME_IDLE;
+    }
 }
 
 static void

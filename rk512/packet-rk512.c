@@ -12,8 +12,8 @@
 #include "rk512/packet-rk512.h"
 
 #include "rk512/bus.h"
+#include "plugins/points/repeat.h"
 #include "plugins/site/device.h"
-#include "plugins/line/findings.h"
 #include "rk512/job.h"
 
 void proto_register_siemens_rk512(void);
@@ -117,35 +117,35 @@ typedef struct {
     const s3964_block_t *block;
     rk512_telegram_t telegram;
     rk512_place_t place;
-} view_t;
+} shown_telegram_t;
 
 /* Whether the header is sound enough to say where the data belongs. */
 static bool
-add_header(const view_t *view)
+add_header(const shown_telegram_t *shown)
 {
-    tvbuff_t *tvb = view->tvb;
-    const rk512_header_t *header = &view->telegram.header;
+    tvbuff_t *tvb = shown->tvb;
+    const rk512_header_t *header = &shown->telegram.header;
     uint32_t id;
-    proto_item *item = proto_tree_add_item_ret_uint(view->tree, hf_rk512_id, tvb, 0, 2, ENC_BIG_ENDIAN, &id);
+    proto_item *item = proto_tree_add_item_ret_uint(shown->tree, hf_rk512_id, tvb, 0, 2, ENC_BIG_ENDIAN, &id);
     bool sound = id == RK512_FIRST << 8 || id == RK512_FOLLOWING << 8;
 
     if (!sound) {
-        gw_fault(view->block->frame, item, &ei_rk512_bad_header,
+        gw_fault(shown->block->frame, item, &ei_rk512_bad_header,
                  "The telegram starts with 0x%04x, not with 0x0000 or 0xff00", id);
     }
-    item = proto_tree_add_item(view->tree, hf_rk512_command, tvb, 2, 1, ENC_NA);
-    if (view->telegram.kind == RK512_REPLY) {
+    item = proto_tree_add_item(shown->tree, hf_rk512_command, tvb, 2, 1, ENC_NA);
+    if (shown->telegram.kind == RK512_REPLY) {
         return sound;
     }
     if (!rk512_is_command(header->command)) {
-        gw_fault(view->block->frame, item, &ei_rk512_bad_header, "Command 0x%02x is neither SEND nor FETCH",
+        gw_fault(shown->block->frame, item, &ei_rk512_bad_header, "Command 0x%02x is neither SEND nor FETCH",
                  header->command);
     }
-    item = proto_tree_add_item(view->tree, hf_rk512_type, tvb, 3, 1, ENC_NA);
+    item = proto_tree_add_item(shown->tree, hf_rk512_type, tvb, 3, 1, ENC_NA);
     if (rk512_unit(header->type) == 0) {
-        gw_fault(view->block->frame, item, &ei_rk512_bad_header,
+        gw_fault(shown->block->frame, item, &ei_rk512_bad_header,
                  "Unknown data type 0x%02x ('%s'): the unit of its count is not known", header->type,
-                 tvb_format_text(view->pinfo->pool, tvb, 3, 1));
+                 tvb_format_text(shown->pinfo->pool, tvb, 3, 1));
     }
     return sound;
 }
@@ -159,22 +159,37 @@ unit_name(const rk512_header_t *header)
 }
 
 static void
-add_address(const view_t *view)
+add_address(const shown_telegram_t *shown)
 {
-    tvbuff_t *tvb = view->tvb;
-    proto_tree *tree = view->tree;
+    tvbuff_t *tvb = shown->tvb;
+    proto_tree *tree = shown->tree;
 
-    if (rk512_addresses_block(&view->telegram.header)) {
+    if (rk512_addresses_block(&shown->telegram.header)) {
         proto_tree_add_item(tree, hf_rk512_db, tvb, 4, 1, ENC_NA);
         proto_tree_add_item(tree, hf_rk512_dw, tvb, 5, 1, ENC_NA);
     } else {
         proto_tree_add_item(tree, hf_rk512_offset, tvb, 4, 2, ENC_BIG_ENDIAN);
     }
     proto_item *item = proto_tree_add_item(tree, hf_rk512_count, tvb, 6, 2, ENC_BIG_ENDIAN);
-    proto_item_append_text(item, " %s", unit_name(&view->telegram.header));
+    proto_item_append_text(item, " %s", unit_name(&shown->telegram.header));
     proto_tree_add_item(tree, hf_rk512_flag_byte, tvb, 8, 1, ENC_NA);
     proto_tree_add_item(tree, hf_rk512_cpu, tvb, 9, 1, ENC_NA);
-    proto_tree_add_item(tree, hf_rk512_flag_bit, tvb, 9, 1, ENC_NA);
+    item = proto_tree_add_item(tree, hf_rk512_flag_bit, tvb, 9, 1, ENC_NA);
+
+    unsigned bit = shown->telegram.header.cpu_and_flag_bit & 0xF;
+    if (shown->telegram.header.flag_byte != RK512_NO_FLAG && bit > 7 && bit != 0xF) {
+        gw_fault(shown->block->frame, item, &ei_rk512_bad_header, "The coordination flag is bit %u of a byte", bit);
+    }
+}
+
+/* "DB 10", "Flags" */
+static const char *
+describe_area(wmem_allocator_t *pool, const rk512_header_t *header)
+{
+    bool extended = header->type == RK512_EXTENDED_BLOCK || header->command == RK512_SEND_DX;
+
+    return rk512_addresses_block(header) ? wmem_strdup_printf(pool, "%s %u", extended ? "DX" : "DB", header->block)
+                                         : val_to_str_const(header->type, type_names, "Unknown type");
 }
 
 /* "SEND DB 10 DW 0, 27 words" */
@@ -184,91 +199,88 @@ describe_job(wmem_allocator_t *pool, const rk512_header_t *header)
     const char *command = header->command == RK512_FETCH      ? "FETCH"
                           : rk512_is_command(header->command) ? "SEND"
                                                               : "Unknown command";
+    bool in_block = rk512_addresses_block(header);
 
-    if (rk512_addresses_block(header)) {
-        bool extended = header->type == RK512_EXTENDED_BLOCK || header->command == RK512_SEND_DX;
-        return wmem_strdup_printf(pool, "%s %s %u DW %u, %u %s", command, extended ? "DX" : "DB", header->block,
-                                  header->word, header->count, unit_name(header));
-    }
-    return wmem_strdup_printf(pool, "%s %s from %u, %u %s", command,
-                              val_to_str_const(header->type, type_names, "Unknown type"),
-                              header->block << 8 | header->word, header->count, unit_name(header));
+    return wmem_strdup_printf(pool, "%s %s %s %u, %u %s", command, describe_area(pool, header),
+                              in_block ? "DW" : "from", in_block ? header->word : header->block << 8 | header->word,
+                              header->count, unit_name(header));
 }
 
 static void
-add_summary(const view_t *view)
+add_summary(const shown_telegram_t *shown)
 {
     static const char *const prefixes[] = {
         [RK512_COMMAND] = "", [RK512_FOLLOW_UP] = "Follow-up of ", [RK512_REPLY] = "Reply to "
     };
-    packet_info *pinfo = view->pinfo;
-    const char *text = val_to_str_const(view->telegram.kind, telegram_names, "");
+    packet_info *pinfo = shown->pinfo;
+    const char *text = val_to_str_const(shown->telegram.kind, telegram_names, "");
     const char *prefix = "";
 
-    if (!pinfo->cinfo && !(view->tree && PTREE_DATA(view->tree)->visible)) {
+    if (!pinfo->cinfo && !gw_tree_is_shown(shown->tree)) {
         return;
     }
-    if (view->place.has_header) {
-        prefix = prefixes[view->telegram.kind];
-        text = describe_job(pinfo->pool, &view->place.header);
+    if (shown->place.has_header) {
+        prefix = prefixes[shown->telegram.kind];
+        text = describe_job(pinfo->pool, &shown->place.header);
     }
-    proto_item_append_text(view->root, ", %s%s", prefix, text);
+    proto_item_append_text(shown->root, ", %s%s", prefix, text);
     col_append_fstr(pinfo->cinfo, COL_INFO, "%s%s", prefix, text);
-    if (view->place.segment && view->place.length > 0) {
-        col_append_fstr(pinfo->cinfo, COL_INFO, "  bytes %u-%u%s", view->place.offset,
-                        view->place.offset + view->place.length - 1, view->place.completes ? " (complete)" : "");
+    if (shown->place.segment && shown->place.length > 0) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, "  bytes %u-%u%s", shown->place.offset,
+                        shown->place.offset + shown->place.length - 1, shown->place.completes ? " (complete)" : "");
     }
 }
 
 static void
-add_generated(const view_t *view, proto_tree *tree, int hf, uint32_t value)
+add_generated(const shown_telegram_t *shown, proto_tree *tree, int hf, uint32_t value)
 {
-    proto_item_set_generated(proto_tree_add_uint(tree, hf, view->tvb, 0, 0, value));
+    proto_item_set_generated(proto_tree_add_uint(tree, hf, shown->tvb, 0, 0, value));
 }
 
 /* The same fields on every telegram of a job, so that one filter finds them all. */
 static void
-add_job(const view_t *view)
+add_job(const shown_telegram_t *shown)
 {
-    const rk512_header_t *header = &view->place.header;
+    const rk512_header_t *header = &shown->place.header;
     proto_item *item;
-    proto_tree *tree = proto_tree_add_subtree(view->tree, view->tvb, 0, 0, ett_rk512_job, &item, "Job");
+    proto_tree *tree = proto_tree_add_subtree(shown->tree, shown->tvb, 0, 0, ett_rk512_job, &item, "Job");
 
     proto_item_set_generated(item);
-    add_generated(view, tree, hf_rk512_job_command, header->command);
-    add_generated(view, tree, hf_rk512_job_type, header->type);
+    add_generated(shown, tree, hf_rk512_job_command, header->command);
+    add_generated(shown, tree, hf_rk512_job_type, header->type);
     if (rk512_addresses_block(header)) {
-        add_generated(view, tree, hf_rk512_job_db, header->block);
-        add_generated(view, tree, hf_rk512_job_dw, header->word);
+        add_generated(shown, tree, hf_rk512_job_db, header->block);
+        add_generated(shown, tree, hf_rk512_job_dw, header->word);
     } else {
-        add_generated(view, tree, hf_rk512_job_offset, header->block << 8 | header->word);
+        add_generated(shown, tree, hf_rk512_job_offset, header->block << 8 | header->word);
     }
-    add_generated(view, tree, hf_rk512_job_count, header->count);
+    add_generated(shown, tree, hf_rk512_job_count, header->count);
 }
 
 static void
-add_refusal(const view_t *view, proto_item *item)
+add_refusal(const shown_telegram_t *shown, proto_item *item)
 {
-    unsigned error = view->telegram.error;
+    unsigned error = shown->telegram.error;
     const char *name = val_to_str_const(error, error_names, "Unknown error");
 
-    gw_fault(view->block->frame, item, &ei_rk512_refused, "Refused with error 0x%02x: %s", error, name);
-    col_append_fstr(view->pinfo->cinfo, COL_INFO, "  refused: %s (0x%02x)", name, error);
-    if (!view->block->repeated) {
-        view->block->frame->flags |= GW_FRAME_NEGATIVE;
-        gw_report_event(view->block->frame, NULL, "%s refused: %s (0x%02x)",
-                        view->place.has_header ? describe_job(view->pinfo->pool, &view->place.header) : "Job", name,
-                        error);
+    gw_fault(shown->block->frame, item, &ei_rk512_refused, "Refused with error 0x%02x: %s", error, name);
+    col_append_fstr(shown->pinfo->cinfo, COL_INFO, "  refused: %s (0x%02x)", name, error);
+    if (!shown->block->repeated) {
+        shown->block->frame->flags |= GW_FRAME_NEGATIVE;
+        gw_report_refusal(shown->block->frame, "%s: %s (0x%02x)",
+                          shown->place.has_header ? describe_job(shown->pinfo->pool, &shown->place.header)
+                                                  : "A job that the capture lacks",
+                          name, error);
     }
 }
 
 static void
-add_faults(const view_t *view)
+add_faults(const shown_telegram_t *shown)
 {
-    gw_frame_t *frame = view->block->frame;
-    proto_item *item = view->root;
-    const rk512_place_t *place = &view->place;
-    const rk512_telegram_t *telegram = &view->telegram;
+    gw_frame_t *frame = shown->block->frame;
+    proto_item *item = shown->root;
+    const rk512_place_t *place = &shown->place;
+    const rk512_telegram_t *telegram = &shown->telegram;
     bool is_reply = telegram->kind == RK512_REPLY;
 
     if (place->abandoned_at) {
@@ -317,31 +329,31 @@ add_faults(const view_t *view)
 }
 
 static tvbuff_t *
-reassemble(const view_t *view)
+reassemble(const shown_telegram_t *shown)
 {
-    unsigned length = view->place.offset + view->place.length;
-    uint8_t *bytes = wmem_alloc(view->pinfo->pool, length);
-    wmem_list_t *packets = wmem_list_new(view->pinfo->pool);
+    unsigned length = shown->place.offset + shown->place.length;
+    uint8_t *bytes = wmem_alloc(shown->pinfo->pool, length);
+    wmem_list_t *packets = wmem_list_new(shown->pinfo->pool);
 
-    for (const rk512_segment_t *segment = view->place.segment; segment; segment = segment->previous) {
+    for (const rk512_segment_t *segment = shown->place.segment; segment; segment = segment->previous) {
         memcpy(bytes + segment->offset, segment->data, segment->length);
         wmem_list_prepend(packets, GUINT_TO_POINTER(segment->packet));
-        gw_depend_on_packet(view->pinfo, segment->packet);
+        gw_depend_on_packet(shown->pinfo, segment->packet);
     }
     for (wmem_list_frame_t *packet = wmem_list_head(packets); packet; packet = wmem_list_frame_next(packet)) {
-        add_generated(view, view->tree, hf_rk512_segment_in, GPOINTER_TO_UINT(wmem_list_frame_data(packet)));
+        add_generated(shown, shown->tree, hf_rk512_segment_in, GPOINTER_TO_UINT(wmem_list_frame_data(packet)));
     }
-    tvbuff_t *tvb = tvb_new_child_real_data(view->tvb, bytes, length, (int)length);
-    add_new_data_source(view->pinfo, tvb, "Reassembled RK512 job");
+    tvbuff_t *tvb = tvb_new_child_real_data(shown->tvb, bytes, length, (int)length);
+    add_new_data_source(shown->pinfo, tvb, "Reassembled RK512 job");
     return tvb;
 }
 
 static void
-hand_on(const view_t *view, tvbuff_t *data, proto_tree *top)
+hand_on(const shown_telegram_t *shown, tvbuff_t *data, proto_tree *top)
 {
-    const rk512_header_t *header = &view->place.header;
-    gw_frame_t *frame = view->block->frame;
-    rk512_job_t job = { *header, view->block };
+    const rk512_header_t *header = &shown->place.header;
+    gw_frame_t *frame = shown->block->frame;
+    rk512_job_t job = { *header, shown->block };
     const gw_data_t where = {
         .bus = &rk512_bus,
         .address = header->block,
@@ -349,45 +361,48 @@ hand_on(const view_t *view, tvbuff_t *data, proto_tree *top)
         .start = 2U * header->word,
         .service = header->command,
         .written = header->command == RK512_SEND,
-        .repeated = view->block->repeated,
+        .repeated = shown->block->repeated,
         .detail = &job,
     };
+    bool decoded = false;
 
     /* DX 10 is not DB 10. */
-    if (header->type != RK512_DATA_BLOCK || header->command == RK512_SEND_DX) {
-        return;
+    if (header->type == RK512_DATA_BLOCK && header->command != RK512_SEND_DX) {
+        gw_readings_t readings = gw_readings_begin(frame);
+
+        decoded = gw_try_table(db_table, header->block, data, shown->pinfo, top, &job) != 0;
+        if (where.repeated) {
+            gw_readings_withdraw(readings);
+        }
+        decoded |= frame->station && gw_devices_dissect(data, frame, top, &where);
     }
-    gw_try_table(db_table, header->block, data, view->pinfo, top, &job);
-    if (frame->station) {
-        gw_devices_dissect(data, frame, top, &where);
-    }
-    if (view->block->repeated) {
-        /* The outputs have these values from the first attempt. */
-        frame->findings = frame->last_finding = NULL;
+    if (!decoded && !where.repeated && gw_tap_wanted()) {
+        gw_report_undecoded(frame, tvb_captured_length(data), "RK512 data without a point list: %s",
+                            describe_area(shown->pinfo->pool, header));
     }
 }
 
 static void
-add_data(const view_t *view, bool header_sound, proto_tree *top)
+add_data(const shown_telegram_t *shown, bool header_sound, proto_tree *top)
 {
-    const rk512_place_t *place = &view->place;
-    int offset = (int)view->telegram.data_offset;
+    const rk512_place_t *place = &shown->place;
+    int offset = (int)shown->telegram.data_offset;
     bool completes = header_sound && place->completes && place->offset + place->length > 0;
 
-    if (view->telegram.data_length > 0 && (!completes || place->segment || view->block->repeated)) {
-        proto_tree_add_item(view->tree, hf_rk512_segment, view->tvb, offset, -1, ENC_NA);
+    if (shown->telegram.data_length > 0 && (!completes || place->segment || shown->block->repeated)) {
+        proto_tree_add_item(shown->tree, hf_rk512_segment, shown->tvb, offset, -1, ENC_NA);
     }
     if (place->segment) {
-        add_generated(view, view->tree, hf_rk512_segment_offset, place->offset);
+        add_generated(shown, shown->tree, hf_rk512_segment_offset, place->offset);
     }
     if (!completes) {
         return;
     }
-    tvbuff_t *data = place->segment ? reassemble(view) : tvb_new_subset_length(view->tvb, offset, (int)place->length);
-    if (!view->block->repeated) {
-        proto_tree_add_item(view->tree, hf_rk512_data, data, 0, -1, ENC_NA);
+    tvbuff_t *data = place->segment ? reassemble(shown) : tvb_new_subset_length(shown->tvb, offset, (int)place->length);
+    if (!shown->block->repeated) {
+        proto_tree_add_item(shown->tree, hf_rk512_data, data, 0, -1, ENC_NA);
     }
-    hand_on(view, data, top);
+    hand_on(shown, data, top);
 }
 
 bool
@@ -416,40 +431,41 @@ rk512_recognises(tvbuff_t *tvb, const gw_frame_t *frame)
 static int
 dissect_rk512(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    view_t view = { .tvb = tvb, .pinfo = pinfo, .block = data };
+    shown_telegram_t shown = { .tvb = tvb, .pinfo = pinfo, .block = data };
     unsigned length = tvb_captured_length(tvb);
 
     col_set_str(pinfo->cinfo, COL_PROTOCOL, "RK512");
-    view.root = proto_tree_add_item(tree, proto_rk512, tvb, 0, -1, ENC_NA);
-    view.tree = proto_item_add_subtree(view.root, ett_rk512);
-    view.telegram = rk512_parse(tvb_get_ptr(tvb, 0, (int)length), length);
-    if (!view.telegram.complete) {
-        rk512_lose_place(view.block);
-        gw_fault(view.block->frame, view.root, &ei_rk512_too_short, "The telegram has %u of its header's %u bytes",
-                 length, view.telegram.data_offset);
+    shown.root = proto_tree_add_item(tree, proto_rk512, tvb, 0, -1, ENC_NA);
+    shown.tree = proto_item_add_subtree(shown.root, ett_rk512);
+    shown.telegram = rk512_parse(tvb_get_ptr(tvb, 0, (int)length), length);
+    if (!shown.telegram.complete) {
+        rk512_lose_place(shown.block);
+        gw_fault(shown.block->frame, shown.root, &ei_rk512_too_short, "The telegram has %u of its header's %u bytes",
+                 length, shown.telegram.data_offset);
         col_append_str(pinfo->cinfo, COL_INFO, "Telegram too short");
+        proto_item_append_text(shown.root, ", telegram too short");
         return (int)length;
     }
 
-    add_generated(&view, view.tree, hf_rk512_telegram, view.telegram.kind);
-    bool header_sound = add_header(&view);
+    add_generated(&shown, shown.tree, hf_rk512_telegram, shown.telegram.kind);
+    bool header_sound = add_header(&shown);
     proto_item *error_item = NULL;
-    if (view.telegram.kind == RK512_COMMAND) {
-        add_address(&view);
-    } else if (view.telegram.kind == RK512_REPLY) {
-        error_item = proto_tree_add_item(view.tree, hf_rk512_error, tvb, 3, 1, ENC_NA);
+    if (shown.telegram.kind == RK512_COMMAND) {
+        add_address(&shown);
+    } else if (shown.telegram.kind == RK512_REPLY) {
+        error_item = proto_tree_add_item(shown.tree, hf_rk512_error, tvb, 3, 1, ENC_NA);
     }
 
-    view.place = rk512_place(tvb, view.tree, &view.telegram, view.block, &pairing_fields);
-    add_summary(&view);
-    if (view.place.has_header && view.tree) {
-        add_job(&view);
+    shown.place = rk512_place(tvb, shown.tree, &shown.telegram, shown.block, &pairing_fields);
+    add_summary(&shown);
+    if (shown.place.has_header && shown.tree) {
+        add_job(&shown);
     }
-    if (view.telegram.error != 0) {
-        add_refusal(&view, error_item);
+    if (shown.telegram.error != 0) {
+        add_refusal(&shown, error_item);
     }
-    add_faults(&view);
-    add_data(&view, header_sound, tree);
+    add_faults(&shown);
+    add_data(&shown, header_sound, tree);
     return (int)length;
 }
 
@@ -457,6 +473,30 @@ void
 rk512_dissect(tvbuff_t *tvb, proto_tree *tree, s3964_block_t *block)
 {
     call_dissector_only(rk512_handle, tvb, block->frame->pinfo, tree, block);
+}
+
+static void
+register_advice(void)
+{
+    static const char lost_step[] = "One partner has restarted or timed out in the middle of a job. Compare their "
+                                    "reply timeouts, and read their diagnostics.";
+
+    gw_fault_advise(&ei_rk512_refused, "Check that the partner is running, that the data block exists there and is "
+                                       "long enough, and that the coordination flag is cleared.");
+    gw_fault_advise(
+        &ei_rk512_bad_header,
+        "The job is set up wrongly, or, on plain 3964, a character was spoilt. Check the sender's job parameters.");
+    gw_fault_advise(
+        &ei_rk512_too_short,
+        "Characters were lost, or the sender's driver is faulty. Check the cable and the sender's job parameters.");
+    gw_fault_advise(&ei_rk512_bad_length, "One partner counts bytes where the other counts words, or characters were "
+                                          "lost. Check the job's count and data type.");
+    gw_fault_advise(
+        &ei_rk512_unexpected_data,
+        "The partners disagree on whether the job is a SEND or a FETCH. Check its parameters on both sides.");
+    gw_fault_advise(&ei_rk512_unexpected_reply, lost_step);
+    gw_fault_advise(&ei_rk512_bad_follow_up, lost_step);
+    gw_fault_advise(&ei_rk512_incomplete, lost_step);
 }
 
 void
@@ -537,6 +577,7 @@ proto_register_siemens_rk512(void)
     proto_register_field_array(proto_rk512, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto_rk512, ei, G_N_ELEMENTS(ei));
+    register_advice();
     gw_pairing_register(&pairing_fields, proto_rk512);
     rk512_handle = create_dissector_handle(dissect_rk512, proto_rk512);
     db_table = register_dissector_table("siemens_rk512.db", "RK512 data block", proto_rk512, FT_UINT8, BASE_DEC);

@@ -8,7 +8,7 @@
 #ifndef PACKET_RK512_H
 #define PACKET_RK512_H
 
-#include "rk512/packet-3964.h"
+#include "rk512/block.h"
 #include "rk512/telegram.h"
 
 typedef struct {

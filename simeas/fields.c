@@ -4,68 +4,13 @@
  */
 #include "simeas/fields.h"
 
-#include "plugins/points/value.h"
-
-#define DERIVED_DIGITS 8 /* a reading has four */
+#include "plugins/points/field.h"
 
 expert_field ei_simeas_bad_length = EI_INIT;
 expert_field ei_simeas_not_numeric = EI_INIT;
 expert_field ei_simeas_out_of_range = EI_INIT;
 
 static int hf_simeas_unusable = -1;
-
-int
-simeas_register_field(int proto, const char *field, const char *name, enum ftenum type, const value_string *names,
-                      const char *unit, const char *note)
-{
-    gw_field_t description = {
-        .abbrev = field,
-        .name = name,
-        .blurb = note,
-        .type = type,
-        .display = type == FT_INT32 || type == FT_UINT8 ? BASE_DEC : BASE_NONE,
-        .values = names,
-        .unit = unit,
-    };
-
-    /* Wireshark 4.0 leaves the unit out of a double's label, and a label of our own would slow "tshark -T fields". */
-    if (type == FT_DOUBLE && unit != NULL) {
-        description.name = wmem_strdup_printf(wmem_epan_scope(), "%s (%s)", name, unit);
-        description.unit = NULL;
-    }
-    return gw_field_register(NULL, proto, &description);
-}
-
-static void
-format_assumed(char *label, double value)
-{
-    char number[G_ASCII_DTOSTR_BUF_SIZE];
-
-    snprintf(label, ITEM_LABEL_LENGTH, "%s (assumed)", g_ascii_formatd(number, sizeof number, "%.15g", value));
-}
-
-int
-simeas_register_assumed(int proto, int hf)
-{
-    const header_field_info *field = proto_registrar_get_nth((unsigned)hf);
-    gw_field_t twin = {
-        .abbrev = field->abbrev, .name = field->name, .blurb = field->blurb, .type = FT_DOUBLE, .format = format_assumed
-    };
-
-    return gw_field_register(NULL, proto, &twin);
-}
-
-proto_item *
-simeas_add_derived(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value)
-{
-    if (!proto_field_is_referenced(tree, hf)) {
-        return tree;
-    }
-    proto_item *item = proto_tree_add_double(tree, hf, tvb, offset, length, gw_round(value, DERIVED_DIGITS));
-
-    proto_item_set_generated(item);
-    return item;
-}
 
 const char *
 simeas_characters(packet_info *pinfo, tvbuff_t *tvb, int offset, int length)
@@ -111,6 +56,12 @@ simeas_fields_register(int proto)
     /* clang-format on */
 
     gw_faults_register(proto, ei, G_N_ELEMENTS(ei));
-    hf_simeas_unusable = simeas_register_field(proto, "simeas.unusable", "Unusable field", FT_STRING, NULL, NULL,
-                                               "The characters of a field that gives no value");
+    gw_fault_advise(&ei_simeas_bad_length, "The checksum is right, so the sender built it this way. Check the PC "
+                                           "program, or whether the firmware differs from the manual's.");
+    gw_fault_advise(&ei_simeas_not_numeric, "The checksum is right, so the sender wrote it this way. In a reply this "
+                                            "points to parameters that were never stored: set them again.");
+    gw_fault_advise(&ei_simeas_out_of_range, "For a measured value, the input is overloaded: choose a wider range, or "
+                                             "check the transformers. For a parameter, set it again.");
+    hf_simeas_unusable = gw_field_new(proto, "simeas.unusable", "Unusable field", FT_STRING, NULL, NULL,
+                                      "The characters of a field that gives no value");
 }

@@ -7,6 +7,7 @@
 
 #include "plugins/line/framer.h"
 
+/* A telegram's `kind` is the number of bytes of noise since the one before, up to 255. */
 extern const gw_framer_t simeas_framer;
 
 #endif

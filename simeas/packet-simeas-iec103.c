@@ -8,6 +8,9 @@
 #include "simeas/packet-simeas-iec103.h"
 
 #include "iec103/iec103.h"
+#include "iec103/measurands.h"
+#include "plugins/points/repeat.h"
+#include "simeas/dialogue.h"
 #include "simeas/fields.h"
 #include "simeas/values.h"
 
@@ -74,36 +77,54 @@ is_signature(const iec103_asdu_t *asdu, const simeas_transducer_t *transducer)
 }
 
 static proto_tree *
-add_protocol(proto_tree *tree, tvbuff_t *tvb)
+add_protocol(proto_tree *tree, tvbuff_t *tvb, const char *summary)
 {
-    return proto_item_add_subtree(proto_tree_add_item(tree, proto_simeas, tvb, 0, -1, ENC_NA), ett_simeas_asdu);
+    proto_item *item = proto_tree_add_item(tree, proto_simeas, tvb, 0, -1, ENC_NA);
+
+    proto_item_append_text(item, ", %s", summary);
+    return proto_item_add_subtree(item, ett_simeas_asdu);
 }
 
-/* Nine values in an ASDU 9 may be in the order of table 21 as well as in that of their method. */
-static bool
-is_order_assumed(const iec103_asdu_t *asdu, const slots_t slots)
+/* ASDU 9 has the standard's order, unless the transducer is set to power per phase (5.4). */
+static const simeas_result_t *
+slots_of(const iec103_asdu_t *asdu, const simeas_settings_t *settings)
 {
-    return asdu->type == IEC103_MEASURANDS_II && asdu->element_count == STANDARD_COUNT && slots != standard_slots &&
-           method_of(asdu) != METHOD_PER_PHASE;
+    unsigned method = (unsigned)settings->value[SIMEAS_SET_METHOD];
+
+    return asdu->type == TYPE_PRIVATE_MEASURANDS || method == METHOD_PER_PHASE ? slots_by_method[method - 1]
+                                                                               : standard_slots;
 }
 
 static void
-dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, unsigned key, const slots_t slots)
+learn_from_measurands(const iec103_asdu_t *asdu, unsigned key)
 {
     gw_frame_t *frame = asdu->frame;
-    simeas_readings_t readings = { .bus = &iec103_bus, .repeated = asdu->repeated };
-    gw_quality_t best = is_order_assumed(asdu, slots) ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD;
+
+    simeas_follow_measurands(frame);
+    simeas_learn_make(frame, key, SIMEAS_IDENTIFIED);
+    if (method_of(asdu) != 0) {
+        simeas_learn_method(frame, key, method_of(asdu));
+    }
+    if (frame->station->identity == NULL) {
+        gw_station_identify(frame->station, "SIMEAS T");
+    }
+}
+
+static void
+dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, unsigned key)
+{
+    gw_frame_t *frame = asdu->frame;
+    simeas_readings_t readings = { .bus = &iec103_bus };
     simeas_settings_t settings;
 
     if (frame->first_pass) {
-        simeas_learn_make(frame, key, SIMEAS_IDENTIFIED);
-        if (method_of(asdu) != 0) {
-            simeas_learn_method(frame, key, method_of(asdu));
-        }
-        if (frame->station->identity == NULL) {
-            gw_station_identify(frame->station, "SIMEAS T");
-        }
+        learn_from_measurands(asdu, key);
     }
+    simeas_settings_at(&settings, frame, key, &iec103_bus, asdu->address);
+
+    const simeas_result_t *slots = slots_of(asdu, &settings);
+    gw_quality_t best = settings.doubted & SIMEAS_BIT(SIMEAS_SET_METHOD) ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD;
+
     for (unsigned i = 0; i < MIN(asdu->element_count, SIMEAS_MAX_READINGS) && slots[i] != 0; i++) {
         const iec103_element_t *element = &asdu->elements[i];
         gw_quality_t quality = element->quality == GW_QUALITY_GOOD ? best : element->quality;
@@ -111,8 +132,7 @@ dissect_measurands(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *asdu, 
         readings.readings[readings.count++] =
             (simeas_reading_t){ slots[i], element->offset, element->length, (int)element->raw, quality };
     }
-    simeas_settings_at(&settings, frame, key, &iec103_bus, asdu->address);
-    simeas_values_dissect(&readings, &settings, frame, add_protocol(tree, body), body);
+    simeas_values_dissect(&readings, &settings, frame, add_protocol(tree, body, "measured values"), body);
     asdu->claim->taken = true;
 }
 
@@ -122,8 +142,8 @@ report_wrong_length(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
 {
     unsigned count = asdu->vsq & IEC103_VSQ_COUNT;
 
-    gw_fault_at(asdu->frame, add_protocol(tree, tvb), &ei_simeas_bad_length, tvb, IEC103_AT_VSQ, 1,
-                "ASDU 140 announces %u measurands of 2 bytes, but its body has %d bytes", count,
+    gw_fault_at(asdu->frame, add_protocol(tree, tvb, "measured values of the wrong length"), &ei_simeas_bad_length, tvb,
+                IEC103_AT_VSQ, 1, "ASDU 140 announces %u measurands of 2 bytes, but its body has %d bytes", count,
                 tvb_reported_length_remaining(tvb, IEC103_HEADER));
     col_append_str(asdu->frame->pinfo->cinfo, COL_INFO, "  SIMEAS T measurands  [wrong length]");
 }
@@ -145,27 +165,23 @@ dissect_simeas_asdu_140(tvbuff_t *tvb, packet_info *pinfo G_GNUC_UNUSED, proto_t
         return (int)tvb_captured_length(tvb);
     }
     iec103_add_measurands(tvb, tree, asdu);
-    dissect_measurands(tvb_new_subset_remaining(tvb, IEC103_HEADER), tree, asdu, key,
-                       slots_by_method[method_of(asdu) - 1]);
+    gw_readings_t reported = gw_readings_begin(asdu->frame);
+    dissect_measurands(tvb_new_subset_remaining(tvb, IEC103_HEADER), tree, asdu, key);
+    if (asdu->repeated) {
+        gw_readings_withdraw(reported);
+    }
     return (int)tvb_captured_length(tvb);
 }
 
-/* NULL if this ASDU 9 is not known to be a SIMEAS T's. */
-static const simeas_result_t *
-slots_of_asdu_9(const iec103_asdu_t *asdu, const simeas_transducer_t *transducer, bool in_table)
+static bool
+is_own_asdu_9(const iec103_asdu_t *asdu, const simeas_transducer_t *transducer, bool in_table)
 {
-    unsigned method = method_of(asdu);
-
+    /* SIPROTEC relays send longer lists under the same FUN. */
     if (is_signature(asdu, transducer)) {
-        return slots_by_method[method - 1];
+        return asdu->element_count <= STANDARD_COUNT || in_table || transducer->make == SIMEAS_IDENTIFIED;
     }
-    if (!in_table && transducer->make != SIMEAS_IDENTIFIED) {
-        return NULL;
-    }
-    if (asdu->fun == FUN_COMPATIBLE && method != 0) {
-        return method == METHOD_PER_PHASE ? slots_by_method[method - 1] : standard_slots; /* 5.4 */
-    }
-    return asdu->inf == INF_STANDARD ? standard_slots : NULL;
+    return (in_table || transducer->make == SIMEAS_IDENTIFIED) &&
+           (asdu->inf == INF_STANDARD || (asdu->fun == FUN_COMPATIBLE && method_of(asdu) != 0));
 }
 
 /* 5.3.3.2.10: a letter for the program type, a version, and a release of two digits. */
@@ -193,7 +209,7 @@ dissect_identification(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *as
         }
     }
     if (is_simeas) {
-        proto_tree *subtree = add_protocol(tree, body);
+        proto_tree *subtree = add_protocol(tree, body, "identification");
 
         proto_tree_add_item(subtree, hf_simeas_program_type, body, AT_SOFTWARE, 1, ENC_ASCII);
         proto_tree_add_uint(subtree, hf_simeas_version, body, AT_SOFTWARE + 1, 1, software[1] - '0');
@@ -201,6 +217,25 @@ dissect_identification(tvbuff_t *body, proto_tree *tree, const iec103_asdu_t *as
                             (software[2] - '0') * 10 + (software[3] - '0'));
     }
     return is_simeas;
+}
+
+static void
+follow_master(const iec103_asdu_t *asdu, bool in_table)
+{
+    gw_frame_t *frame = asdu->frame;
+
+    if (iec103_is_simeas_switch(asdu)) {
+        if (frame->first_pass) {
+            simeas_follow_switch(frame);
+        }
+        if (!asdu->repeated) {
+            gw_report_command(frame, "Switch SIMEAS T to its ASCII protocol");
+        }
+    } else if (asdu->type == IEC103_COMMAND || asdu->type == IEC103_RECORD_ORDER) {
+        /* 5.3.2.2 */
+        asdu->claim->unsupported =
+            in_table || simeas_transducer(frame, simeas_key_of_iec103(frame, asdu->address))->make == SIMEAS_IDENTIFIED;
+    }
 }
 
 bool
@@ -213,9 +248,7 @@ simeas_dissect_standard_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree,
         return false;
     }
     if (asdu->from_master) {
-        if (iec103_is_simeas_switch(asdu) && !asdu->repeated) {
-            gw_report_command(frame, "Switch SIMEAS T to its ASCII protocol");
-        }
+        follow_master(asdu, row != NULL);
         return false;
     }
     if (asdu->type == IEC103_IDENTIFICATION && asdu->complete) {
@@ -225,12 +258,12 @@ simeas_dissect_standard_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree,
         return false;
     }
     unsigned key = simeas_key_of_iec103(frame, asdu->address);
-    const simeas_result_t *slots = slots_of_asdu_9(asdu, simeas_transducer(frame, key), row != NULL);
+    bool own = is_own_asdu_9(asdu, simeas_transducer(frame, key), row != NULL);
 
-    if (slots != NULL) {
-        dissect_measurands(tvb, tree, asdu, key, slots);
+    if (own) {
+        dissect_measurands(tvb, tree, asdu, key);
     }
-    return slots != NULL;
+    return own;
 }
 
 void

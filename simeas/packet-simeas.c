@@ -5,6 +5,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/line/link.h"
+#include "simeas/dialogue.h"
 #include "simeas/fields.h"
 #include "simeas/framer.h"
 #include "simeas/packet-simeas-iec103.h"
@@ -16,9 +17,10 @@ void proto_reg_handoff_simeas(void);
 
 #define NOUN "Transducer"
 
-/* A request's context holds its code, and this if it switches the transducer to IEC 103. */
+/* A request's context holds its code and two flags. */
 #define CONTEXT_CODE      0xFFU
-#define CONTEXT_TO_IEC103 0x100U
+#define CONTEXT_TO_IEC103 0x100U /* it switches the transducer to IEC 103 */
+#define CONTEXT_HELD      0x200U /* the outputs hold it back until it is answered */
 
 typedef struct {
     gw_pairing_t pairing;
@@ -57,6 +59,7 @@ typedef struct {
     packet_info *pinfo;
     proto_tree *tree;
     line_state_t *line;
+    proto_item *root;
     simeas_telegram_t telegram;
     bool is_reply;
     unsigned key;
@@ -88,7 +91,9 @@ add_code(dissection_t *d)
     const simeas_type_t *type = d->telegram.type;
 
     d->code_item = proto_tree_add_item(d->tree, hf_simeas_code, d->tvb, SIMEAS_AT_CODE, 1, ENC_ASCII);
-    proto_item_append_text(d->code_item, " (%s)", type != NULL ? type->name : "unknown");
+    if (gw_tree_is_shown(d->tree)) {
+        proto_item_append_text(d->code_item, " (%s)", type != NULL ? type->name : "unknown");
+    }
 }
 
 static void
@@ -123,7 +128,7 @@ add_length(dissection_t *d)
     }
     proto_item *item = proto_tree_add_uint(d->tree, hf_simeas_length, d->tvb, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH,
                                            (uint32_t)telegram->declared_length);
-    if ((unsigned)telegram->declared_length != telegram->data_length) {
+    if (!simeas_lengths_agree(telegram->type, telegram->declared_length, telegram->data_length)) {
         gw_fault(d->frame, item, &ei_simeas_bad_length, "Length says %d characters of data, but there are %u",
                  telegram->declared_length, telegram->data_length);
     } else if (telegram->type != NULL && !simeas_type_allows(telegram->type, telegram->data_length)) {
@@ -176,6 +181,10 @@ name_ends(const dissection_t *d)
     const char *name = station != NULL ? station->name : NOUN;
 
     col_append_str(d->pinfo->cinfo, COL_INFO, name);
+    if (gw_tree_is_shown(d->tree)) {
+        proto_item_append_text(d->root, ", %s, %s", name,
+                               d->telegram.type != NULL ? d->telegram.type->name : "unknown code");
+    }
     gw_frame_set_ends(d->frame, d->is_reply ? name : "PC", d->is_reply ? "PC" : name);
 }
 
@@ -185,18 +194,19 @@ dissect_values(dissection_t *d)
     simeas_readings_t readings = { .bus = &simeas_bus };
     simeas_settings_t settings;
 
+    simeas_settings_at(&settings, d->frame, d->key, &simeas_bus, d->address);
     for (unsigned i = 0; i < d->telegram.field_count; i++) {
         const simeas_field_t *field = &d->telegram.fields[i];
         simeas_result_t result = SIMEAS_U_L1_N + field->index;
 
-        if (field->status == SIMEAS_VALID) {
+        if (field->status == SIMEAS_VALID ||
+            (field->status == SIMEAS_BLANK && simeas_blank_is_zero(&settings, result))) {
             readings.readings[readings.count++] =
                 (simeas_reading_t){ result, field->offset, field->width, field->value, GW_QUALITY_GOOD };
         } else if (field->status != SIMEAS_BLANK) {
             simeas_add_not_numeric(d->frame, d->tree, d->tvb, field->offset, field->width, simeas_result_name(result));
         }
     }
-    simeas_settings_at(&settings, d->frame, d->key, &simeas_bus, d->address);
     simeas_values_dissect(&readings, &settings, d->frame, d->tree, d->tvb);
 }
 
@@ -224,11 +234,17 @@ dissect_data(dissection_t *d)
 }
 
 static bool
+is_held(const dissection_t *d)
+{
+    return d->telegram.type != NULL && d->telegram.type->role != SIMEAS_QUERY && d->key != SIMEAS_KEY_BROADCAST;
+}
+
+static bool
 pair_command(dissection_t *d, const uint8_t *bytes, size_t length)
 {
     const simeas_field_t *mode = simeas_valid_field(&d->telegram, SIMEAS_MODE, 0);
     gw_station_t *station = d->frame->station;
-    uint32_t context = (uint8_t)d->telegram.code;
+    uint32_t context = (uint8_t)d->telegram.code | (is_held(d) ? CONTEXT_HELD : 0);
     unsigned flags = 0;
 
     if (mode != NULL && mode->value == SIMEAS_MODE_IEC103) {
@@ -260,6 +276,9 @@ report_command(const dissection_t *d, const char *summary, bool repeat)
                  d->telegram.code, type->name);
     }
     if (type->role != SIMEAS_QUERY && !repeat) {
+        if (is_held(d)) {
+            gw_report_provisional(d->frame);
+        }
         gw_report_command(d->frame, "%s%s%s", type->name, *summary != '\0' ? ": " : "", summary);
     }
     if (d->telegram.code == 'B') {
@@ -279,13 +298,17 @@ report_answer(const dissection_t *d, gw_reply_t reply)
     }
     if (code == 'b') {
         d->frame->flags |= GW_FRAME_NEGATIVE;
+        const char *name = d->frame->station != NULL ? d->frame->station->name : NOUN;
+
         if (command != NULL) {
-            gw_fault(d->frame, d->code_item, &ei_simeas_refused, NOUN " %u refused '%c' (%s)", d->address, asked,
-                     command->name);
+            gw_fault(d->frame, d->code_item, &ei_simeas_refused, "%s refused '%c' (%s)", name, asked, command->name);
         } else {
-            gw_fault(d->frame, d->code_item, &ei_simeas_refused, NOUN " %u refused a command", d->address);
+            gw_fault(d->frame, d->code_item, &ei_simeas_refused, "%s refused a command", name);
         }
-        gw_report_event(d->frame, NULL, "Refused: %s", command != NULL ? command->name : "unknown command");
+        gw_report_refusal(d->frame, "%s",
+                          command == NULL                ? "A command that the capture lacks"
+                          : reply.context & CONTEXT_HELD ? "not carried out"
+                                                         : command->name);
     } else if (command != NULL && command->answer != code) {
         gw_fault(d->frame, d->code_item, &ei_simeas_unexpected_reply, "'%c' (%s) asks for reply '%c', not '%c'", asked,
                  command->name, command->answer, code);
@@ -314,7 +337,7 @@ learn_from_reply(dissection_t *d)
 {
     gw_station_t *asked = d->frame->station;
 
-    if (d->frame->first_pass && simeas_learn_reply(d->frame, d->key, &d->telegram)) {
+    if (d->frame->first_pass && simeas_follow_reply(d->frame, d->key, &d->telegram)) {
         asked = d->line->pairing.open.station;
     }
     const simeas_transducer_t *transducer = simeas_transducer(d->frame, d->key);
@@ -359,10 +382,8 @@ dissect_command(dissection_t *d, const uint8_t *bytes, size_t length)
 {
     const char *summary = "";
 
-    if (d->frame->first_pass && d->telegram.type != NULL) {
-        simeas_learn_command(d->frame, d->key, &d->telegram);
-    } else if (d->frame->first_pass) {
-        simeas_forget_command(d->frame);
+    if (d->frame->first_pass) {
+        simeas_follow_command(d->frame, d->key, &d->telegram);
     }
     add_header(d);
     if (d->telegram.type != NULL) {
@@ -403,7 +424,7 @@ static void
 dissect_unreadable(dissection_t *d, const uint8_t *bytes, size_t length)
 {
     if (d->frame->first_pass) {
-        simeas_forget_command(d->frame);
+        simeas_follow_unreadable(d->frame, length);
     }
     gw_pair_damaged(&d->line->pairing, d->frame);
     if (d->frame->flags & GW_FRAME_DAMAGED) {
@@ -412,6 +433,7 @@ dissect_unreadable(dissection_t *d, const uint8_t *bytes, size_t length)
         }
         add_code(d);
         col_append_str(d->pinfo->cinfo, COL_INFO, "Damaged telegram");
+        proto_item_append_text(d->root, ", damaged telegram");
     } else {
         add_header(d);
         col_append_str(d->pinfo->cinfo, COL_INFO, "  Telegram without a valid address");
@@ -431,6 +453,7 @@ dissect_simeas(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *parent)
         .frame = frame,
         .pinfo = frame->pinfo,
         .tree = proto_item_add_subtree(item, ett_simeas),
+        .root = item,
         .line = gw_channel_state(frame, &simeas_link, sizeof(line_state_t)),
         .is_reply = g_ascii_islower(bytes[SIMEAS_AT_CODE]),
     };
@@ -490,11 +513,18 @@ proto_register_simeas(void)
     proto_register_field_array(proto_simeas, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto_simeas, ei, G_N_ELEMENTS(ei));
+    gw_fault_advise(&ei_simeas_unknown_code, "The telegram is of another device, or of a later firmware than the "
+                                             "manual describes. Check what else is on the line.");
+    gw_fault_advise(&ei_simeas_refused, "The transducer did not carry the command out. Check its data; a calibration "
+                                        "is also refused when the reference is off by more than about 10 %.");
+    gw_fault_advise(&ei_simeas_unexpected_reply, "The reply belongs to an earlier command, or two transducers share an "
+                                                 "address. Give the PC a longer timeout, and check the addresses.");
     simeas_fields_register(proto_simeas);
     simeas_parameters_register(proto_simeas);
     simeas_values_register(proto_simeas);
-    simeas_settings_register(proto_simeas);
+    simeas_settings_register(proto_simeas, simeas_dissect_standard_asdu);
     simeas_iec103_register(proto_simeas);
+    simeas_link.pairing.one_master = true;
     gw_link_register(&simeas_link, proto_simeas);
 }
 

@@ -57,7 +57,8 @@ static const value_string marker_names[] = {
 };
 static value_string quantity_names[SIMEAS_F + 1];
 
-static const char width_note[] = "In reply 'd' each number is assumed to have four characters";
+static const char width_note[] =
+    "Reply 'd' is assumed to hold 15 numbers of four characters or 12 of five, whichever can be read";
 static const char opaque_note[] = "Stored for the parameter program; the manual does not give its coding";
 
 /* The field and name of an output's item follow "simeas.output1." and "Output 1 ". */
@@ -160,7 +161,7 @@ static const struct {
 };
 
 static int hf_simeas_parameter[SIMEAS_PARAMETERS][SIMEAS_OUTPUTS];
-static int hf_simeas_derived[G_N_ELEMENTS(derivations)][SIMEAS_OUTPUTS];
+static gw_value_t derived_fields[G_N_ELEMENTS(derivations)][SIMEAS_OUTPUTS];
 static int hf_simeas_live_zero[SIMEAS_OUTPUTS];
 static int hf_simeas_limited[SIMEAS_OUTPUTS];
 
@@ -280,7 +281,10 @@ show_valid(const context_t *context, const simeas_field_t *field, proto_tree *tr
         }
         double value = derive(context->telegram, field, derivations[i].formula, derivations[i].operand);
         if (!isnan(value)) {
-            simeas_add_derived(subtree, hf_simeas_derived[i][field->index], tvb, field->offset, field->width, value);
+            gw_value_show(&derived_fields[i][field->index], subtree, tvb, field->offset, field->width, 0, value,
+                          derivations[i].description.note == width_note && context->telegram->code == 'd'
+                              ? GW_QUALITY_ASSUMED
+                              : GW_QUALITY_GOOD);
         }
     }
 }
@@ -390,7 +394,7 @@ report_state(const context_t *context, const simeas_field_t *field, const char *
 
     for (size_t i = 0; i < G_N_ELEMENTS(derivations); i++) {
         if (derivations[i].item == field->item) {
-            hf = hf_simeas_derived[i][field->index];
+            hf = derived_fields[i][field->index].hf;
             value = derive(context->telegram, field, derivations[i].formula, derivations[i].operand);
         }
     }
@@ -434,21 +438,34 @@ simeas_parameters_dissect(const simeas_telegram_t *telegram, const simeas_transd
                                                                                           : "";
 }
 
-/* One field, or one for each output. */
-static void
-register_fields(int proto, int hf[SIMEAS_OUTPUTS], simeas_item_t item, enum ftenum type, const description_t *what)
+/* An item has one field, or one for each output. */
+static unsigned
+fields_of(simeas_item_t item)
+{
+    return item < SIMEAS_FIRST_OUTPUT_ITEM ? 1 : SIMEAS_OUTPUTS;
+}
+
+static description_t
+describe(simeas_item_t item, unsigned output, description_t what)
 {
     wmem_allocator_t *scope = wmem_epan_scope();
 
     if (item < SIMEAS_FIRST_OUTPUT_ITEM) {
-        hf[0] = simeas_register_field(proto, wmem_strdup_printf(scope, "simeas.%s", what->field), what->name, type,
-                                      what->names, what->unit, what->note);
-        return;
+        what.field = wmem_strdup_printf(scope, "simeas.%s", what.field);
+    } else {
+        what.field = wmem_strdup_printf(scope, "simeas.output%u.%s", output + 1, what.field);
+        what.name = wmem_strdup_printf(scope, "Output %u %s", output + 1, what.name);
     }
-    for (unsigned i = 0; i < SIMEAS_OUTPUTS; i++) {
-        hf[i] = simeas_register_field(proto, wmem_strdup_printf(scope, "simeas.output%u.%s", i + 1, what->field),
-                                      wmem_strdup_printf(scope, "Output %u %s", i + 1, what->name), type, what->names,
-                                      what->unit, what->note);
+    return what;
+}
+
+static void
+register_fields(int proto, int hf[SIMEAS_OUTPUTS], simeas_item_t item, enum ftenum type, const description_t *common)
+{
+    for (unsigned i = 0; i < fields_of(item); i++) {
+        description_t what = describe(item, i, *common);
+
+        hf[i] = gw_field_new(proto, what.field, what.name, type, what.names, what.unit, what.note);
     }
 }
 
@@ -468,7 +485,11 @@ simeas_parameters_register(int proto)
         register_fields(proto, hf_simeas_parameter[item], item, type, &parameters[item]);
     }
     for (size_t i = 0; i < G_N_ELEMENTS(derivations); i++) {
-        register_fields(proto, hf_simeas_derived[i], derivations[i].item, FT_DOUBLE, &derivations[i].description);
+        for (unsigned output = 0; output < fields_of(derivations[i].item); output++) {
+            description_t what = describe(derivations[i].item, output, derivations[i].description);
+
+            gw_value_register(&derived_fields[i][output], proto, what.field, what.name, what.unit, FT_NONE, what.note);
+        }
     }
     register_fields(proto, hf_simeas_live_zero, SIMEAS_MARKERS, FT_BOOLEAN, &live_zero);
     register_fields(proto, hf_simeas_limited, SIMEAS_MARKERS, FT_BOOLEAN, &limited);

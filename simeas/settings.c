@@ -5,9 +5,8 @@
 #include "simeas/settings.h"
 
 #include "plugins/line/findings.h"
-
-#include "simeas/fields.h"
-#include "simeas/packet-simeas-iec103.h"
+#include "plugins/points/value.h"
+#include "plugins/line/timeline.h"
 
 #define METHODS 6
 
@@ -46,13 +45,12 @@ static const gw_setting_t device_settings[] = {
 
 static int device_proto = -1;
 
-static const gw_device_t device = {
+static gw_device_t device = {
     .name = "simeas",
     .proto = &device_proto,
     .buses = { &simeas_bus, &iec103_bus },
     .changes_bus = true,
     .settings = device_settings,
-    .dissect = simeas_dissect_standard_asdu,
 };
 
 static const struct {
@@ -68,8 +66,15 @@ static const struct {
     [SIMEAS_SET_I_RATIO] = { .name = "Current transformer ratio" },
 };
 
+static const char *const doubts[] = {
+    [SIMEAS_AFTER_GAP] = "a command may have changed it where the capture has a gap",
+    [SIMEAS_UNSEEN_COMMAND] = "the transducer acknowledged a command that is not readable in the capture",
+    [SIMEAS_UNANSWERED_COMMAND] = "the outcome of a command to change it is not known",
+};
+
 static int hf_simeas_settings = -1;
-static int hf_simeas_setting[SIMEAS_SETTINGS];
+static int hf_simeas_method = -1;
+static gw_value_t setting_fields[SIMEAS_SETTINGS]; /* of the others */
 static int hf_simeas_setting_in[SIMEAS_SETTINGS];
 static int hf_simeas_unconfirmed_in = -1;
 
@@ -105,9 +110,13 @@ simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigne
 
     take_row(settings, gw_device_settings(&device, bus, frame->line, address));
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-        double learned = settings->transducer->learned[setting].value;
+        const simeas_learned_t *learned = &settings->transducer->learned[setting];
+        double configured = settings->configured[setting];
 
-        settings->value[setting] = learned != 0 ? learned : settings->configured[setting];
+        settings->value[setting] = learned->value != 0 ? learned->value : configured;
+        if (learned->doubt != SIMEAS_SETTLED && !(learned->doubt == SIMEAS_AFTER_GAP && learned->value == configured)) {
+            settings->doubted |= SIMEAS_BIT(setting);
+        }
     }
 }
 
@@ -119,11 +128,13 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, gw_fra
     double value = settings->value[setting];
     double configured = settings->configured[setting];
     proto_item *item = setting == SIMEAS_SET_METHOD
-                           ? proto_tree_add_uint(tree, hf_simeas_setting[setting], tvb, 0, 0, (uint32_t)value)
-                           : simeas_add_derived(tree, hf_simeas_setting[setting], tvb, 0, 0, value);
+                           ? proto_tree_add_uint(tree, hf_simeas_method, tvb, 0, 0, (uint32_t)value)
+                           : gw_value_show(&setting_fields[setting], tree, tvb, 0, 0, 0, value, GW_QUALITY_GOOD);
     proto_tree *subtree = proto_item_add_subtree(item, ett_simeas_setting);
 
-    proto_item_set_generated(item);
+    if (setting == SIMEAS_SET_METHOD) {
+        proto_item_set_generated(item);
+    }
     if (learned->value == 0) {
         proto_item_append_text(item, ", from the device table");
     } else {
@@ -132,19 +143,18 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, gw_fra
         if (configured != 0 && configured != value) {
             proto_item_append_text(item, ", although the device table says %g", configured);
         }
-        if (learned->packet != frame->pinfo->num) {
+        if (learned->packet != frame->packet) {
             gw_depend_on_packet(frame->pinfo, learned->packet);
         }
-        if (learned->acknowledged_in != 0 && learned->acknowledged_in != frame->pinfo->num) {
+        if (learned->acknowledged_in != 0 && learned->acknowledged_in != frame->packet) {
             gw_depend_on_packet(frame->pinfo, learned->acknowledged_in);
         }
     }
-    if (learned->unconfirmed_in != 0) {
+    if (settings->doubted & SIMEAS_BIT(setting)) {
         proto_item_set_generated(
-            proto_tree_add_uint(subtree, hf_simeas_unconfirmed_in, tvb, 0, 0, learned->unconfirmed_in));
-        gw_fault(frame, item, &ei_simeas_unconfirmed,
-                 "%s may no longer be %g: the outcome of a command to change it is not known",
-                 descriptions[setting].name, value);
+            proto_tree_add_uint(subtree, hf_simeas_unconfirmed_in, tvb, 0, 0, learned->doubted_in));
+        gw_fault(frame, item, &ei_simeas_unconfirmed, "%s may no longer be %g: %s", descriptions[setting].name, value,
+                 doubts[learned->doubt]);
     }
 }
 
@@ -160,9 +170,42 @@ show_missing(unsigned missing, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tv
         }
     }
     gw_fault_at(frame, tree, &ei_simeas_unscaled, tvb, 0, 0,
-                "Points and percent only, for want of %s: capture the transducer's parameters, or set "
-                "this in the device table",
+                "The values have no units, because the capture does not show the transducer's %s. Capture its "
+                "parameters, or give them in the device table",
                 names);
+}
+
+static void
+report_basis(const simeas_settings_t *settings, simeas_setting_t setting, gw_frame_t *frame)
+{
+    const char *unit = descriptions[setting].unit;
+
+    gw_report_basis(frame, "%s %.5g%s%s, %s%s", descriptions[setting].name, settings->value[setting],
+                    unit != NULL ? " " : "", unit != NULL ? unit : "",
+                    settings->transducer->learned[setting].value != 0 ? "as the capture shows"
+                                                                      : "from the device table",
+                    settings->doubted & SIMEAS_BIT(setting) ? ", assumed to hold after it may have been changed" : "");
+}
+
+/* The settings as far as the outputs are told of them. It has no padding, so that it can be compared as bytes. */
+typedef struct {
+    double value[SIMEAS_SETTINGS];
+    uint64_t doubted;
+} basis_t;
+
+/* Whether the station's values rest on other settings than in its frame before. */
+static bool
+basis_is_new(const simeas_settings_t *settings, const gw_frame_t *frame)
+{
+    gw_timeline_t *history = gw_station_state(frame->station, &device, sizeof *history);
+
+    if (frame->first_pass) {
+        basis_t basis = { .doubted = settings->doubted };
+
+        memcpy(basis.value, settings->value, sizeof basis.value);
+        gw_timeline_set(history, frame->id, &basis, sizeof basis);
+    }
+    return gw_tap_wanted() && gw_timeline_at(history, frame->id) != NULL;
 }
 
 void
@@ -185,6 +228,13 @@ simeas_settings_show(const simeas_settings_t *settings, unsigned used, unsigned 
             }
         }
     }
+    if (frame->station != NULL && basis_is_new(settings, frame)) {
+        for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+            if (known & SIMEAS_BIT(setting)) {
+                report_basis(settings, setting, frame);
+            }
+        }
+    }
     if (needed & ~known) {
         show_missing(needed & ~known, frame, tree, tvb);
     }
@@ -197,32 +247,30 @@ register_setting(int proto, simeas_setting_t setting)
     const char *name = descriptions[setting].name;
 
     if (setting == SIMEAS_SET_METHOD) {
-        hf_simeas_setting[setting] =
-            simeas_register_field(proto, field, name, FT_UINT8, simeas_method_names, NULL, NULL);
+        hf_simeas_method = gw_field_new(proto, field, name, FT_UINT8, simeas_method_names, NULL, NULL);
     } else {
-        hf_simeas_setting[setting] =
-            simeas_register_field(proto, field, name, FT_DOUBLE, NULL, descriptions[setting].unit, NULL);
+        gw_value_register(&setting_fields[setting], proto, field, name, descriptions[setting].unit, FT_NONE, NULL);
     }
     hf_simeas_setting_in[setting] =
-        simeas_register_field(proto, wmem_strdup_printf(wmem_epan_scope(), "%s.learned_in", field), "Learned in",
-                              FT_FRAMENUM, NULL, NULL, "The reply, or acknowledged command, that first showed this");
+        gw_field_new(proto, wmem_strdup_printf(wmem_epan_scope(), "%s.learned_in", field), "Learned in", FT_FRAMENUM,
+                     NULL, NULL, "The reply, or acknowledged command, that first showed this");
 }
 
 void
-simeas_settings_register(int proto)
+simeas_settings_register(int proto, simeas_asdu_func *dissect)
 {
     /* clang-format off */
     static hf_register_info hf[] = {
         { &hf_simeas_settings, { "Settings in force", "simeas.settings", FT_NONE, BASE_NONE, NULL, 0,
             "What the values of this frame were worked out with", HFILL } },
-        { &hf_simeas_unconfirmed_in, { "Unconfirmed command in", "simeas.settings.unconfirmed_in", FT_FRAMENUM, BASE_NONE,
-            NULL, 0, NULL, HFILL } },
+        { &hf_simeas_unconfirmed_in, { "In doubt since", "simeas.settings.unconfirmed_in", FT_FRAMENUM, BASE_NONE,
+            NULL, 0, "The unanswered command, the unexplained acknowledgement or the first frame after a gap", HFILL } },
     };
     static ei_register_info ei[] = {
         { &ei_simeas_unscaled, { "simeas.unscaled", PI_UNDECODED, PI_NOTE,
             "A setting that the values depend on is not known", EXPFILL } },
         { &ei_simeas_unconfirmed, { "simeas.unconfirmed", PI_ASSUMPTION, PI_NOTE,
-            "A setting may have been changed by a command whose outcome is not known", EXPFILL } },
+            "A setting may have been changed without the capture showing it", EXPFILL } },
     };
     /* clang-format on */
     static int *ett[] = { &ett_simeas_settings, &ett_simeas_setting };
@@ -230,9 +278,13 @@ simeas_settings_register(int proto)
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto, ei, G_N_ELEMENTS(ei));
+    gw_fault_advise(&ei_simeas_unscaled,
+                    "Add a row to the device table, such as \"u_range=90 i_range=2 f_nominal=50\".");
+    gw_fault_advise(&ei_simeas_unconfirmed, "Read the transducer's parameters while capturing.");
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
         register_setting(proto, setting);
     }
     device_proto = proto;
+    device.dissect = dissect;
     gw_device_register(&device);
 }

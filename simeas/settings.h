@@ -15,11 +15,15 @@ typedef struct {
     double value[SIMEAS_SETTINGS];      /* 0 if not known */
     double configured[SIMEAS_SETTINGS]; /* by the device table */
     bool linear_cos_phi;                /* 103 mode: 100 % is 1, and table 14 does not apply */
+    unsigned doubted;                   /* SIMEAS_BIT() of each that may no longer hold */
 } simeas_settings_t;
 
 extern const value_string simeas_method_names[];
 
-void simeas_settings_register(int proto);
+typedef bool simeas_asdu_func(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data,
+                              const gw_settings_t *row);
+
+void simeas_settings_register(int proto, simeas_asdu_func *dissect);
 
 /* `address` is the number under which the device table would have it. */
 void simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigned key, const gw_bus_t *bus,

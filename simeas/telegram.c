@@ -23,6 +23,9 @@
 #define OUTPUT_RANGES   PAIRS(RANGE_MIN, RANGE_MAX, 5)
 #define NOMINAL_RANGES  ONE(EXTENDED_MODE, 1), EACH(DISPLAY_RANGE, 2), ONE(NOMINAL_U, 3), ONE(NOMINAL_I, 3)
 #define OPERATING_MODE  ONE(MODE, 1), ONE(VARIANT, 1), ONE(BAUD, 1), ONE(DELAY, 3), ONE(SKIPPED_POLLS, 3)
+#define INPUT_CORRECTIONS(width) \
+    ONE(CORRECTION_U_L1, width), ONE(CORRECTION_U_L2, width), ONE(CORRECTION_U_L3, width), \
+    ONE(CORRECTION_I_L1, width), ONE(CORRECTION_I_L2, width), ONE(CORRECTION_I_L3, width)
 
 static const simeas_type_t commands[] = {
     ['A' - 'A'] = { "Enable operation", SIMEAS_OPERATES, .answer = 'a' },
@@ -40,7 +43,7 @@ static const simeas_type_t commands[] = {
         .runs = RUNS(ONE(REFERENCE, 4), ONE(DATE, 6)) },
     ['J' - 'A'] = { "Calibrate current inputs", SIMEAS_CALIBRATES, .answer = 'a',
         .runs = RUNS(ONE(REFERENCE, 4), ONE(DATE, 6)) },
-    ['K' - 'A'] = { "Hold outputs for calibration", SIMEAS_CALIBRATES, .answer = 'a',
+    ['K' - 'A'] = { "Hold outputs for calibration", SIMEAS_OPERATES, .answer = 'a',
         .runs = RUNS(ONE(DEFLECTION, 4)) },
     ['L' - 'A'] = { "Correct output zero", SIMEAS_CALIBRATES, .answer = 'a', .names_output = true,
         .runs = RUNS(ONE(ZERO_CORRECTION, 5), ONE(DATE, 6)) },
@@ -65,11 +68,10 @@ static const simeas_type_t replies[] = {
         .runs = RUNS(ONE(METHOD, 1), GAINS, EACH(QUANTITY, 2), EACH(OFFSET, 5), EACH(NUMERATOR, 5),
                      EACH(DENOMINATOR, 5), EACH(MARKERS, 1), BINARY_OUTPUT, ONE(F_NOMINAL, 1), ONE(FIRMWARE, 6),
                      ONE(DATE, 6)) },
-    /* The manual gives no widths: 4 is assumed, as 15 numbers share 60 characters. */
+    /* The manual gives no widths. Its 60 characters hold D1 to D12, of which three are said to be pairs. */
     ['d' - 'a'] = { "Corrections", .role = SIMEAS_REPLY,
-        .runs = RUNS(ONE(CORRECTION_U_L1, 4), ONE(CORRECTION_U_L2, 4), ONE(CORRECTION_U_L3, 4),
-                     ONE(CORRECTION_I_L1, 4), ONE(CORRECTION_I_L2, 4), ONE(CORRECTION_I_L3, 4),
-                     PAIRS(GAIN_NUMERATOR, GAIN_DENOMINATOR, 4), EACH(ZERO_CORRECTION, 4)) },
+        .runs = RUNS(INPUT_CORRECTIONS(4), PAIRS(GAIN_NUMERATOR, GAIN_DENOMINATOR, 4), EACH(ZERO_CORRECTION, 4)),
+        .other_runs = RUNS(INPUT_CORRECTIONS(5), EACH(GAIN_NUMERATOR, 5), EACH(ZERO_CORRECTION, 5)) },
     ['e' - 'a'] = { "Measured values", .role = SIMEAS_REPLY, .runs = RUNS({ SIMEAS_RESULT, 5, 15, 0 }) },
     ['f' - 'a'] = { "Transformer ratios", .role = SIMEAS_REPLY, .runs = RUNS(TRANSFORMERS) },
     ['g' - 'a'] = { "Extended parameters", .role = SIMEAS_REPLY, .runs = RUNS(OUTPUT_RANGES, NOMINAL_RANGES) },
@@ -103,6 +105,15 @@ bool
 simeas_type_allows(const simeas_type_t *type, size_t data_length)
 {
     return data_length == simeas_type_length(type) || (type->short_length != 0 && data_length == type->short_length);
+}
+
+/* 'G' as the manual prints it declares the shorter of its lengths and has the longer. */
+bool
+simeas_lengths_agree(const simeas_type_t *type, int declared_length, size_t data_length)
+{
+    return (size_t)declared_length == data_length ||
+           (type != NULL && type->short_length != 0 && declared_length == type->short_length &&
+            data_length == simeas_type_length(type));
 }
 
 bool
@@ -246,21 +257,37 @@ read_field(simeas_field_t *field, const uint8_t *text)
     return valid ? SIMEAS_VALID : SIMEAS_OUT_OF_RANGE;
 }
 
-static void
-read_fields(simeas_telegram_t *telegram, const uint8_t *bytes)
+/* Gives the number of fields that hold no valid number. */
+static unsigned
+read_runs(simeas_telegram_t *telegram, const uint8_t *bytes, const simeas_run_t *runs)
 {
     int offset = SIMEAS_AT_DATA;
     int end = offset + (int)telegram->data_length;
     unsigned output = telegram->type->names_output ? (unsigned)telegram->subcode : 0;
+    unsigned flaws = 0;
 
-    for (const simeas_run_t *run = telegram->type->runs; offset < end; run++) {
+    telegram->field_count = 0;
+    for (const simeas_run_t *run = runs; offset < end; run++) {
         for (unsigned i = 0; i < run->count; i++, offset += run->width) {
             simeas_field_t *field = &telegram->fields[telegram->field_count++];
             unsigned index = run->item < SIMEAS_FIRST_OUTPUT_ITEM ? 0 : output + run->first + i;
 
             *field = (simeas_field_t){ .item = run->item, .index = index, .offset = offset, .width = run->width };
             field->status = read_field(field, bytes + offset);
+            flaws += field->status != SIMEAS_VALID;
         }
+    }
+    return flaws;
+}
+
+static void
+read_fields(simeas_telegram_t *telegram, const uint8_t *bytes)
+{
+    const simeas_type_t *type = telegram->type;
+    unsigned flaws = read_runs(telegram, bytes, type->runs);
+
+    if (type->other_runs != NULL && flaws > 0 && read_runs(telegram, bytes, type->other_runs) >= flaws) {
+        read_runs(telegram, bytes, type->runs);
     }
 }
 
@@ -296,9 +323,8 @@ simeas_parse(simeas_telegram_t *telegram, const uint8_t *bytes, size_t length)
     telegram->declared_length = simeas_declared_length(bytes);
     telegram->data_length = (unsigned)(length - SIMEAS_OVERHEAD);
     telegram->field_count = 0;
-    /* 'G' as the manual prints it declares one of its two lengths and has the other. */
     if (type != NULL && telegram->subcode_valid && simeas_type_allows(type, telegram->data_length) &&
-        simeas_type_allows(type, (size_t)telegram->declared_length)) {
+        simeas_lengths_agree(type, telegram->declared_length, telegram->data_length)) {
         read_fields(telegram, bytes);
     }
 }

@@ -105,8 +105,9 @@ typedef struct {
     simeas_role_t role;
     char answer; /* the reply that a command asks for */
     const simeas_run_t *runs;
-    bool names_output;    /* BK2 is the output, from 0 */
-    uint8_t short_length; /* a second valid length, which leaves out the last fields */
+    const simeas_run_t *other_runs; /* a second layout of the same length, taken where it fits better */
+    bool names_output;              /* BK2 is the output, from 0 */
+    uint8_t short_length;           /* a second valid length, which leaves out the last fields */
 } simeas_type_t;
 
 typedef enum {
@@ -147,6 +148,8 @@ const simeas_type_t *simeas_type(uint8_t code);
 unsigned simeas_type_length(const simeas_type_t *type);
 bool simeas_type_allows(const simeas_type_t *type, size_t data_length);
 bool simeas_type_has(const simeas_type_t *type, simeas_item_t item);
+/* Whether a telegram of this type may declare one length and have the other. */
+bool simeas_lengths_agree(const simeas_type_t *type, int declared_length, size_t data_length);
 simeas_limits_t simeas_limits(simeas_item_t item);
 
 /* These take a whole telegram. What is not three digits gives SIMEAS_NOT_A_NUMBER. */

@@ -1,4 +1,4 @@
-/* Learns settings from replies and acknowledged commands, and pins them to frames.
+/* Keeps what is known of each transducer, pinned to frames. dialogue.c decides what a telegram proves.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,24 +6,8 @@
 
 #include "plugins/line/timeline.h"
 
-#define LAST_DECIMAL_FIRMWARE 20003 /* V02.00.03 (4.3) */
-
-/* The settings that one telegram speaks of. */
-typedef struct {
-    unsigned mask;
-    double value[SIMEAS_SETTINGS];
-    uint32_t packet;
-} change_t;
-
 typedef struct {
     wmem_map_t *timelines; /* key to a timeline of simeas_transducer_t */
-    /* The command that waits for its acknowledgement. */
-    bool waiting;
-    bool decoded; /* if not, `change` says only which settings it is about */
-    uint32_t id;
-    unsigned key;
-    int new_key;
-    change_t change;
 } line_state_t;
 
 static const simeas_transducer_t unknown_transducer;
@@ -36,7 +20,7 @@ static const simeas_item_t setting_items[SIMEAS_SETTINGS] = {
 static line_state_t *
 line_state(const gw_frame_t *frame)
 {
-    return gw_channel_state(frame, &unknown_transducer, sizeof(line_state_t));
+    return gw_line_state(frame->line, &unknown_transducer, sizeof(line_state_t));
 }
 
 static gw_timeline_t *
@@ -92,7 +76,7 @@ simeas_address(const simeas_transducer_t *transducer, unsigned characters)
     unsigned tens = characters >> 4;
     unsigned ones = characters & 0xF;
 
-    return transducer->decimal_address && tens <= 9 && ones <= 9 ? tens * 10 + ones : characters;
+    return simeas_is_old(transducer) && tens <= 9 && ones <= 9 ? tens * 10 + ones : characters;
 }
 
 unsigned
@@ -100,7 +84,7 @@ simeas_key_of_iec103(const gw_frame_t *frame, unsigned address)
 {
     unsigned decimal_key = (address / 10) << 4 | address % 10;
 
-    if (address <= 99 && simeas_transducer(frame, decimal_key)->decimal_address) {
+    if (address <= 99 && simeas_is_old(simeas_transducer(frame, decimal_key))) {
         return decimal_key;
     }
     return simeas_address(simeas_transducer(frame, address), address) == address ? address : SIMEAS_KEY_CLASH + address;
@@ -143,10 +127,10 @@ simeas_setting_in(const simeas_telegram_t *telegram, simeas_setting_t setting)
 }
 
 /* A field that makes no sense still counts: what was known before no longer holds. */
-static change_t
-change_in(const gw_frame_t *frame, const simeas_telegram_t *telegram)
+simeas_change_t
+simeas_change_in(const gw_frame_t *frame, const simeas_telegram_t *telegram)
 {
-    change_t change = { .packet = frame->pinfo->num };
+    simeas_change_t change = { .packet = frame->packet };
 
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
         if (simeas_type_has(telegram->type, setting_items[setting])) {
@@ -157,70 +141,86 @@ change_in(const gw_frame_t *frame, const simeas_telegram_t *telegram)
     return change;
 }
 
-static void
-apply(const gw_frame_t *frame, unsigned key, const change_t *change, uint32_t acknowledged_in)
+void
+simeas_apply(const gw_frame_t *frame, unsigned key, const simeas_change_t *change, uint32_t acknowledged_in)
 {
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        if (!(change->mask & SIMEAS_BIT(setting))) {
+            continue;
+        }
         const simeas_learned_t *known = &simeas_transducer(frame, key)->learned[setting];
         double value = change->value[setting];
 
-        if ((change->mask & SIMEAS_BIT(setting)) && (known->value != value || known->unconfirmed_in != 0)) {
-            amend(frame, key)->learned[setting] = (simeas_learned_t){ value, change->packet, acknowledged_in, 0 };
+        if (known->value != value || known->doubt != SIMEAS_SETTLED) {
+            amend(frame, key)->learned[setting] =
+                (simeas_learned_t){ .value = value, .packet = change->packet, .acknowledged_in = acknowledged_in };
         }
     }
 }
 
-static void
-cast_doubt(const gw_frame_t *frame, unsigned key, const change_t *change)
+typedef struct {
+    const gw_frame_t *frame;
+    const simeas_change_t *change; /* NULL for any */
+    simeas_doubt_t doubt;
+} doubting_t;
+
+/* A gap says nothing against the device table, which has to hold for the time before the capture too. */
+static bool
+is_unsettled_by(const doubting_t *doubting, const simeas_learned_t *known, simeas_setting_t setting)
 {
+    const simeas_change_t *change = doubting->change;
+
+    if (doubting->doubt == SIMEAS_AFTER_GAP) {
+        return known->doubt == SIMEAS_SETTLED && known->value != 0;
+    }
+    return known->doubt <= SIMEAS_AFTER_GAP &&
+           (change == NULL ||
+            ((change->mask & SIMEAS_BIT(setting)) && (known->value != change->value[setting] || known->value == 0)));
+}
+
+static void
+doubt_transducer(void *key_pointer, void *timeline G_GNUC_UNUSED, void *user)
+{
+    const doubting_t *doubting = user;
+    const gw_frame_t *frame = doubting->frame;
+    unsigned key = GPOINTER_TO_UINT(key_pointer);
+
     for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-        const simeas_learned_t *known = &simeas_transducer(frame, key)->learned[setting];
+        if (is_unsettled_by(doubting, &simeas_transducer(frame, key)->learned[setting], setting)) {
+            simeas_learned_t *learned = &amend(frame, key)->learned[setting];
 
-        if ((change->mask & SIMEAS_BIT(setting)) && known->value != change->value[setting] &&
-            known->unconfirmed_in == 0) {
-            amend(frame, key)->learned[setting].unconfirmed_in = change->packet;
+            learned->doubt = doubting->doubt;
+            learned->doubted_in = doubting->change != NULL ? doubting->change->packet : frame->packet;
         }
-    }
-}
-
-void
-simeas_forget_command(const gw_frame_t *frame)
-{
-    line_state_t *line = line_state(frame);
-
-    /* Whoever was addressed and has not answered may have obeyed all the same. */
-    if (line->waiting && line->key != SIMEAS_KEY_BROADCAST) {
-        cast_doubt(frame, line->key, &line->change);
-    } else if (line->waiting && line->change.mask != 0) {
-        for (unsigned key = 0; key < SIMEAS_ADDRESSES; key++) {
-            if (simeas_transducer(frame, key)->make == SIMEAS_IDENTIFIED) {
-                cast_doubt(frame, key, &line->change);
-            }
-        }
-    }
-    line->waiting = false;
-}
-
-void
-simeas_learn_command(const gw_frame_t *frame, unsigned key, const simeas_telegram_t *telegram)
-{
-    line_state_t *line = line_state(frame);
-
-    simeas_forget_command(frame);
-    if (telegram->type->role == SIMEAS_SETS) {
-        const simeas_field_t *new_address = simeas_valid_field(telegram, SIMEAS_NEW_ADDRESS, 0);
-
-        line->waiting = true;
-        line->decoded = telegram->field_count != 0;
-        line->id = frame->id;
-        line->key = key;
-        line->new_key = new_address != NULL ? new_address->value : SIMEAS_NOT_A_NUMBER;
-        line->change = change_in(frame, telegram);
     }
 }
 
 static void
-move(const gw_frame_t *frame, unsigned from, unsigned to)
+cast_doubt(unsigned key, doubting_t *doubting)
+{
+    wmem_map_t *timelines = line_state(doubting->frame)->timelines;
+
+    if (key != SIMEAS_KEY_BROADCAST) {
+        doubt_transducer(GUINT_TO_POINTER(key), NULL, doubting);
+    } else if (timelines != NULL) {
+        wmem_map_foreach(timelines, doubt_transducer, doubting);
+    }
+}
+
+void
+simeas_doubt_change(const gw_frame_t *frame, unsigned key, const simeas_change_t *change)
+{
+    cast_doubt(key, &(doubting_t){ frame, change, SIMEAS_UNANSWERED_COMMAND });
+}
+
+void
+simeas_doubt_all(const gw_frame_t *frame, unsigned key, simeas_doubt_t doubt)
+{
+    cast_doubt(key, &(doubting_t){ frame, NULL, doubt });
+}
+
+void
+simeas_move(const gw_frame_t *frame, unsigned from, unsigned to)
 {
     simeas_transducer_t moved = *simeas_transducer(frame, from);
 
@@ -230,85 +230,20 @@ move(const gw_frame_t *frame, unsigned from, unsigned to)
     }
 }
 
-/* The only transducer heard on the line, which a broadcast must then have reached; otherwise `fallback`. */
-static unsigned
-sole_transducer(const gw_frame_t *frame, unsigned fallback)
+void
+simeas_learn_firmware(const gw_frame_t *frame, unsigned key, int32_t firmware)
 {
-    unsigned found = fallback;
-    unsigned count = 0;
-
-    for (unsigned key = 0; key < SIMEAS_ADDRESSES; key++) {
-        if (simeas_transducer_before(frame, key)->make == SIMEAS_IDENTIFIED) {
-            found = key;
-            count++;
-        }
+    if (simeas_transducer(frame, key)->firmware != firmware) {
+        amend(frame, key)->firmware = firmware;
     }
-    return count == 1 ? found : fallback;
-}
-
-/* The manual does not say whether 'N' is acknowledged from the old address or the new one. */
-static bool
-conclude_command(const gw_frame_t *frame, unsigned key, bool accepted)
-{
-    line_state_t *line = line_state(frame);
-    bool broadcast = line->key == SIMEAS_KEY_BROADCAST;
-    bool from_new_address = accepted && line->new_key == (int)key;
-
-    /* Bytes that the capture lost may have held another command. */
-    if (frame->line->resumed_at > line->id) {
-        simeas_forget_command(frame);
-    }
-    if (!line->waiting || !(broadcast || key == line->key || from_new_address)) {
-        return false;
-    }
-    if (from_new_address) {
-        move(frame, broadcast ? sole_transducer(frame, key) : line->key, key);
-    } else if (accepted && line->new_key != SIMEAS_NOT_A_NUMBER) {
-        move(frame, key, (unsigned)line->new_key);
-    } else if (accepted && line->decoded) {
-        apply(frame, key, &line->change, frame->pinfo->num);
-    } else if (accepted) {
-        cast_doubt(frame, key, &line->change);
-    }
-    /* More transducers may acknowledge a broadcast. */
-    line->waiting = broadcast && accepted && line->change.mask != 0;
-    return from_new_address;
-}
-
-static void
-learn_address_style(const gw_frame_t *frame, unsigned key, bool decimal)
-{
-    if (simeas_transducer(frame, key)->decimal_address != decimal) {
-        amend(frame, key)->decimal_address = decimal;
-    }
-}
-
-bool
-simeas_learn_reply(const gw_frame_t *frame, unsigned key, const simeas_telegram_t *telegram)
-{
-    simeas_learn_make(frame, key, SIMEAS_IDENTIFIED);
-    if (telegram->code == 'a' || telegram->code == 'b') {
-        return conclude_command(frame, key, telegram->code == 'a');
-    }
-    if ((telegram->code == 'c' || telegram->code == 'f') && telegram->field_count != 0) {
-        const simeas_field_t *firmware = simeas_valid_field(telegram, SIMEAS_FIRMWARE, 0);
-        change_t change = change_in(frame, telegram);
-
-        apply(frame, key, &change, 0);
-        if (firmware != NULL) {
-            learn_address_style(frame, key, firmware->value <= LAST_DECIMAL_FIRMWARE);
-            learn_address_style(frame, SIMEAS_KEY_BROADCAST, firmware->value <= LAST_DECIMAL_FIRMWARE);
-        }
-    }
-    return false;
 }
 
 void
 simeas_learn_method(const gw_frame_t *frame, unsigned key, unsigned method)
 {
-    change_t change = { SIMEAS_BIT(SIMEAS_SET_METHOD), { [SIMEAS_SET_METHOD] = method }, frame->pinfo->num };
+    simeas_change_t change = { SIMEAS_BIT(SIMEAS_SET_METHOD), { [SIMEAS_SET_METHOD] = method }, frame->packet };
 
-    apply(frame, key, &change, 0);
+    simeas_apply(frame, key, &change, 0);
 }
 
 void

@@ -16,6 +16,15 @@
 #define SINGLE_PHASE   1
 #define LOWEST_VOLTAGE 0.2 /* of the range: below it, the frequency is not measured (3.1.2) */
 
+/* Of the range: below it, the power factor and the angle are not measured (3.1.2). */
+#define LOWEST_POWER         0.01
+#define LOWEST_POWER_OF_OLD  0.05
+#define FIRST_FINER_FIRMWARE 20007
+
+/* The lowest range takes twice the nominal voltage (3.5.2), which is 63.5 V by table 1 and 90 V by 5.3.3.2.7. */
+#define TOLERANT_RANGE   90.0
+#define SURELY_TOLERATED (2 * 63.5)
+
 #define U_RANGE SIMEAS_BIT(SIMEAS_SET_U_RANGE)
 #define I_RANGE SIMEAS_BIT(SIMEAS_SET_I_RANGE)
 #define METHOD  SIMEAS_BIT(SIMEAS_SET_METHOD)
@@ -97,22 +106,21 @@ static const struct {
 
 static struct {
     gw_value_t value;
-    int hf_percent;
-    int hf_primary;
-    int hf_primary_assumed;
-    const char *primary_field;
+    gw_value_t percent;
+    gw_value_t primary;
 } fields[SIMEAS_RESULT_END];
 
-static int hf_simeas_f_deviation = -1;
+static gw_value_t f_deviation;
 
 static expert_field ei_simeas_no_frequency = EI_INIT;
+static expert_field ei_simeas_no_angle = EI_INIT;
 
 /* A reading, worked out. */
 typedef struct {
     gw_quality_t quality;
     bool out_of_range;
-    bool no_frequency;
-    double share; /* of the range: 1 is 100 % */
+    expert_field *placeholder; /* why the transducer sent a fixed number in place of a measurement, or NULL */
+    double share;              /* of the range: 1 is 100 % */
     double secondary;
     double primary; /* NaN without the ratios */
     gw_quality_t primary_quality;
@@ -124,10 +132,50 @@ simeas_result_name(simeas_result_t result)
     return results[result].name;
 }
 
+/* Table 6. */
+static bool
+method_has(unsigned method, simeas_result_t result)
+{
+    bool three_wire = method == 2 || method == 3;
+    bool every_phase = method == 4 || method == 6;
+
+    switch (result) {
+    case SIMEAS_U_L1_N:
+        return !three_wire;
+    case SIMEAS_U_L2_N:
+    case SIMEAS_U_L3_N:
+    case SIMEAS_I_L2:
+        return every_phase;
+    case SIMEAS_I_L3:
+        return every_phase || method == 2;
+    case SIMEAS_U_L1_L2:
+    case SIMEAS_U_L2_L3:
+    case SIMEAS_U_L3_L1:
+        return every_phase || three_wire;
+    default:
+        return true;
+    }
+}
+
+bool
+simeas_blank_is_zero(const simeas_settings_t *settings, simeas_result_t result)
+{
+    unsigned method = (unsigned)settings->transducer->learned[SIMEAS_SET_METHOD].value;
+
+    return simeas_is_old(settings->transducer) && method != 0 && !(settings->doubted & METHOD) &&
+           method_has(method, result);
+}
+
+static double
+full_scale(kind_t kind, const gw_bus_t *bus)
+{
+    return bus == &iec103_bus ? IEC103_POINTS : kinds[kind].full_scale;
+}
+
 static double
 share_of_range(const simeas_reading_t *reading, const gw_bus_t *bus)
 {
-    return reading->points / (bus == &iec103_bus ? IEC103_POINTS : kinds[results[reading->result].kind].full_scale);
+    return reading->points / full_scale(results[reading->result].kind, bus);
 }
 
 /* No points stand for 1, and the magnitude falls as they rise: to 0 at 100 % (figure 3) or at 200 % (table 14). */
@@ -185,7 +233,10 @@ static simeas_limits_t
 limits_of(kind_t kind, const gw_bus_t *bus, const simeas_settings_t *settings)
 {
     if (bus == &simeas_bus) {
-        return (simeas_limits_t){ kinds[kind].min, kinds[kind].max };
+        double range = settings->value[SIMEAS_SET_U_RANGE];
+        int margin = (kinds[kind].needs & U_RANGE) && (range == TOLERANT_RANGE || range == 0) ? 2 : 1;
+
+        return (simeas_limits_t){ kinds[kind].min * margin, kinds[kind].max * margin };
     }
     int32_t max = kind == POWER_FACTOR && settings->linear_cos_phi ? (int32_t)IEC103_POINTS + 1 : 4096;
     return (simeas_limits_t){ kinds[kind].min == 0 ? 0 : -max, max };
@@ -210,6 +261,40 @@ is_frequency_placeholder(const simeas_readings_t *readings, double share)
         }
     }
     return true;
+}
+
+static double
+share_of(const simeas_readings_t *readings, simeas_result_t result)
+{
+    for (unsigned i = 0; i < readings->count; i++) {
+        if (readings->readings[i].result == result && readings->readings[i].quality != GW_QUALITY_INVALID) {
+            return share_of_range(&readings->readings[i], readings->bus);
+        }
+    }
+    return NAN;
+}
+
+/* With too little load the transducer sends a power factor of 1 and an angle of 0. Gives the quality that is left. */
+static gw_quality_t
+quality_at_low_load(const simeas_readings_t *readings, const simeas_reading_t *reading,
+                    const simeas_settings_t *settings)
+{
+    bool linear =
+        results[reading->result].kind == POWER_FACTOR && readings->bus == &iec103_bus && settings->linear_cos_phi;
+
+    if (linear ? abs(reading->points) < (int)IEC103_POINTS : reading->points != 0) {
+        return GW_QUALITY_GOOD;
+    }
+
+    int32_t firmware = settings->transducer->firmware;
+    int phase = (int)reading->result - SIMEAS_COS_PHI_L1;
+    double load = phase < 0 ? share_of(readings, SIMEAS_S)
+                            : hypot(share_of(readings, SIMEAS_P_L1 + phase), share_of(readings, SIMEAS_Q_L1 + phase));
+
+    if (load < (firmware != 0 && firmware < FIRST_FINER_FIRMWARE ? LOWEST_POWER_OF_OLD : LOWEST_POWER)) {
+        return GW_QUALITY_INVALID;
+    }
+    return firmware == 0 && load < LOWEST_POWER_OF_OLD ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD;
 }
 
 /* All that power needs of the method is whether it is single-phase, and that one measures L1 only (table 6). */
@@ -242,11 +327,18 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
     if (scaled.quality == GW_QUALITY_INVALID) {
         return scaled;
     }
-    scaled.no_frequency = kind == FREQUENCY && is_frequency_placeholder(readings, scaled.share);
+    if (kind == FREQUENCY && is_frequency_placeholder(readings, scaled.share)) {
+        scaled.placeholder = &ei_simeas_no_frequency;
+    } else if (kind == POWER_FACTOR || kind == ANGLE) {
+        gw_quality_t left = quality_at_low_load(readings, reading, settings);
+
+        scaled.placeholder = left == GW_QUALITY_INVALID ? &ei_simeas_no_angle : NULL;
+        assumed = assumed || left == GW_QUALITY_ASSUMED;
+    }
     scaled.out_of_range = reading->points < limits.min || reading->points > limits.max;
     /* An overload can drive a value past the end of its range, but not an r.m.s. value below zero. */
     bool impossible = kind == POWER_FACTOR || kind == ANGLE || (limits.min == 0 && reading->points < 0);
-    if (scaled.no_frequency || (scaled.out_of_range && impossible)) {
+    if (scaled.placeholder != NULL || (scaled.out_of_range && impossible)) {
         scaled.quality = GW_QUALITY_INVALID;
         return scaled;
     }
@@ -256,14 +348,16 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
                 scaled.quality = GW_QUALITY_UNSCALED;
                 return scaled;
             }
-            assumed = assumed || settings->transducer->learned[setting].unconfirmed_in != 0;
+            assumed = assumed || (settings->doubted & SIMEAS_BIT(setting));
         } else if (kinds[kind].ratios & SIMEAS_BIT(setting)) {
             ratio *= settings->value[setting];
-            ratio_assumed = ratio_assumed || settings->transducer->learned[setting].unconfirmed_in != 0;
+            ratio_assumed = ratio_assumed || (settings->doubted & SIMEAS_BIT(setting));
         }
     }
     scaled.secondary = secondary_value(kind, scaled.share, readings->bus, settings);
     scaled.primary = ratio != 0 ? scaled.secondary * ratio : NAN;
+    assumed = assumed || (kind == VOLTAGE && settings->value[SIMEAS_SET_U_RANGE] == TOLERANT_RANGE &&
+                          scaled.secondary > SURELY_TOLERATED);
     if (scaled.out_of_range) {
         scaled.quality = GW_QUALITY_OVERFLOW;
     } else if (assumed && scaled.quality == GW_QUALITY_GOOD) {
@@ -287,6 +381,22 @@ explain_power_factor(proto_item *item, const simeas_reading_t *reading, const gw
 }
 
 static void
+report_reading(const simeas_reading_t *reading, const scaled_t *scaled, const gw_bus_t *bus, gw_frame_t *frame)
+{
+    kind_t kind = results[reading->result].kind;
+    gw_finding_t finding = { .name = results[reading->result].field,
+                             .value = scaled->secondary,
+                             .unit = results[reading->result].unit,
+                             .quality = scaled->quality };
+
+    /* A frequency is a deviation, of which a percentage would mislead. */
+    if (scaled->quality == GW_QUALITY_UNSCALED && kind != FREQUENCY) {
+        finding.nominal = full_scale(kind, bus);
+    }
+    gw_reading_report(frame, finding, reading->points);
+}
+
+static void
 show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading, const scaled_t *scaled,
              const simeas_settings_t *settings, gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 {
@@ -296,56 +406,37 @@ show_reading(const simeas_readings_t *readings, const simeas_reading_t *reading,
     int length = reading->length;
     const gw_bus_t *bus = readings->bus;
     const gw_value_t *value = &fields[result].value;
-    proto_item *item = readings->repeated ? gw_value_show(value, tree, tvb, offset, length, reading->points,
-                                                          scaled->secondary, scaled->quality)
-                                          : gw_value_add(value, frame, tree, tvb, offset, length, reading->points,
-                                                         scaled->secondary, scaled->quality);
+    proto_item *item =
+        gw_value_show(value, tree, tvb, offset, length, reading->points, scaled->secondary, scaled->quality);
 
+    if (gw_tap_wanted()) {
+        report_reading(reading, scaled, bus, frame);
+    }
     if (scaled->out_of_range) {
         simeas_limits_t limits = limits_of(kind, bus, settings);
 
-        gw_fault(frame, item, &ei_simeas_out_of_range, "%s is %d points, outside %d to %d", results[result].name,
-                 reading->points, limits.min, limits.max);
+        gw_fault(frame, item, &ei_simeas_out_of_range, "%s is outside its range of %d to %d points",
+                 results[result].name, limits.min, limits.max);
     }
-    if (scaled->no_frequency) {
-        gw_fault(frame, item, &ei_simeas_no_frequency, NULL);
+    if (scaled->placeholder != NULL) {
+        gw_fault(frame, item, scaled->placeholder, NULL);
     }
     if (scaled->quality == GW_QUALITY_INVALID) {
         return;
     }
     proto_tree *subtree = proto_item_add_subtree(item, value->ett);
     if (kinds[kind].needs != 0) {
-        simeas_add_derived(scaled->quality == GW_QUALITY_UNSCALED ? tree : subtree, fields[result].hf_percent, tvb,
-                           offset, length, scaled->share * 100);
+        gw_value_show(&fields[result].percent, scaled->quality == GW_QUALITY_UNSCALED ? tree : subtree, tvb, offset,
+                      length, 0, scaled->share * 100, GW_QUALITY_GOOD);
     }
     if (kind == FREQUENCY) {
-        simeas_add_derived(subtree, hf_simeas_f_deviation, tvb, offset, length, scaled->share * FREQUENCY_SPAN);
-    } else if (kind == POWER_FACTOR) {
+        gw_value_show(&f_deviation, subtree, tvb, offset, length, 0, scaled->share * FREQUENCY_SPAN, GW_QUALITY_GOOD);
+    } else if (kind == POWER_FACTOR && item != tree) {
         explain_power_factor(item, reading, bus);
     }
     if (isfinite(scaled->primary)) {
-        bool assumed = scaled->primary_quality == GW_QUALITY_ASSUMED;
-
-        item = simeas_add_derived(tree, assumed ? fields[result].hf_primary_assumed : fields[result].hf_primary, tvb,
-                                  offset, length, scaled->primary);
-        if (scaled->primary_quality == GW_QUALITY_OVERFLOW) {
-            proto_item_append_text(item, " (overflow)");
-        }
-        if (!readings->repeated) {
-            gw_report_value(frame, fields[result].primary_field, scaled->primary, results[result].unit,
-                            scaled->primary_quality);
-        }
-    }
-}
-
-static void
-value_to_info(packet_info *pinfo, simeas_result_t result, const scaled_t *scaled, bool primary)
-{
-    gw_quality_t quality = primary ? scaled->primary_quality : scaled->quality;
-
-    gw_value_to_info(pinfo, results[result].label, primary ? scaled->primary : scaled->secondary, results[result].unit);
-    if (quality != GW_QUALITY_GOOD) {
-        col_append_str(pinfo->cinfo, COL_INFO, quality == GW_QUALITY_OVERFLOW ? " (overflow)" : " (assumed)");
+        gw_value_add(&fields[result].primary, frame, tree, tvb, offset, length, 0, scaled->primary,
+                     scaled->primary_quality);
     }
 }
 
@@ -368,8 +459,10 @@ summarize(const scaled_t *const by_result[], const simeas_settings_t *settings, 
         any_shown = true;
         if (scaled->quality != GW_QUALITY_UNSCALED) {
             bool transformed = result != SIMEAS_F;
+            bool as_primary = primary && transformed;
 
-            value_to_info(pinfo, result, scaled, primary && transformed);
+            gw_reading_to_info(pinfo, results[result].label, as_primary ? scaled->primary : scaled->secondary,
+                               results[result].unit, as_primary ? scaled->primary_quality : scaled->quality);
             any_transformed = any_transformed || transformed;
         } else if (result == SIMEAS_F) {
             col_append_fstr(pinfo->cinfo, COL_INFO, "  f nominal %+.3f Hz", scaled->share * FREQUENCY_SPAN);
@@ -422,16 +515,12 @@ register_result(int proto, simeas_result_t result)
 
     gw_value_register(&fields[result].value, proto, field, name, unit, FT_INT32, results[result].note);
     if (kinds[kind].needs != 0) {
-        fields[result].hf_percent = simeas_register_field(proto, wmem_strdup_printf(scope, "%s.percent", field),
-                                                          wmem_strdup_printf(scope, "%s, share of the range", name),
-                                                          FT_DOUBLE, NULL, "%", NULL);
+        gw_value_register(&fields[result].percent, proto, wmem_strdup_printf(scope, "%s.percent", field),
+                          wmem_strdup_printf(scope, "%s, share of the range", name), "%", FT_NONE, NULL);
     }
     if (kinds[kind].ratios != 0) {
-        fields[result].primary_field = wmem_strdup_printf(scope, "%s.primary", field);
-        fields[result].hf_primary =
-            simeas_register_field(proto, fields[result].primary_field, wmem_strdup_printf(scope, "%s, primary", name),
-                                  FT_DOUBLE, NULL, unit, results[result].note);
-        fields[result].hf_primary_assumed = simeas_register_assumed(proto, fields[result].hf_primary);
+        gw_value_register(&fields[result].primary, proto, wmem_strdup_printf(scope, "%s.primary", field),
+                          wmem_strdup_printf(scope, "%s, primary", name), unit, FT_NONE, results[result].note);
     }
 }
 
@@ -442,6 +531,8 @@ simeas_values_register(int proto)
     static ei_register_info ei[] = {
         { &ei_simeas_no_frequency, { "simeas.no_frequency", PI_PROTOCOL, PI_NOTE,
             "No frequency: the transducer sends -5 Hz while the voltage is below 20 % of its range", EXPFILL } },
+        { &ei_simeas_no_angle, { "simeas.no_angle", PI_PROTOCOL, PI_NOTE,
+            "No power factor or angle: the transducer sends 1 and 0 while the load is too small", EXPFILL } },
     };
     /* clang-format on */
 
@@ -449,6 +540,6 @@ simeas_values_register(int proto)
     for (simeas_result_t result = SIMEAS_U_L1_N; result < SIMEAS_RESULT_END; result++) {
         register_result(proto, result);
     }
-    hf_simeas_f_deviation = simeas_register_field(proto, "simeas.f.deviation", "Deviation from the nominal frequency",
-                                                  FT_DOUBLE, NULL, "Hz", NULL);
+    gw_value_register(&f_deviation, proto, "simeas.f.deviation", "Deviation from the nominal frequency", "Hz", FT_NONE,
+                      NULL);
 }

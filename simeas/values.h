@@ -51,7 +51,6 @@ typedef struct {
 
 typedef struct {
     const gw_bus_t *bus; /* the two protocols scale differently */
-    bool repeated;       /* the outputs have had them */
     unsigned count;
     simeas_reading_t readings[SIMEAS_MAX_READINGS];
 } simeas_readings_t;
@@ -59,6 +58,9 @@ typedef struct {
 void simeas_values_register(int proto);
 
 const char *simeas_result_name(simeas_result_t result);
+
+/* Whether five blanks in this result stand for 0, rather than for no result. */
+bool simeas_blank_is_zero(const simeas_settings_t *settings, simeas_result_t result);
 
 /* Shows the values and the settings behind them, appends the main ones to the Info column, and reports them. */
 void simeas_values_dissect(const simeas_readings_t *readings, const simeas_settings_t *settings, gw_frame_t *frame,

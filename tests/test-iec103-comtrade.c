@@ -64,7 +64,19 @@ test_faulty_transfers(void)
     const char *report = scratch_path("records.html");
 
     run_ok("tshark -q -r '%s' -z 'gridwire,report,%s'", capture, report);
-    assert_contains(file_contents(report), "Disturbance record of fault 5 offered for transfer");
+    assert_contains(file_contents(report), "cut off by the end of the capture");
+}
+
+static void
+test_names(void)
+{
+    const char *lines = scratch_file("two-lines", "iec103\niec103 --seed 2\n", -1);
+    const char *capture = emit_capture(text_printf("--lines '%s'", lines));
+    const char *names = run_ok("ls '%s' | grep cfg | sed 's/_fault.*//'", export_records(capture, ""));
+
+    /* The same relay's address on two lines. */
+    assert_contains(names, "\nrelay-3\n");
+    assert_contains(names, "-relay-3\n");
 }
 
 /* Samples whose record began before the capture did are scaled if they can be, but have no times to export. */
@@ -75,11 +87,14 @@ test_start_missing(void)
                                        "08 01 1b 81 1f 01 a0 00 00 01 07 00 02 00 00 c8 43 00 00 80 3f 00 00 00 3d;"
                                        "08 01 1e 81 1f 01 a0 00 00 01 07 00 02 01 00 00 00 40;"
                                        "08 01 1f 81 1f 01 a0 00 20 01 07 00 00");
-    const fields_t *fields = tshark_fields(capture, "", "iec103.sdv iec103.sdv.primary");
+    const fields_t *fields =
+        tshark_fields(capture, "", "iec103.sdv iec103.sdv.primary iec103.record.not_captured iec103.record.incomplete");
 
     assert_values(fields, "iec103.sdv", "16384|16384");
     assert_values(fields, "iec103.sdv.primary", "6400");
     assert_expert_says(fields, "fault 7 is incomplete: the start of its transfer is missing; no scale for 1 channel");
+    assert_count(fields, "iec103.record.not_captured", 1);
+    assert_count(fields, "iec103.record.incomplete", 0);
     g_assert_cmpstr(run("ls '%s'", export_records(capture, "")).out, ==, "");
 }
 
@@ -112,6 +127,7 @@ main(int argc, char **argv)
 {
     support_init(&argc, &argv);
     g_test_add_func("/iec103/comtrade/faulty-transfers", test_faulty_transfers);
+    g_test_add_func("/iec103/comtrade/names", test_names);
     g_test_add_func("/iec103/comtrade/start-missing", test_start_missing);
     g_test_add_func("/iec103/comtrade/corpus", test_corpus_record);
     return support_run();

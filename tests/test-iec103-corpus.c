@@ -179,7 +179,7 @@ test_field_notes(void)
                   "140|17|140|171|140|171|21|21|21|10|10|10|10|10|10|10|10|43|43|10|6|6|10|10|6");
     assert_values(fields, "iec103.gid.float", "3.14");
     assert_values(fields, "iec103.gid.int", "10922|10922");
-    assert_values(fields, "iec103.time", "2014-06-07 09:50:49.781|2014-06-07 09:50:53.992");
+    assert_values(fields, "iec103.time", "14:08:28.952|2014-06-07 09:50:49.781|2014-06-07 09:50:53.992");
     /* The type 10 under FUN 252. */
     assert_count(fields, "iec103.bad_length", 1);
 }

@@ -45,10 +45,10 @@ test_link(void)
 static void
 test_lost_request(void)
 {
-    const char *answer = "08 01 03 01 02 01 a0 90 00 20";
-    const fields_t *fields =
-        tshark_fields(ft12_capture(text_printf("7b 01; %s; %s; 7b 01; %s", answer, answer, answer)), "",
-                      "iec103.mea.raw iec103.asdu.repeated");
+    const char *poll = ft12_frame("7b 01");
+    const char *answer = ft12_frame("08 01 03 01 02 01 a0 90 00 20");
+    const char *script = text_printf("%s; %s; +500 %s; %s; %s", poll, answer, answer, poll, answer);
+    const fields_t *fields = tshark_fields(script_capture("dlt", script), "", "iec103.mea.raw iec103.asdu.repeated");
 
     assert_values(fields, "iec103.mea.raw", "1024|1024|1024");
     assert_count(fields, "iec103.asdu.repeated", 0);
@@ -118,7 +118,8 @@ test_info(void)
     assert_values(fields, "iec103.mea.percent", "25|99.9756");
     assert_count(fields, "iec103.counter", 0);
     assert_values(fields, "iec103.request_in", "10");
-    assert_no_warnings(fields);
+    assert_expert_says(fields, "Only one direction");
+    g_assert_cmpuint(warning_count(fields), ==, 1);
 }
 
 /* Each standard type with a body of every length up to 20 bytes, filled with bytes that make its counts large. */
@@ -178,8 +179,19 @@ test_foreign_protocols(void)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(foreign); i++) {
-        assert_count(tshark_fields(ft12_capture(foreign[i]), "", "iec103.start"), "iec103.start", 0);
+        assert_count(tshark_fields(ft12_capture(foreign[i]), "", "iec103.asdu.type"), "iec103.asdu.type", 0);
     }
+}
+
+static void
+test_link_layer_alone(void)
+{
+    const char *capture = ft12_capture("7a 03; 09 03; 5a 03; 08 03 01 81 01 03 a0 12 02 00 00 00 00 00; 7a 03");
+    const fields_t *fields = tshark_fields(capture, "", "_ws.col.Protocol");
+
+    assert_values(fields, "_ws.col.Protocol", "IEC 103 or 101|IEC 103 or 101|IEC 103 or 101|IEC 103|IEC 103");
+    assert_no_warnings(fields);
+    assert_values(tshark_fields(capture, FORCED " -c 1", "_ws.col.Protocol"), "_ws.col.Protocol", "IEC 103");
 }
 
 /* On TCP, which takes the most evidence. */
@@ -230,7 +242,7 @@ test_outputs(void)
 
     /* Group alarm ON is on the line twice, and OFF once with a good checksum. */
     values = run_ok("tshark -q -r '%s' -z gridwire,values", emit_capture("iec103-link-faults"));
-    g_assert_cmpuint(occurrences(values, "Group alarm"), ==, 2);
+    g_assert_cmpuint(occurrences(values, ",Group alarm,1,") + occurrences(values, ",Group alarm,2,"), ==, 2);
 }
 
 static void
@@ -264,6 +276,7 @@ main(int argc, char **argv)
     g_test_add_func("/iec103/info", test_info);
     g_test_add_func("/iec103/every-length", test_every_length);
     g_test_add_func("/iec103/foreign-protocols", test_foreign_protocols);
+    g_test_add_func("/iec103/link-layer-alone", test_link_layer_alone);
     g_test_add_func("/iec103/recognised-from-one-frame", test_recognised_from_one_frame);
     g_test_add_func("/iec103/outputs", test_outputs);
     g_test_add_func("/iec103/lua", test_lua);

@@ -16,7 +16,8 @@
     "siemens_3964.data siemens_3964.role siemens_3964.variant siemens_3964.attempt siemens_3964.checksum "             \
     "siemens_3964.checksum.status siemens_3964.nak siemens_3964.gave_up siemens_3964.conflict "                        \
     "siemens_3964.ack_timeout siemens_3964.character_timeout siemens_3964.retransmission siemens_3964.no_response "    \
-    "siemens_3964.broken_off siemens_3964.too_long siemens_3964.wrong_answer gridwire.noise data.data "
+    "siemens_3964.broken_off siemens_3964.too_long siemens_3964.wrong_answer gridwire.cause.echo gridwire.noise "      \
+    "data.data "
 #define JOB_FIELDS                                                                                                     \
     "siemens_rk512.data siemens_rk512.db siemens_rk512.count siemens_rk512.error siemens_rk512.job.db "                \
     "siemens_rk512.segment_in siemens_rk512.request_in siemens_rk512.response_in siemens_rk512.response_time "         \
@@ -264,6 +265,7 @@ test_echo(void)
         const fields_t *fields = read_script(i % 2 ? "pdu" : "dlt", "", cases[i / 2].script);
 
         assert_values(fields, "siemens_rk512.data", cases[i / 2].data);
+        assert_count(fields, "gridwire.cause.echo", 1);
         assert_no_warnings(fields);
     }
 

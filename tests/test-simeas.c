@@ -141,8 +141,8 @@ test_unknown_ranges(void)
     assert_values(fields, "simeas.f", "");
     assert_values(fields, "simeas.cos_phi", "-0.5");
     assert_values(fields, "simeas.phi", "90");
-    assert_expert_says(fields, "want of method, u_range, i_range, f_nominal:");
-    assert_expert_says(fields, "want of method:");
+    assert_expert_says(fields, "transducer's method, u_range, i_range, f_nominal.");
+    assert_expert_says(fields, "transducer's method.");
     assert_contains(field_text(fields, "_ws.col.Info", 0), "U1 25.0 %");
     assert_no_warnings(fields);
 }
@@ -180,7 +180,7 @@ test_learning(void)
         assert_values(fields, "simeas.u_l1_n.primary", "36000");
         assert_values(fields, "simeas.i_l1.primary", "800|800");
         assert_values(fields, "simeas.p.primary", "86400000"); /* 3 x 36 kV x 800 A */
-        assert_values(fields, "simeas.unconfirmed", "");
+        assert_packets(fields, "simeas.unconfirmed", "9|9");
         assert_expert_says(fields, "Transducer 1 refused 'E'");
     }
 }
@@ -205,9 +205,177 @@ test_unanswered_change(void)
         tshark_fields(capture(), "", "simeas.u_l1_n simeas.unconfirmed simeas.settings.unconfirmed_in simeas.unscaled");
 
     assert_values(fields, "simeas.u_l1_n", "90|90|90");
-    assert_packets(fields, "simeas.unconfirmed", "5|11");
-    assert_values(fields, "simeas.settings.unconfirmed_in", "2|8");
+    assert_packets(fields, "simeas.unconfirmed", "5|5|5|11");
+    assert_values(fields, "simeas.settings.unconfirmed_in", "4|2|4|8");
     assert_packets(fields, "simeas.unscaled", "13");
+}
+
+/* The quality of each reading of U L1-N. */
+static const char *
+qualities(const char *path, const char *options)
+{
+    return run_ok("tshark -r '%s' %s -q -z gridwire,values | sed -n "
+                  "'s/.*,simeas.u_l1_n,[^,]*,[^,]*,\\([a-z]*\\).*/\\1/p' | xargs",
+                  path, options);
+}
+
+static void
+read_values(const char *address, const char *list)
+{
+    telegram(text_printf("%sB", address), "");
+    values(address, list);
+}
+
+static void
+test_unreadable_telegrams(void)
+{
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    /* None of these can hide a change: a stray byte, a spoilt reply, a spoilt query, a command that nobody answers. */
+    telegram("01E", "22");
+    g_string_append(script, "< 00;");
+    telegram("01a", "");
+    telegram("01B", "");
+    verbatim(text_printf("01e0075%-75s", "4096"), 1);
+    verbatim("01B0000", 1);
+    values("01", "4096");
+    verbatim("01E000200", 1);
+    read_values("01", "4096");
+    /* A command and its acknowledgement are both spoilt, or both noise. */
+    verbatim("01E000200", 1);
+    verbatim("01a0000", 1);
+    read_values("01", "4096");
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    read_values("01", "4096");
+    g_string_append(script, ">");
+    add_bytes("\x82"
+              "01E000200200\003\x82"
+              "01a0000130\003");
+    g_string_append(script, ";");
+    read_values("01", "4096");
+    const char *path = capture();
+
+    g_assert_cmpstr(qualities(path, ""), ==, "good good assumed good assumed\n");
+    g_assert_cmpstr(qualities(path, "-2"), ==, "good good assumed good assumed\n");
+}
+
+static void
+test_gap(void)
+{
+    telegram("01C", "");
+    parameters("01", FOUR_WIRE_90_V_2_A, "020010");
+    read_values("01", "4096");
+    telegram("01E", "00"); /* lost, with its acknowledgement */
+    telegram("01a", "");
+    read_values("01", "4096");
+    const char *whole = script_capture("tcp", script->str);
+    const fields_t *fields = tshark_fields(whole, "", "simeas.code");
+    const char *path = edit_capture(
+        "gap.pcapng", "", whole,
+        text_printf("%u-%u", field_packet(fields, "simeas.code", 4), field_packet(fields, "simeas.code", 5)));
+
+    g_string_truncate(script, 0);
+    g_assert_cmpstr(qualities(path, ""), ==, "good assumed\n");
+    /* The device table has to hold for all that the capture does not show. */
+    g_assert_cmpstr(qualities(path, ROW("simeas", "1", "u_range=90")), ==, "good good\n");
+
+    telegram("01a", "");
+    read_values("01", "4096");
+    g_assert_cmpstr(qualities(capture(), ROW("simeas", "1", "u_range=90")), ==, "assumed\n");
+}
+
+static void
+test_manual_read_closely(void)
+{
+    verbatim("01G0006010410123", 0); /* as the manual prints it */
+    telegram("01a", "");
+    telegram("01K", "2048");
+    telegram("01a", "");
+    telegram("01D", "");
+    telegram("01d", "1024 1030 1019 1021 1025 1027 2040 2048 2044 3    -4   5    ");
+    const fields_t *fields = tshark_fields(capture(), "",
+                                           "simeas.output3.markers simeas.changes_calibration simeas.correction.u_l2_n "
+                                           "simeas.output2.zero_correction simeas.output1.gain_correction");
+
+    assert_values(fields, "simeas.output3.markers", "3");
+    assert_count(fields, "simeas.changes_calibration", 0);
+    assert_values(fields, "simeas.correction.u_l2_n", "1.00586");
+    assert_values(fields, "simeas.output2.zero_correction", "-4");
+    assert_count(fields, "simeas.output1.gain_correction", 0);
+    assert_no_warnings(fields);
+}
+
+static void
+test_blanks_of_old_firmware(void)
+{
+    parameters("01", "022", "020003");
+    parameters("02", "022", "020007");
+    values("01", "2048|||2048||||||2048||2048");
+    values("02", "2048|||2048||||||2048||2048");
+    const fields_t *fields = tshark_fields(capture(), "", "simeas.q simeas.f simeas.u_l2_n");
+
+    assert_values(fields, "simeas.q", "0");
+    assert_values(fields, "simeas.f", "50");
+    assert_packets(fields, "simeas.f", "3");
+    assert_count(fields, "simeas.u_l2_n", 0);
+}
+
+/* 81 points are just under 1 % of the apparent power's range, and 409 just under 5 %. */
+static void
+test_low_load(void)
+{
+    parameters("01", "022", "020007");
+    parameters("02", "022", "020003");
+    read_values("01", "|||||||||||81|0|0");
+    read_values("01", "|||||||||||82|0|0");
+    read_values("02", "2048|||||||||||409|0|0");
+    read_values("02", "2048|||||||||||410|0|0");
+    const fields_t *fields = tshark_fields(capture(), "", "simeas.cos_phi simeas.phi");
+
+    assert_packets(fields, "simeas.cos_phi", "6|10");
+    assert_packets(fields, "simeas.phi", "6|10");
+    assert_no_warnings(fields);
+}
+
+static void
+test_tolerated_voltage(void)
+{
+    parameters("01", "022", "020010");
+    parameters("02", "012", "020010");
+    values("01", "4551");
+    values("01", "8000");
+    values("01", "8193");
+    values("02", "4551");
+    const char *path = capture();
+
+    g_assert_cmpstr(qualities(path, ""), ==, "good assumed overflow overflow\n");
+    assert_packets(tshark_fields(path, "", "simeas.out_of_range"), "simeas.out_of_range", "5|6");
+}
+
+static void
+test_order_of_asdu_9(void)
+{
+    static const char measurands[] = "00 40 00 00 00 00 00 20 00 00 00 00 00 10 00 00 00 00";
+
+    asdu(text_printf("09 09 02 01 86 53 %s", measurands));
+    asdu(text_printf("09 09 02 02 86 94 %s", measurands));
+    asdu(text_printf("09 09 02 03 86 55 %s", measurands));
+    const fields_t *fields = tshark_fields(capture(), ROW("iec103", "*", "u_range=90 i_range=2 method=6"),
+                                           "simeas.u_l1_n simeas.p simeas.p_l1");
+
+    assert_values(fields, "simeas.u_l1_n", "27");
+    assert_values(fields, "simeas.p", "162");
+    assert_values(fields, "simeas.p_l1", "216|216");
+}
+
+static void
+test_command_in_iec103_mode(void)
+{
+    const char *path = script_capture("pdu", "> 68 0a 0a 68 73 07 14 81 14 07 86 13 02 01 c6 16; < 10 09 07 10 16");
+    const fields_t *fields = tshark_fields(path, ROW("iec103", "7", ""), "iec103.unexpected_reply gridwire.refused");
+
+    assert_count(fields, "iec103.unexpected_reply", 0);
+    assert_count(fields, "gridwire.refused", 1);
+    assert_count(tshark_fields(path, "", "iec103.unexpected_reply"), "iec103.unexpected_reply", 1);
 }
 
 static void
@@ -268,13 +436,13 @@ static void
 test_implausible_values(void)
 {
     parameters("01", FOUR_WIRE_90_V_2_A, "020010");
-    values("01", "5120|-1|1 2|\xff\xfe|-||||||||4097|4916|-4096");
+    values("01", "8200|-1|1 2|\xff\xfe|-||||||||4097|4916|-4096");
     values("01", "818||||||||||||-4096||-4096"); /* below 20 % of the range */
     const fields_t *fields = tshark_fields(capture(), "",
                                            "simeas.u_l1_n simeas.u_l2_n simeas.u_l3_n simeas.cos_phi simeas.phi "
                                            "simeas.f simeas.out_of_range simeas.not_numeric simeas.no_frequency");
 
-    assert_values(fields, "simeas.u_l1_n", "112.5|17.9736");
+    assert_values(fields, "simeas.u_l1_n", "180.176|17.9736");
     assert_values(fields, "simeas.u_l2_n", "");
     assert_values(fields, "simeas.u_l3_n", "");
     assert_values(fields, "simeas.cos_phi", "0");
@@ -283,7 +451,7 @@ test_implausible_values(void)
     assert_packets(fields, "simeas.no_frequency", "3");
     assert_packets(fields, "simeas.out_of_range", "2|2|2|2");
     assert_packets(fields, "simeas.not_numeric", "2|2|2");
-    assert_expert_says(fields, "Voltage L1-N is 5120 points, outside 0 to 4096");
+    assert_expert_says(fields, "Voltage L1-N is outside its range of 0 to 8192 points");
     assert_expert_says(fields, "Current L1 is not a number: \"\\xff\\xfe   \"");
 }
 
@@ -295,7 +463,7 @@ test_malformed_telegrams(void)
     g_string_append(script, "<");
     add_bytes("\00201a00001x0\003");
     g_string_append(script, ";");
-    verbatim("01G0006010410123", 0); /* as the manual prints it */
+    verbatim("01G0009010410", 0);
     verbatim("01H3015+0000+4096+4096", 0);
     verbatim("01H0015+0000+4096+0000", 0);
     verbatim("01B00x0", 0);
@@ -308,12 +476,12 @@ test_malformed_telegrams(void)
         tshark_fields(capture(), "", "simeas.checksum.status simeas.output3.markers simeas.output1.factor");
 
     assert_values(fields, "simeas.checksum.status", "1|0|0|1|1|1|1|1|1|1|1|1");
-    assert_values(fields, "simeas.output3.markers", "3");
+    assert_values(fields, "simeas.output3.markers", "");
     assert_values(fields, "simeas.output1.factor", "");
     /* '0' + '1' + 'a' + 4 x '0' = 386 */
     assert_expert_says(fields, "Bad checksum 131, should be 130");
     assert_expert_says(fields, "Bad checksum \"1x0\", should be 130");
-    assert_expert_says(fields, "Length says 6 characters of data, but there are 9");
+    assert_expert_says(fields, "Length says 9 characters of data, but there are 6");
     assert_expert_says(fields, "Subcode is 3, but 'H' takes an output from 0 to 2");
     assert_expert_says(fields, "Output 1 denominator must not be 0");
     assert_expert_says(fields, "Length is not a number");
@@ -345,8 +513,8 @@ test_iec103_scales(void)
     assert_values(fields, "simeas.u_l1_n", "54");
     assert_values(fields, "simeas.u_l1_l2", "93.5307");
     assert_values(fields, "simeas.f", "47|50");
-    assert_values(fields, "simeas.cos_phi", "-0.7|1");
-    assert_values(fields, "simeas.phi", "108|0");
+    assert_values(fields, "simeas.cos_phi", "-0.7"); /* the second has no load */
+    assert_values(fields, "simeas.phi", "108");
     assert_values(fields, "simeas.p", "-216|648"); /* of 2 x 90 V x 2 A, and of 2 x 155.9 V x 2 A x root 3 */
     assert_values(fields, "simeas.p_l1", "216");
     assert_count(fields, "iec103.mea.raw", 8 + 11 + 9);
@@ -450,10 +618,10 @@ test_doubts_are_shown(void)
     const char *text = run_ok("tshark -r '%s' -P -O simeas -z gridwire_stations,tree", capture());
 
     assert_contains(text, "U12 15.588 kV (assumed)  I1 400 A  (primary)");
-    assert_contains(text, "Voltage L1-L2, primary (V): 15588.457 (assumed)]");
+    assert_contains(text, "Voltage L1-L2, primary: 15588.46 V (assumed)]");
     assert_contains(text, "U1 9 kV  I1 400 A (assumed)  (primary)");
-    assert_contains(text, "Current L1, primary (A): 400 (assumed)]");
-    assert_contains(text, "Current L1: 1.2 A (assumed)");
+    assert_contains(text, "Current L1, primary: 400 A (assumed)]");
+    assert_contains(text, "Current L1: 1.2 A\n");
     assert_contains(text, "ASDU 140 announces 16 measurands of 2 bytes, but its body has 2 bytes");
     assert_contains(text, "All transducers (simeas)");
 }
@@ -469,7 +637,7 @@ test_outputs(void)
     assert_contains(csv, "Transducer 7,simeas.p,");
     assert_contains(csv, "Relay 7,simeas.p.primary,");
     assert_contains(run_ok("tshark -r '%s' -q -z gridwire_stations,tree", path), "SIMEAS T V02.00.10");
-    assert_contains(run_ok("tshark -r '%s' -O simeas", path), "Current range (A): 4");
+    assert_contains(run_ok("tshark -r '%s' -O simeas", path), "Current range: 4 A");
 }
 
 static void
@@ -494,6 +662,14 @@ main(int argc, char **argv)
     g_test_add_func("/simeas/unknown-ranges", test_unknown_ranges);
     g_test_add_func("/simeas/learning", test_learning);
     g_test_add_func("/simeas/unanswered-change", test_unanswered_change);
+    g_test_add_func("/simeas/unreadable-telegrams", test_unreadable_telegrams);
+    g_test_add_func("/simeas/gap", test_gap);
+    g_test_add_func("/simeas/manual-read-closely", test_manual_read_closely);
+    g_test_add_func("/simeas/blanks-of-old-firmware", test_blanks_of_old_firmware);
+    g_test_add_func("/simeas/low-load", test_low_load);
+    g_test_add_func("/simeas/tolerated-voltage", test_tolerated_voltage);
+    g_test_add_func("/simeas/order-of-asdu-9", test_order_of_asdu_9);
+    g_test_add_func("/simeas/command-in-iec103-mode", test_command_in_iec103_mode);
     g_test_add_func("/simeas/broadcasts", test_broadcasts);
     g_test_add_func("/simeas/address-styles", test_address_styles);
     g_test_add_func("/simeas/implausible-values", test_implausible_values);

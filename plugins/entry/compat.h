@@ -89,6 +89,13 @@ typedef bool gw_uat_bool;
 typedef gboolean gw_uat_bool;
 #endif
 
+/* Whether anyone will read the labels in this tree. Filters have no use for the field that is asked about. */
+static inline bool
+gw_tree_is_shown(proto_tree *tree)
+{
+    return tree && proto_field_is_referenced(tree, hf_text_only);
+}
+
 /* Makes "export displayed packets" keep an earlier packet that this one needs. */
 static inline void
 gw_depend_on_packet(packet_info *pinfo, uint32_t packet)

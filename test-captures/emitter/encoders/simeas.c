@@ -224,7 +224,9 @@ simeas_poll_measurands(const transducer_t *transducer, iec103_link_t *link, unsi
     unsigned slots = type == 9 || transducer->method == 6 ? 9 : 16;
 
     poll_named(transducer, link, iec103_asdu(type, slots, 2, link->address, 134, 79 + transducer->method), slots,
-               measurands_of_method[transducer->method - 1], round);
+               type == 9 && transducer->method != 6 ? standard_measurands
+                                                    : measurands_of_method[transducer->method - 1],
+               round);
 }
 
 void

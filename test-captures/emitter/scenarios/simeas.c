@@ -122,7 +122,9 @@ calibrate(emitter_t *emitter)
 
     change(emitter, "I", "1536030996", note, NUMBERS({ "simeas.reference", 75 }));
     change(emitter, "J", "1024030996", note, NUMBERS({ "simeas.reference", 50 }));
-    change(emitter, "K", "2048", note, NUMBERS({ "simeas.deflection", 100 }));
+    simeas_send(emitter, "01", "K", "2048");
+    expect_number(emitter, "simeas.deflection", 100);
+    simeas_send(emitter, "01", "a", "");
     change(emitter, "L1", "-0012030996", note, NUMBERS({ "simeas.output2.zero_correction", -12 }));
     change(emitter, "M2", "+41284096030996", note, NUMBERS({ "simeas.output3.gain_correction", 4128 / 4096.0 }));
     query(emitter, "D", "d",
@@ -311,6 +313,25 @@ faults(emitter_t *emitter)
     simeas_read_values(&transducer, 0);
 }
 
+/* The tap garbles a command that the transducer obeys. */
+static void
+unseen_command(emitter_t *emitter)
+{
+    transducer_t transducer = four_wire_transducer(emitter, "01");
+
+    simeas_read_parameters(&transducer);
+    simeas_read_values(&transducer, 0);
+    faulty(emitter, MASTER, "01O00011", 1, "simeas.checksum.bad");
+    simeas_send(emitter, "01", "a", "");
+    simeas_read_values(&transducer, 1);
+    /* The method, both ranges and the nominal frequency. */
+    for (unsigned i = 0; i < 4; i++) {
+        expect_expert(emitter, "simeas.unconfirmed");
+    }
+    simeas_read_parameters(&transducer);
+    simeas_read_values(&transducer, 2);
+}
+
 const scenario_t simeas_scenarios[] = {
     { "simeas", "A SIMEAS T's parameters and values, in its ASCII protocol", healthy, IN_TOUR, "simeas", NULL },
     { "simeas-switch", "A SIMEAS T is taken from IEC 103 to its ASCII protocol and back", switching, IN_TOUR, "simeas",
@@ -321,6 +342,8 @@ const scenario_t simeas_scenarios[] = {
     { "simeas-device-table", "Ranges from the device table, until the capture shows others", device_table, 0, "simeas",
       "-o 'uat:gridwire_devices:\"iec103\",\"3\",\"simeas\","
       "\"method=4 u_range=180 i_range=10 f_nominal=60 u_ratio=10000/100 i_ratio=80\"'" },
+    { "simeas-unseen-command", "An acknowledgement of a command that the tap garbled", unseen_command, 0, "simeas",
+      NULL },
     { "simeas-faults", "Damaged, malformed, refused and unanswered telegrams", faults, 0, "simeas", NULL },
     { 0 },
 };

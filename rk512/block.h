@@ -2,8 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef PACKET_3964_H
-#define PACKET_3964_H
+#ifndef S3964_BLOCK_H
+#define S3964_BLOCK_H
 
 #include "plugins/line/line.h"
 
