@@ -1,8 +1,6 @@
-/* A Modbus PDU in words, for the Info column and the list of commands. Numbers are as on the wire, from 0.
- *
- * SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "modbus/message.h"
+#include "modbus/describe.h"
 
 enum {
     MAX_REGISTERS_SHOWN = 8,
@@ -115,7 +113,9 @@ modbus_describe(wmem_allocator_t *scope, const modbus_message_t *message)
     } else if (message->is_reply) {
         wmem_strbuf_append(text, reply_name);
         if (!modbus_is_read(pdu[0])) {
-            append_range(text, message->has_range ? message->range : modbus_request_range(pdu, message->length));
+            modbus_range_t confirmed = modbus_head_range(pdu[0], modbus_request_head(pdu, message->length));
+
+            append_range(text, message->has_range ? message->range : confirmed);
         } else if (message->has_range) {
             append_range(text, message->range);
         } else {
@@ -140,7 +140,9 @@ modbus_describe_values(wmem_allocator_t *scope, const modbus_message_t *message)
 
     if (pdu[0] == MODBUS_WRITE_COIL) {
         unsigned value = modbus_word(pdu + 3);
-        return value == 0 ? " = OFF" : value == 0xFF00 ? " = ON" : wmem_strdup_printf(scope, " = 0x%04X", value);
+        return value == 0                ? " = OFF"
+               : value == MODBUS_COIL_ON ? " = ON"
+                                         : wmem_strdup_printf(scope, " = 0x%04X", value);
     }
     if (pdu[0] == MODBUS_WRITE_REGISTER) {
         return wmem_strdup_printf(scope, " = %u", modbus_word(pdu + 3));
@@ -150,12 +152,11 @@ modbus_describe_values(wmem_allocator_t *scope, const modbus_message_t *message)
     }
 
     modbus_payload_t payload = modbus_payload(message);
-    const uint8_t *data = pdu + payload.offset;
     unsigned limit = payload.bits ? MAX_BITS_SHOWN : MAX_REGISTERS_SHOWN;
     wmem_strbuf_t *text = wmem_strbuf_new(scope, payload.range.count > 0 ? " =" : "");
 
     for (unsigned i = 0; i < payload.range.count && i < limit; i++) {
-        wmem_strbuf_append_printf(text, " %u", payload.bits ? data[i / 8] >> i % 8 & 1U : modbus_word(data + 2 * i));
+        wmem_strbuf_append_printf(text, " %u", modbus_payload_value(message, &payload, i));
     }
     if (payload.range.count > limit) {
         wmem_strbuf_append(text, " ...");

@@ -4,8 +4,14 @@
 
 #include <string.h>
 
+/* In bytes of RTU. */
+enum {
+    SHORTEST_READ = 8,
+    SHORTEST_REPLY = 5,
+};
+
 bool
-modbus_rtu_wants_reply(const uint8_t *request)
+modbus_wants_reply(const uint8_t *request)
 {
     return (request[0] != MODBUS_BROADCAST || modbus_is_read(request[1])) &&
            !(request[1] == MODBUS_DIAGNOSTICS && modbus_word(request + 2) == MODBUS_LISTEN_ONLY);
@@ -83,7 +89,7 @@ resembles_answer(const modbus_dialogue_t *dialogue, const uint8_t *bytes, bool s
 }
 
 static bool
-is_reply(const modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, bool same, bool overdue)
+is_reply(const modbus_dialogue_t *dialogue, const modbus_adu_t *frame, bool same, bool overdue)
 {
     if (!frame->fits_request || !frame->fits_reply) {
         return frame->fits_reply;
@@ -98,7 +104,7 @@ is_reply(const modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, boo
 }
 
 modbus_role_t
-modbus_dialogue_role(const modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, bool overdue)
+modbus_dialogue_role(const modbus_dialogue_t *dialogue, const modbus_adu_t *frame, bool overdue)
 {
     bool same = modbus_dialogue_is_last_request(dialogue, frame->bytes, frame->length);
 
@@ -113,7 +119,7 @@ modbus_dialogue_role(const modbus_dialogue_t *dialogue, const modbus_rtu_frame_t
 }
 
 void
-modbus_dialogue_advance(modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, modbus_role_t role)
+modbus_dialogue_advance(modbus_dialogue_t *dialogue, const modbus_adu_t *frame, modbus_role_t role)
 {
     dialogue->heard[frame->side] = true;
     dialogue->just_asked = role == MODBUS_ROLE_REQUEST || role == MODBUS_ROLE_REPEAT;
@@ -122,7 +128,8 @@ modbus_dialogue_advance(modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *f
         dialogue->request_length = frame->length;
         dialogue->request_side = frame->side;
         dialogue->reply_lost = false;
-        dialogue->waiting = modbus_rtu_wants_reply(frame->bytes);
+        memset(dialogue->unreadable, 0, sizeof dialogue->unreadable);
+        dialogue->waiting = modbus_wants_reply(frame->bytes);
         dialogue->asks[frame->side] |= !frame->fits_reply;
     } else if (role == MODBUS_ROLE_ECHO) {
         dialogue->echoes |= !frame->fits_reply;
@@ -137,4 +144,24 @@ modbus_dialogue_damaged(modbus_dialogue_t *dialogue)
 {
     dialogue->just_asked = false;
     dialogue->reply_lost = true;
+}
+
+unsigned
+modbus_dialogue_kind(const modbus_dialogue_t *dialogue, const modbus_adu_t *frame)
+{
+    const size_t *unreadable = dialogue->unreadable;
+    bool noisy = unreadable[GW_SIDE_A] + unreadable[GW_SIDE_B] + unreadable[GW_SIDE_UNKNOWN] >= SHORTEST_REPLY;
+
+    return modbus_dialogue_role(dialogue, frame, false) | (frame->fits_request ? MODBUS_KIND_FITS_REQUEST : 0) |
+           (frame->fits_reply ? MODBUS_KIND_FITS_REPLY : 0) | (noisy ? MODBUS_KIND_AFTER_NOISE : 0) |
+           (unreadable[dialogue->request_side] >= SHORTEST_READ ? MODBUS_KIND_AFTER_LOSS : 0);
+}
+
+void
+modbus_dialogue_skip(modbus_dialogue_t *dialogue, gw_side_t side, gw_cut_t cut)
+{
+    if (cut.verdict == GW_CUT_DAMAGED) {
+        modbus_dialogue_damaged(dialogue);
+    }
+    dialogue->unreadable[side] += cut.length;
 }

@@ -1,4 +1,4 @@
-/* Who is speaking on an RTU line. A frame does not say whether it is a request or a reply, and those of functions 5,
+/* Who is speaking on a serial line. A frame does not say whether it is a request or a reply, and those of functions 5,
  * 6, 8, 21 and 22 are alike, so this goes by what came before. Plain C.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
@@ -9,11 +9,8 @@
 #include "modbus/pdu.h"
 #include "plugins/line/framer.h"
 
-enum {
-    MODBUS_RTU_CRC = 2,
-    MODBUS_RTU_OVERHEAD = 1 + MODBUS_RTU_CRC,
-    MODBUS_RTU_MAX_FRAME = MODBUS_MAX_PDU + MODBUS_RTU_OVERHEAD,
-};
+/* An ADU is here the address and the PDU: what RTU and ASCII frames hold before their checksum. */
+#define MODBUS_MAX_ADU (1 + MODBUS_MAX_PDU)
 
 typedef enum {
     MODBUS_ROLE_REQUEST,
@@ -23,23 +20,39 @@ typedef enum {
     MODBUS_ROLE_STRAY,  /* any other reply */
 } modbus_role_t;
 
-/* A whole frame with a good CRC, and what its length allows it to be. */
+/* The kind of a good frame, from either framer. */
+enum {
+    MODBUS_KIND_ROLE = 0x07, /* a modbus_role_t, as far as it can be told without a clock */
+    MODBUS_KIND_FITS_REQUEST = 0x08,
+    MODBUS_KIND_FITS_REPLY = 0x10,
+    MODBUS_KIND_AFTER_LOSS = 0x20,  /* enough was unreadable since the last request to have hidden another */
+    MODBUS_KIND_AFTER_NOISE = 0x40, /* or to have hidden its reply */
+};
+
+/* The ADU of a good frame, and what its length allows it to be. */
 typedef struct {
     const uint8_t *bytes;
     size_t length;
     gw_side_t side;
     bool fits_request;
     bool fits_reply;
-} modbus_rtu_frame_t;
+} modbus_adu_t;
+
+static inline modbus_adu_t
+modbus_adu(const uint8_t *bytes, size_t length, gw_side_t side, unsigned kind)
+{
+    return (modbus_adu_t){ bytes, length, side, kind & MODBUS_KIND_FITS_REQUEST, kind & MODBUS_KIND_FITS_REPLY };
+}
 
 /* Zeroed at first. */
 typedef struct {
-    uint8_t request[MODBUS_RTU_MAX_FRAME]; /* the last one */
+    uint8_t request[MODBUS_MAX_ADU]; /* the last one */
     size_t request_length;
     gw_side_t request_side;
-    bool waiting;    /* it has had no reply */
-    bool just_asked; /* and nothing has followed it */
-    bool reply_lost; /* a damaged frame has followed it */
+    size_t unreadable[GW_SIDES]; /* bytes since then */
+    bool waiting;                /* it has had no reply */
+    bool just_asked;             /* and nothing has followed it */
+    bool reply_lost;             /* a damaged frame has followed it */
     bool echoes;
     bool heard[GW_SIDES];
     bool asks[GW_SIDES]; /* these two count only frames that leave no doubt */
@@ -55,12 +68,16 @@ bool modbus_dialogue_expects_reply(const modbus_dialogue_t *dialogue, const uint
 bool modbus_dialogue_is_last_request(const modbus_dialogue_t *dialogue, const uint8_t *bytes, size_t length);
 
 /* `overdue`: so long after the open request that the master has probably given up waiting. */
-modbus_role_t modbus_dialogue_role(const modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, bool overdue);
+modbus_role_t modbus_dialogue_role(const modbus_dialogue_t *dialogue, const modbus_adu_t *frame, bool overdue);
 
-void modbus_dialogue_advance(modbus_dialogue_t *dialogue, const modbus_rtu_frame_t *frame, modbus_role_t role);
+void modbus_dialogue_advance(modbus_dialogue_t *dialogue, const modbus_adu_t *frame, modbus_role_t role);
 void modbus_dialogue_damaged(modbus_dialogue_t *dialogue);
 
+/* For the framers: the kind of a good frame, and the step over noise or a damaged frame. */
+unsigned modbus_dialogue_kind(const modbus_dialogue_t *dialogue, const modbus_adu_t *frame);
+void modbus_dialogue_skip(modbus_dialogue_t *dialogue, gw_side_t side, gw_cut_t cut);
+
 /* False for a broadcast and for the order to fall silent. A read is never a broadcast: some slaves answer at 0. */
-bool modbus_rtu_wants_reply(const uint8_t *request);
+bool modbus_wants_reply(const uint8_t *request);
 
 #endif

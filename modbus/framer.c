@@ -17,7 +17,6 @@ enum {
     CRC_STRIDE = 8,
     MIN_FRAME = 1 + MODBUS_RTU_OVERHEAD,
     EXCEPTION_FRAME = 2 + MODBUS_RTU_OVERHEAD,
-    READ_REQUEST_FRAME = 5 + MODBUS_RTU_OVERHEAD,
     MAX_OPEN_ENDED_FRAME = 256,
     MAX_SLAVE_ADDRESS = 247,
     MAX_GLITCH = 2,
@@ -26,7 +25,7 @@ enum {
 typedef struct {
     modbus_dialogue_t dialogue;
     bool seen[UINT8_MAX + 1];                   /* by slave address */
-    size_t unreadable;                          /* bytes from the master's side since its last request */
+    bool after_damage;                          /* a damaged frame was the last thing settled */
     uint16_t usual_length[MODBUS_EXCEPTION][2]; /* by function: of the last request and the last reply */
 } state_t;
 
@@ -125,12 +124,9 @@ holds_frame(const uint8_t *bytes, size_t from, size_t to)
 static gw_cut_t
 good_frame(const state_t *state, const gw_window_t *window, size_t length, unsigned kind)
 {
-    modbus_rtu_frame_t frame = modbus_rtu_frame(window->bytes, length, window->side, kind);
+    modbus_adu_t frame = modbus_adu(window->bytes, length - MODBUS_RTU_CRC, window->side, kind);
 
-    if (state->unreadable >= READ_REQUEST_FRAME) {
-        kind |= MODBUS_KIND_AFTER_LOSS;
-    }
-    return gw_cut(GW_CUT_GOOD, length, kind | modbus_dialogue_role(&state->dialogue, &frame, false));
+    return gw_cut(GW_CUT_GOOD, length, modbus_dialogue_kind(&state->dialogue, &frame));
 }
 
 static bool
@@ -184,9 +180,13 @@ cut_open_ended(const state_t *state, const gw_window_t *window, size_t min_lengt
 static bool
 ends_early(const state_t *state, const gw_window_t *window, const reading_t *shorter, const reading_t *longer)
 {
-    return modbus_dialogue_is_last_request(&state->dialogue, window->bytes, shorter->length) ||
+    const modbus_dialogue_t *dialogue = &state->dialogue;
+
+    return modbus_dialogue_is_last_request(dialogue, window->bytes, shorter->length - MODBUS_RTU_CRC) ||
            (window->marks[shorter->length] & GW_MARK_TURN) ||
-           (shorter->plausible && longer->length > shorter->length + 1);
+           (longer->length > shorter->length + 1 &&
+            (shorter->plausible ||
+             (window->in_step && !modbus_dialogue_expects_reply(dialogue, window->bytes, window->side))));
 }
 
 /* Whether a frame with a wrong CRC is given up as damaged without trying the longer, less likely reading. */
@@ -237,6 +237,75 @@ count_noise(const gw_window_t *window)
     return length;
 }
 
+/* The length of the reply to the open read, if these bytes start like it but for one wrong or missing byte; or 0. */
+static size_t
+mangled_reply_length(const modbus_dialogue_t *dialogue, const uint8_t *bytes)
+{
+    const uint8_t *request = dialogue->request;
+
+    if (!dialogue->just_asked || !dialogue->waiting || !modbus_is_read(request[1])) {
+        return 0;
+    }
+    size_t size = modbus_read_size(request[1], modbus_word(request + 4));
+    bool alike = (bytes[0] == request[0]) + (bytes[1] == request[1]) + (bytes[2] == size) == 2 &&
+                 !modbus_dialogue_matches(dialogue, bytes);
+
+    return alike || (bytes[0] == request[1] && bytes[1] == size) ? 2 + size + MODBUS_RTU_OVERHEAD : 0;
+}
+
+static bool
+is_mangled_reply(const state_t *state, const gw_window_t *window)
+{
+    return window->side != state->dialogue.request_side && window->in_step &&
+           mangled_reply_length(&state->dialogue, window->bytes) > 0;
+}
+
+/* What the bytes are if no reading of them has the right CRC. */
+static gw_cut_t
+cut_damaged(const state_t *state, const gw_window_t *window, const reading_t *likelier)
+{
+    const uint8_t *bytes = window->bytes;
+    /* A request with an absurd count and a wrong CRC is still more use than noise. */
+    bool simple_request = likelier->kind == MODBUS_KIND_FITS_REQUEST && bytes[1] <= MODBUS_WRITE_REGISTER &&
+                          bytes[0] != MODBUS_BROADCAST && bytes[0] <= MAX_SLAVE_ADDRESS && window->marks[0] &&
+                          likelier->outcome == WRONG_CRC;
+
+    if (!window->in_step) {
+        return gw_cut_noise();
+    }
+    size_t length = mangled_reply_length(&state->dialogue, bytes);
+    if (length > 0 && length <= MODBUS_RTU_MAX_FRAME) {
+        return length > window->length ? gw_cut_more() : gw_cut(GW_CUT_DAMAGED, length, 0);
+    }
+    return likelier->plausible || simple_request ? gw_cut(GW_CUT_DAMAGED, likelier->length, 0) : gw_cut_noise();
+}
+
+/* The bytes of a damaged frame are searched for good ones. Waiting there for every long reply that could start would
+ * hold back the frames that follow. */
+static bool
+is_debris(const state_t *state, const gw_window_t *window)
+{
+    return state->after_damage && !window->in_step && !state->seen[window->bytes[0]];
+}
+
+/* The length of a copy of the last request that broke off where the master spoke again, or 0. Waiting for its rest
+ * would join it to whatever answers the next request. */
+static size_t
+cut_echo_length(const modbus_dialogue_t *dialogue, const gw_window_t *window)
+{
+    size_t longest = MIN(window->length, dialogue->request_length + MODBUS_RTU_CRC - 1);
+
+    for (size_t length = 1; window->side != dialogue->request_side && length <= longest; length++) {
+        if (length <= dialogue->request_length && window->bytes[length - 1] != dialogue->request[length - 1]) {
+            return 0;
+        }
+        if (window->marks[length] & GW_MARK_TURN) {
+            return length > MIN_FRAME && !holds_frame(window->bytes, 0, length) ? length : 0;
+        }
+    }
+    return 0;
+}
+
 static gw_cut_t
 cut_frame(const void *opaque, const gw_window_t *window)
 {
@@ -246,7 +315,7 @@ cut_frame(const void *opaque, const gw_window_t *window)
     if (window->length < MIN_FRAME) {
         return window->length >= 2 && (bytes[1] & ~MODBUS_EXCEPTION) == 0 ? gw_cut_noise() : gw_cut_more();
     }
-    size_t noise = window->in_step ? 0 : count_noise(window);
+    size_t noise = window->in_step ? cut_echo_length(&state->dialogue, window) : count_noise(window);
     if (noise > 0) {
         return gw_cut(GW_CUT_NOISE, noise, 0);
     }
@@ -260,6 +329,8 @@ cut_frame(const void *opaque, const gw_window_t *window)
         if (!request.plausible || holds_frame(bytes, 1, end) || holds_frame(bytes, MAX_GLITCH, end)) {
             return gw_cut_noise();
         }
+    }
+    if (glitch || is_debris(state, window)) {
         reply = (reading_t){ .outcome = IMPOSSIBLE };
     }
     bool reply_first =
@@ -275,12 +346,11 @@ cut_frame(const void *opaque, const gw_window_t *window)
             second->length == first->length && second->plausible == first->plausible && second->outcome == RIGHT_CRC;
         return good_frame(state, window, first->length, first->kind | (alike ? second->kind : 0));
     }
-    if (first->outcome == INCOMPLETE) {
+    if (first->outcome == INCOMPLETE && !(first == &request && is_mangled_reply(state, window))) {
         return gw_cut_more();
     }
 
-    gw_cut_t damaged =
-        window->in_step && first->plausible && !glitch ? gw_cut(GW_CUT_DAMAGED, first->length, 0) : gw_cut_noise();
+    gw_cut_t damaged = glitch ? gw_cut_noise() : cut_damaged(state, window, first);
     if (modbus_is_open_ended(bytes + 1, window->length - 1)) {
         return cut_open_ended(state, window, bytes[1] == MODBUS_DIAGNOSTICS ? MIN_FRAME + 2 : MIN_FRAME, damaged);
     }
@@ -295,24 +365,17 @@ advance(void *opaque, const gw_window_t *window, gw_cut_t cut)
 {
     state_t *state = opaque;
 
-    if (cut.verdict == GW_CUT_GOOD) {
-        modbus_rtu_frame_t frame = modbus_rtu_frame(window->bytes, cut.length, window->side, cut.kind);
-
-        modbus_dialogue_advance(&state->dialogue, &frame, cut.kind & MODBUS_KIND_ROLE);
-        state->seen[frame.bytes[0]] |= modbus_rtu_wants_reply(frame.bytes);
-        if (frame.bytes[1] < MODBUS_EXCEPTION) {
-            state->usual_length[frame.bytes[1]][!state->dialogue.just_asked] = cut.length;
-        }
-        if (state->dialogue.just_asked) {
-            state->unreadable = 0;
-        }
+    state->after_damage = cut.verdict == GW_CUT_DAMAGED;
+    if (cut.verdict != GW_CUT_GOOD) {
+        modbus_dialogue_skip(&state->dialogue, window->side, cut);
         return;
     }
-    if (cut.verdict == GW_CUT_DAMAGED) {
-        modbus_dialogue_damaged(&state->dialogue);
-    }
-    if (window->side == state->dialogue.request_side) {
-        state->unreadable += cut.length;
+    modbus_adu_t frame = modbus_adu(window->bytes, cut.length - MODBUS_RTU_CRC, window->side, cut.kind);
+
+    modbus_dialogue_advance(&state->dialogue, &frame, cut.kind & MODBUS_KIND_ROLE);
+    state->seen[frame.bytes[0]] |= modbus_wants_reply(frame.bytes);
+    if (frame.bytes[1] < MODBUS_EXCEPTION) {
+        state->usual_length[frame.bytes[1]][!state->dialogue.just_asked] = cut.length;
     }
 }
 

@@ -7,22 +7,14 @@
 
 #include "modbus/dialogue.h"
 
-/* The kind of a good frame. */
 enum {
-    MODBUS_KIND_ROLE = 0x07, /* a modbus_role_t, as far as it can be told without a clock */
-    MODBUS_KIND_FITS_REQUEST = 0x08,
-    MODBUS_KIND_FITS_REPLY = 0x10,
-    MODBUS_KIND_AFTER_LOSS = 0x20, /* enough was unreadable since the last request to have hidden another */
+    MODBUS_RTU_CRC = 2,
+    MODBUS_RTU_OVERHEAD = 1 + MODBUS_RTU_CRC,
+    MODBUS_RTU_MAX_FRAME = MODBUS_MAX_PDU + MODBUS_RTU_OVERHEAD,
 };
 
 extern const gw_framer_t modbus_rtu_framer;
 
 uint16_t modbus_rtu_crc(const uint8_t *bytes, size_t length);
-
-static inline modbus_rtu_frame_t
-modbus_rtu_frame(const uint8_t *bytes, size_t length, gw_side_t side, unsigned kind)
-{
-    return (modbus_rtu_frame_t){ bytes, length, side, kind & MODBUS_KIND_FITS_REQUEST, kind & MODBUS_KIND_FITS_REPLY };
-}
 
 #endif

@@ -1,446 +1,284 @@
-/* Device maps and point lists over Modbus/TCP and Modbus/UDP, which Wireshark dissects itself.
- *
- *     transaction (2)  protocol (2)  length (2)  unit  PDU
- *
- * Wireshark has no table through which registers could reach another dissector, and reading its fields would force a
- * tree on every packet of every capture. So a postdissector notices a conversation's first Modbus packet, and from then
- * on the conversation's payload passes through here on its way to Wireshark's dissector, unchanged. Nothing is added
- * to a packet unless its unit has a device.
- *
- * SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "modbus/message.h"
+#include "modbus/packet-modbus-gateway.h"
 
-#include <epan/conversation.h>
-#include <epan/proto_data.h>
-#include <epan/to_str.h>
-
-#include "modbus/framer.h"
-#include "modbus/bus.h"
-#include "plugins/site/device.h"
+#include "modbus/application.h"
+#include "modbus/exchange.h"
+#include "plugins/line/causes.h"
+#include "plugins/line/ending.h"
 #include "plugins/line/pdu.h"
-#include "plugins/line/timeline.h"
+#include "plugins/line/remarks.h"
+
+#define UNIT_NOUN "Unit"
 
 void proto_register_modbus_gateway(void);
 void proto_reg_handoff_modbus_gateway(void);
 
-enum {
-    MBAP_PROTOCOL = 2,
-    MBAP_LENGTH = 4,
-    MBAP_UNIT = 6,
-    MBAP_SIZE = 7,
-    TCP_DATA_OFFSET = 12,
-    UDP_HEADER_SIZE = 8,
-    MAX_HEADERS = 512, /* bytes before a TCP or UDP header, tunnels included */
-    /* Beyond this many requests without a reply in one conversation, the oldest is forgotten. */
-    MAX_OPEN_REQUESTS = 256,
-};
+int proto_modbus_gateway = -1;
 
-/* Replies may come in any order, so a new request proves nothing about an open one until that is this old. */
-#define PATIENCE (1000 * GW_MILLISECOND)
+static int ett_modbus_gateway = -1;
+static gw_pairing_fields_t pairing_fields;
+static modbus_fields_t fields;
 
-typedef struct {
-    const char *carrier_name; /* filter names */
-    const char *name;
-    const char *port_table;
-    const char *title;
-    int carrier_proto;
-    int proto;
-    dissector_handle_t handle;
-    dissector_handle_t rtu_handle;
-    dissector_table_t ports;
-} transport_t;
-
-static transport_t transports[] = {
-    { .carrier_name = "tcp", .name = "mbtcp", .port_table = "tcp.port", .title = "Modbus/TCP" },
-    { .carrier_name = "udp", .name = "mbudp", .port_table = "udp.port", .title = "Modbus/UDP" },
-};
-
-typedef struct {
-    uint16_t transaction;
-    uint8_t unit;
-    uint8_t function;
-    modbus_range_t range;
-    bool ambiguous; /* an unanswered request for other registers had the same identifiers */
-    bool given_up;
-    gw_time_t time;
-} request_t;
-
-typedef struct {
-    const transport_t *transport;
-    uint32_t first_packet;
-    address server;
-    uint32_t server_port;
-    gw_line_t *line;
-    wmem_list_t *open_requests; /* oldest first */
-} connection_t;
-
-/* What the first pass found out about a reply that has a request. */
-typedef struct {
-    modbus_range_t range;
-    uint32_t response_time; /* microseconds, or UINT32_MAX */
-} answer_t;
-
-typedef struct {
-    wmem_map_t *lines;       /* by name: a server is one line however often its clients reconnect */
-    gw_timeline_t first_ids; /* by packet: the id of its first PDU */
-    gw_timeline_t answers;   /* by id */
-    gw_timeline_t silences;  /* by the id of a request: the unit that left an earlier one unanswered */
+static struct {
+    gw_timeline_t first_ids; /* by packet */
+    gw_timeline_t remarks;   /* by frame id: the gw_cause_t that it names */
     uint32_t last_id;
-} capture_t;
+    modbus_flow_t *with_held;
+} capture;
 
-/* The id from which the traffic shows a device at a unit, or 0. Only such units, and those in the device table, are
- * reported to the outputs. */
+/* One packet on its way through. */
 typedef struct {
-    uint32_t known_from;
-} unit_t;
-
-static int proto_modbus_gateway = -1;
-static dissector_handle_t relay_handle;
-static capture_t capture;
-
-static void
-start_capture(void)
-{
-    capture = (capture_t){ .lines = wmem_map_new(wmem_file_scope(), g_str_hash, g_str_equal) };
-}
+    modbus_flow_t *flow;
+    packet_info *pinfo;
+    proto_tree *root;
+    modbus_stream_t stream;
+    gw_time_t outage;
+    const gw_chunk_t *chunk;
+    uint32_t id; /* of its last frame, or 0 */
+} delivery_t;
 
 static uint32_t
-next_id(packet_info *pinfo)
+next_id(delivery_t *delivery)
 {
-    uint32_t earlier = GPOINTER_TO_UINT(p_get_proto_data(pinfo->pool, pinfo, proto_modbus_gateway, 0));
+    const packet_info *pinfo = delivery->pinfo;
 
-    p_set_proto_data(pinfo->pool, pinfo, proto_modbus_gateway, 0, GUINT_TO_POINTER(earlier + 1));
     if (!PINFO_FD_VISITED(pinfo)) {
         capture.last_id++;
-        if (earlier == 0) {
+        if (delivery->id == 0) {
+            /* A read filter gives the numbers of the packets that it removes to later ones. */
+            gw_timeline_truncate(&capture.first_ids, pinfo->num);
             *(uint32_t *)gw_timeline_add(&capture.first_ids, pinfo->num, sizeof(uint32_t)) = capture.last_id;
         }
-        return capture.last_id;
+        return delivery->id = capture.last_id;
     }
-    const uint32_t *first = gw_timeline_at(&capture.first_ids, pinfo->num);
-    return first != NULL ? *first + earlier : 0;
+    const uint32_t *first = delivery->id == 0 ? gw_timeline_at(&capture.first_ids, pinfo->num) : NULL;
+
+    return delivery->id = first != NULL ? *first : delivery->id + 1;
 }
 
-/* Removes the open request with these identifiers, if there is one. */
-static bool
-take_request(connection_t *connection, unsigned transaction, unsigned unit, request_t *taken)
+static gw_frame_t *
+begin_frame(delivery_t *delivery, tvbuff_t *tvb, proto_tree **tree)
 {
-    for (wmem_list_frame_t *i = wmem_list_tail(connection->open_requests); i != NULL; i = wmem_list_frame_prev(i)) {
-        request_t *request = wmem_list_frame_data(i);
+    modbus_flow_t *flow = delivery->flow;
+    const gw_chunk_t *chunk = delivery->chunk;
+    gw_frame_t *frame =
+        gw_connection_begin_pdu(flow->connection, delivery->pinfo, "Modbus/", flow->protocol, next_id(delivery));
 
-        if (request->transaction == transaction && request->unit == unit) {
-            *taken = *request;
-            wmem_list_remove_frame(connection->open_requests, i);
-            wmem_free(wmem_file_scope(), request);
-            return true;
-        }
+    *tree = proto_item_add_subtree(proto_tree_add_item(delivery->root, proto_modbus_gateway, tvb, 0, -1, ENC_NA),
+                                   ett_modbus_gateway);
+    frame->side = chunk->side;
+    if (chunk->stamp != 0) {
+        frame->start = frame->end = frame->earliest_start = frame->latest_end = chunk->stamp;
     }
-    return false;
+    if (frame->first_pass && chunk->one_sided) {
+        gw_line_lose_side(frame->line, frame->id);
+    } else if (frame->first_pass && chunk->two_sided) {
+        gw_line_regain_side(frame->line, frame->id);
+        flow->two_sided_from = flow->two_sided_from != 0 ? flow->two_sided_from : frame->id;
+    }
+    if (delivery->outage != 0) {
+        frame->channel->broken_at = frame->first_pass ? frame->id : frame->channel->broken_at;
+        gw_show_outage(frame, *tree, tvb, delivery->outage);
+        delivery->outage = 0;
+    }
+    return frame;
 }
 
-/* It stays open, since a late reply still names its request. */
+/* Wireshark's Info column has the unit's number already. */
 static void
-give_up_a_request(const connection_t *connection, unsigned transaction, unsigned unit, const gw_frame_t *frame)
+add_given_name(const gw_frame_t *frame)
 {
-    for (wmem_list_frame_t *i = wmem_list_head(connection->open_requests); i != NULL; i = wmem_list_frame_next(i)) {
-        request_t *request = wmem_list_frame_data(i);
-        bool replaced = request->transaction == transaction && request->unit == unit;
+    packet_info *pinfo = frame->pinfo;
+    const gw_station_t *station = frame->station;
 
-        if (!request->given_up && request->unit != MODBUS_BROADCAST &&
-            (replaced || gw_span(request->time, frame->start) >= PATIENCE)) {
-            request->given_up = true;
-            *(uint8_t *)gw_timeline_add(&capture.silences, frame->id, sizeof(uint8_t)) = request->unit;
-            return;
-        }
-    }
-}
-
-static void
-note_request(connection_t *connection, unsigned transaction, const modbus_message_t *message, const gw_frame_t *frame)
-{
-    request_t *request = wmem_new(wmem_file_scope(), request_t);
-    request_t earlier;
-
-    *request = (request_t){ .transaction = (uint16_t)transaction,
-                            .unit = (uint8_t)message->address,
-                            .function = message->pdu[0],
-                            .range = message->range,
-                            .time = frame->end };
-    give_up_a_request(connection, transaction, message->address, frame);
-    if (take_request(connection, transaction, message->address, &earlier)) {
-        request->ambiguous = earlier.function == request->function && earlier.range.count == request->range.count &&
-                             (earlier.range.first != request->range.first || earlier.ambiguous);
-    }
-    if (wmem_list_count(connection->open_requests) == MAX_OPEN_REQUESTS) {
-        wmem_free(wmem_file_scope(), wmem_queue_pop(connection->open_requests));
-    }
-    wmem_list_append(connection->open_requests, request);
-}
-
-static void
-note_reply(connection_t *connection, unsigned transaction, const modbus_message_t *message, const gw_frame_t *frame)
-{
-    request_t request;
-
-    if (take_request(connection, transaction, message->address, &request) && !request.ambiguous &&
-        request.function == (message->pdu[0] & ~MODBUS_EXCEPTION)) {
-        gw_time_t span = gw_span(request.time, frame->start);
-        answer_t *answer = gw_timeline_add(&capture.answers, frame->id, sizeof *answer);
-
-        answer->range = request.range;
-        answer->response_time = span < 0 ? UINT32_MAX : (uint32_t)MIN(span / GW_MICROSECOND, UINT32_MAX);
+    if (pinfo->cinfo != NULL &&
+        !g_str_equal(station->name, wmem_strdup_printf(pinfo->pool, UNIT_NOUN " %u", station->address))) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", station->name);
     }
 }
 
 static void
-pair(connection_t *connection, unsigned transaction, modbus_message_t *message, gw_frame_t *frame)
+dissect_adu(delivery_t *delivery, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 {
-    if (!message->is_reply) {
-        frame->flags |= GW_FRAME_REQUEST;
-        message->range = modbus_request_range(message->pdu, message->length);
-        message->has_range = true;
-        if (frame->first_pass) {
-            note_request(connection, transaction, message, frame);
-        }
-        const uint8_t *silent = gw_timeline_at(&capture.silences, frame->id);
-        if (silent != NULL && gw_devices_named(&modbus_bus, frame->line, *silent)) {
-            frame->unanswered = gw_station(frame, "Unit", *silent);
-        }
-        return;
+    size_t length = tvb_captured_length(tvb);
+    const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
+    modbus_message_t message = {
+        .fields = &fields,
+        .tvb = tvb_new_subset_remaining(tvb, MBAP_SIZE),
+        .pdu = bytes + MBAP_SIZE,
+        .length = length - MBAP_SIZE,
+        .address = bytes[MBAP_UNIT],
+        .is_reply = frame->side == GW_SIDE_B,
+    };
+    /* Unit 0 is the server itself to some, and a broadcast to others. Nothing that was asked over an earlier connection
+     * is answered over this one. */
+    modbus_hints_t hints = {
+        .transaction = modbus_word(bytes) << 8 | message.address,
+        .flags = message.address == MODBUS_BROADCAST ? GW_PAIR_MAY_IGNORE : 0,
+        .earlier_are_over = delivery->flow->is_new,
+        .after_loss = delivery->flow->is_new,
+    };
+
+    frame->station = gw_station(frame, UNIT_NOUN, message.address);
+    if (frame->station != NULL) {
+        gw_frame_set_ends(frame, message.is_reply ? frame->station->name : "Master",
+                          message.is_reply ? "Master" : frame->station->name);
+        add_given_name(frame);
     }
-    frame->flags |= GW_FRAME_REPLY;
-    if (frame->first_pass) {
-        note_reply(connection, transaction, message, frame);
+    delivery->flow->is_new &= message.is_reply || !frame->first_pass;
+    modbus_pair(gw_channel_state(frame, &fields, sizeof(modbus_exchanges_t)), &message, &hints, frame, tree);
+    modbus_application_dissect(&message, frame, delivery->root, tree);
+}
+
+static void
+take_adu(void *user, tvbuff_t *tvb, bool is_adu)
+{
+    proto_tree *tree;
+    gw_frame_t *frame = begin_frame(user, tvb, &tree);
+
+    if (is_adu) {
+        dissect_adu(user, tvb, frame, tree);
+    } else {
+        frame->flags |= GW_FRAME_NOISE;
+        proto_item_append_text(proto_tree_get_parent(tree), ", no frame");
+        gw_fault(frame, proto_tree_get_parent(tree), &fields.ei_bad_length,
+                 "These bytes start no Modbus/TCP frame whose lengths agree");
     }
-    const answer_t *answer = gw_timeline_at(&capture.answers, frame->id);
-    if (answer != NULL) {
-        message->range = answer->range;
-        message->has_range = true;
-        if (answer->response_time != UINT32_MAX) {
-            frame->flags |= GW_FRAME_TIMED;
-            frame->response_time = answer->response_time * GW_MICROSECOND;
+    gw_pdu_end(frame, tree, tvb);
+}
+
+/* So far as it was known at the frame, on every pass. */
+static bool
+has_both_sides(const modbus_flow_t *flow, const gw_frame_t *frame)
+{
+    return flow->two_sided_from != 0 && flow->two_sided_from <= frame->id;
+}
+
+/* Each defect of the capture is a frame without bytes, so that it reaches the outputs though no ADU may follow. */
+static void
+remark_on_capture(delivery_t *delivery, tvbuff_t *tvb)
+{
+    const gw_chunk_t *chunk = delivery->chunk;
+    tvbuff_t *nothing = tvb_new_subset_length(tvb, 0, 0);
+    proto_tree *tree;
+    gw_frame_t *frame = begin_frame(delivery, nothing, &tree);
+    proto_item *item = proto_tree_get_parent(tree);
+    gw_cause_t cause = chunk->duplicate ? GW_CAUSE_DUPLICATES : GW_CAUSE_ONE_DIRECTION;
+
+    frame->flags |= GW_FRAME_REMARK;
+    proto_item_append_text(item, chunk->duplicate ? ", a duplicate" : ", bytes missing from the capture");
+    if (frame->first_pass && !chunk->duplicate) {
+        frame->line->resumed_at = frame->line->disturbed_at = frame->id;
+    }
+    if (frame->first_pass && (chunk->duplicate || chunk->one_sided) && gw_cause_is_new(frame->line, cause)) {
+        frame->line->causes |= 1U << cause;
+        *(uint8_t *)gw_timeline_add(&capture.remarks, frame->id, sizeof(uint8_t)) = (uint8_t)cause;
+    }
+    const uint8_t *named = gw_timeline_at(&capture.remarks, frame->id);
+    if (named != NULL) {
+        gw_cause(frame, NULL, item, *named,
+                 *named == GW_CAUSE_DUPLICATES ? "The capture holds packets twice"
+                                               : "Only one direction was captured: the other's bytes are acknowledged");
+    } else if (!chunk->duplicate && (chunk->after_loss || has_both_sides(delivery->flow, frame))) {
+        gw_fault_of(frame, NULL, item, &ei_gridwire_bytes_missing, NULL);
+    }
+    gw_pdu_end(frame, tree, nothing);
+}
+
+static bool
+take_bytes(void *user, tvbuff_t *tvb, gw_chunk_t *chunk)
+{
+    delivery_t *delivery = user;
+
+    delivery->chunk = chunk;
+    if (chunk->after_loss) {
+        modbus_stream_break(&delivery->stream, chunk->side);
+    }
+    if (chunk->after_loss || chunk->missed_other_side || chunk->duplicate) {
+        remark_on_capture(delivery, tvb);
+    }
+    if (!chunk->duplicate) {
+        modbus_stream_feed(&delivery->stream, chunk->side, tvb, delivery->pinfo, take_adu, delivery);
+    }
+    if (tvb_captured_length(tvb) < tvb_reported_length(tvb)) {
+        chunk->after_loss = true;
+        modbus_stream_break(&delivery->stream, chunk->side);
+        remark_on_capture(delivery, tvb);
+    }
+    return true;
+}
+
+static delivery_t
+begin_delivery(modbus_flow_t *flow, tvbuff_t *payload, packet_info *pinfo, proto_tree *root)
+{
+    gw_arrival_t arrival = gw_connection_follow(flow->connection, pinfo, payload);
+
+    flow->is_new |= arrival.took_over;
+    return (delivery_t){ .flow = flow, .pinfo = pinfo, .root = root, .outage = arrival.outage };
+}
+
+void
+modbus_gateway_dissect_segment(modbus_flow_t *flow, gw_segment_t *segment, packet_info *pinfo, proto_tree *root)
+{
+    delivery_t delivery = begin_delivery(flow, segment->payload, pinfo, root);
+
+    segment->side = gw_connection_side(flow->connection, pinfo);
+    segment->may_count_fin = gw_connection_is_closing(flow->connection);
+    delivery.stream = modbus_stream_resume(&flow->stream, pinfo);
+    if (gw_segments_take(&flow->segments, pinfo, segment, take_bytes, &delivery).held && !flow->has_held) {
+        flow->has_held = true;
+        flow->next_with_held = capture.with_held;
+        capture.with_held = flow;
+    }
+    modbus_stream_suspend(&flow->stream, pinfo, &delivery.stream);
+}
+
+void
+modbus_gateway_dissect_datagram(modbus_flow_t *flow, tvbuff_t *payload, packet_info *pinfo, proto_tree *root)
+{
+    delivery_t delivery = begin_delivery(flow, payload, pinfo, root);
+    gw_chunk_t chunk = { .side = gw_connection_side(flow->connection, pinfo) };
+
+    chunk.duplicate = gw_is_duplicate(&flow->duplicates, pinfo, payload, chunk.side);
+    take_bytes(&delivery, payload, &chunk);
+}
+
+static void
+conclude(gw_ending_t *ending)
+{
+    for (const modbus_flow_t *flow = capture.with_held; flow != NULL; flow = flow->next_with_held) {
+        uint32_t packet;
+        gw_line_t *line = gw_connection_line(flow->connection);
+
+        if (line != NULL && gw_segments_waiting(&flow->segments, &packet) > 0) {
+            gw_ending_fault(
+                ending, line, NULL, packet, &ei_gridwire_bytes_missing,
+                "The capture lacks bytes near the end of a connection, so those after them are not decoded");
         }
     }
 }
 
 static void
-dissect_pdu(connection_t *connection, unsigned transaction, modbus_message_t *message, packet_info *pinfo,
-            proto_tree *tree)
+forget_capture(void)
 {
-    modbus_shape_t shape = message->is_reply ? modbus_reply_shape(message->pdu, message->length)
-                                             : modbus_request_shape(message->pdu, message->length);
-    uint32_t id = shape.length == message->length ? next_id(pinfo) : 0;
-
-    if (id == 0) {
-        return;
-    }
-    gw_frame_t *frame = gw_pdu_begin(pinfo, connection->line, connection->transport->name, id);
-    pair(connection, transaction, message, frame);
-    frame->station = gw_station(frame, "Unit", message->address);
-    if (frame->station == NULL) {
-        return;
-    }
-    unit_t *unit = gw_station_state(frame->station, &capture, sizeof *unit);
-    bool decoded = modbus_dissect_registers(message, frame, tree);
-
-    if (decoded && frame->first_pass && unit->known_from == 0) {
-        unit->known_from = id;
-    }
-    if ((unit->known_from != 0 && unit->known_from <= id) ||
-        gw_devices_named(&modbus_bus, frame->line, message->address)) {
-        modbus_report(message, frame);
-        gw_pdu_end(frame, tree, message->tvb);
-    }
-}
-
-static bool
-starts_pdu(tvbuff_t *tvb, int offset)
-{
-    return tvb_bytes_exist(tvb, offset, MBAP_SIZE + 1) && tvb_get_ntohs(tvb, offset + MBAP_PROTOCOL) == 0 &&
-           tvb_get_ntohs(tvb, offset + MBAP_LENGTH) > 1;
-}
-
-/* Takes the whole PDUs. TCP brings a PDU that continues in a later segment here again. */
-static int
-dissect_pdus(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
-{
-    connection_t *connection = data;
-    int offset = 0;
-    bool from_server = pinfo->srcport == connection->server_port && addresses_equal(&pinfo->src, &connection->server);
-
-    while (starts_pdu(tvb, offset)) {
-        int length = tvb_get_ntohs(tvb, offset + MBAP_LENGTH) - 1;
-
-        if (!tvb_bytes_exist(tvb, offset + MBAP_SIZE, length)) {
-            break;
-        }
-        modbus_message_t message = {
-            .tvb = tvb_new_subset_length(tvb, offset + MBAP_SIZE, length),
-            .pdu = tvb_get_ptr(tvb, offset + MBAP_SIZE, length),
-            .length = (size_t)length,
-            .address = tvb_get_uint8(tvb, offset + MBAP_UNIT),
-            .is_reply = from_server,
-        };
-        dissect_pdu(connection, tvb_get_ntohs(tvb, offset), &message, pinfo, tree);
-        offset += MBAP_SIZE + length;
-    }
-    return offset;
-}
-
-static int
-relay_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
-{
-    const conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
-    connection_t *connection =
-        conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
-
-    if (connection == NULL) {
-        return 0;
-    }
-    /* Each call takes one off, and this one must not count. */
-    pinfo->can_desegment = pinfo->saved_can_desegment;
-    int consumed = call_dissector_only(connection->transport->handle, tvb, pinfo, tree, data);
-    if (consumed > 0 && !pinfo->flags.in_error_pkt) {
-        dissect_pdus(tvb, pinfo, tree, connection);
-    }
-    return consumed;
-}
-
-static bool
-is_server_port(const transport_t *transport, uint32_t port)
-{
-    return dissector_get_uint_handle(transport->ports, port) == transport->handle;
-}
-
-/* Wireshark's dissector is no layer of a packet that holds only the start of a PDU. */
-static bool
-went_elsewhere(const transport_t *transport, const packet_info *pinfo)
-{
-    wmem_list_frame_t *carrier = wmem_list_find(pinfo->layers, GINT_TO_POINTER(transport->carrier_proto));
-    wmem_list_frame_t *next = carrier != NULL ? wmem_list_frame_next(carrier) : NULL;
-
-    return next != NULL && GPOINTER_TO_INT(wmem_list_frame_data(next)) != transport->proto;
-}
-
-static gw_line_t *
-server_line(const connection_t *connection, wmem_allocator_t *scope)
-{
-    bool ipv6 = connection->server.type == AT_IPv6;
-    const char *name =
-        wmem_strdup_printf(scope, "%s %s%s%s:%u", connection->transport->title, ipv6 ? "[" : "",
-                           address_to_str(scope, &connection->server), ipv6 ? "]" : "", connection->server_port);
-    gw_line_t *line = wmem_map_lookup(capture.lines, name);
-
-    if (line == NULL) {
-        line = gw_line_new(name, false);
-        wmem_map_insert(capture.lines, wmem_strdup(wmem_file_scope(), name), line);
-    }
-    return line;
-}
-
-static connection_t *
-adopt(conversation_t *conversation, const transport_t *transport, packet_info *pinfo)
-{
-    connection_t *connection = wmem_new0(wmem_file_scope(), connection_t);
-    bool to_server = is_server_port(transport, pinfo->destport);
-
-    connection->transport = transport;
-    connection->first_packet = pinfo->num;
-    copy_address_wmem(wmem_file_scope(), &connection->server, to_server ? &pinfo->dst : &pinfo->src);
-    connection->server_port = to_server ? pinfo->destport : pinfo->srcport;
-    connection->line = server_line(connection, pinfo->pool);
-    connection->open_requests = wmem_list_new(wmem_file_scope());
-    conversation_add_proto_data(conversation, proto_modbus_gateway, connection);
-    conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, relay_handle);
-    return connection;
-}
-
-/* A device server on Modbus/TCP's port may just pass the serial line's bytes on. Ethernet's padding may follow them. */
-static bool
-starts_rtu_request(tvbuff_t *tvb, int offset)
-{
-    if (!tvb_bytes_exist(tvb, offset, 1 + MODBUS_RTU_OVERHEAD)) {
-        return false;
-    }
-    size_t available = (size_t)tvb_captured_length_remaining(tvb, offset);
-    const uint8_t *bytes = tvb_get_ptr(tvb, offset, (int)available);
-    modbus_shape_t shape = modbus_request_shape(bytes + 1, available - 1);
-    size_t length = shape.length + MODBUS_RTU_OVERHEAD;
-
-    return shape.plausible && length <= available && modbus_rtu_crc(bytes, length) == 0;
-}
-
-/* A postdissector is given the whole packet. The payload is behind the header that starts with the two ports. Gives
- * -1 unless it starts as expected. */
-static int
-find_payload(tvbuff_t *tvb, const packet_info *pinfo, bool (*starts_right)(tvbuff_t *tvb, int offset))
-{
-    uint32_t ports = pinfo->srcport << 16 | pinfo->destport;
-
-    for (int at = 0; at < MAX_HEADERS && tvb_bytes_exist(tvb, at, TCP_DATA_OFFSET + 1); at++) {
-        int header = pinfo->ptype == PT_TCP ? 4 * (tvb_get_uint8(tvb, at + TCP_DATA_OFFSET) >> 4) : UDP_HEADER_SIZE;
-
-        if (tvb_get_ntohl(tvb, at) == ports && starts_right(tvb, at + header)) {
-            return at + header;
-        }
-    }
-    return -1;
-}
-
-static int
-watch_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
-{
-    const transport_t *transport = &transports[pinfo->ptype == PT_UDP];
-
-    if ((pinfo->ptype != PT_TCP && pinfo->ptype != PT_UDP) ||
-        !(is_server_port(transport, pinfo->destport) || is_server_port(transport, pinfo->srcport))) {
-        return 0;
-    }
-    conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
-    connection_t *connection =
-        conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
-    bool is_new =
-        conversation != NULL && connection == NULL && !PINFO_FD_VISITED(pinfo) && !went_elsewhere(transport, pinfo);
-
-    if (is_new && find_payload(tvb, pinfo, starts_rtu_request) >= 0) {
-        conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, transport->rtu_handle);
-        return 0;
-    }
-    int payload = is_new || (connection != NULL && connection->first_packet == pinfo->num)
-                      ? find_payload(tvb, pinfo, starts_pdu)
-                      : -1;
-
-    if (payload >= 0) {
-        dissect_pdus(tvb_new_subset_remaining(tvb, payload), pinfo, tree,
-                     is_new ? adopt(conversation, transport, pinfo) : connection);
-    }
-    return 0;
+    memset(&capture, 0, sizeof capture);
 }
 
 void
 proto_register_modbus_gateway(void)
 {
-    proto_modbus_gateway = proto_register_protocol("Devices behind Modbus/TCP", "Modbus gateway", "modbus_gateway");
-    register_init_routine(start_capture);
+    static int *ett[] = { &ett_modbus_gateway };
 
-    /* A protocol in name only is spared the cost of becoming a layer of every packet. */
-    int watcher = proto_register_protocol_in_name_only("Watch for Modbus/TCP", "Modbus watch", "modbus_gateway.watch",
-                                                       proto_modbus_gateway, FT_BYTES);
-    register_postdissector(register_dissector("modbus_gateway", watch_packet, watcher));
+    proto_modbus_gateway = proto_register_protocol("Devices behind Modbus/TCP", "Modbus gateway", "modbus_gateway");
+    proto_register_subtree_array(ett, array_length(ett));
+    gw_pairing_register(&pairing_fields, proto_modbus_gateway);
+    modbus_fields_register(&fields, proto_modbus_gateway, &pairing_fields);
+    register_cleanup_routine(forget_capture);
+    gw_on_ending(conclude);
 }
 
 void
 proto_reg_handoff_modbus_gateway(void)
 {
-    /* Without a protocol, so that it is no layer of the packet. */
-    relay_handle = create_dissector_handle(relay_payload, -1);
-    for (size_t i = 0; i < array_length(transports); i++) {
-        transports[i].carrier_proto = proto_get_id_by_filter_name(transports[i].carrier_name);
-        transports[i].proto = proto_get_id_by_filter_name(transports[i].name);
-        transports[i].ports = find_dissector_table(transports[i].port_table);
-        transports[i].handle = find_dissector(transports[i].name);
-        transports[i].rtu_handle =
-            find_dissector(wmem_strconcat(wmem_epan_scope(), "modbus_rtu.", transports[i].carrier_name, NULL));
-    }
 }

@@ -8,7 +8,7 @@ enum {
     MAX_WRITE_BITS = 1968,
     MAX_WRITE_REGISTERS = 123,
     MAX_EXCEPTION_CODE = 11,
-    COIL_ON = 0xFF00,
+    DEIF_COUNT_FACTOR = 4,
 };
 
 /* The bytes up to the data. If `counted`, the last of them is the byte count of the data. */
@@ -73,7 +73,7 @@ is_plausible_request(const uint8_t *pdu, size_t available)
     case MODBUS_READ_INPUT:
         return count_within(pdu, available, 3, MAX_READ_REGISTERS);
     case MODBUS_WRITE_COIL:
-        return available < 5 || modbus_word(pdu + 3) == 0 || modbus_word(pdu + 3) == COIL_ON;
+        return available < 5 || modbus_word(pdu + 3) == 0 || modbus_word(pdu + 3) == MODBUS_COIL_ON;
     case MODBUS_WRITE_COILS:
         return counts_agree(pdu, available, 3, MAX_WRITE_BITS, MODBUS_READ_COILS);
     case MODBUS_WRITE_REGISTERS:
@@ -174,17 +174,65 @@ modbus_is_open_ended(const uint8_t *pdu, size_t available)
     return pdu[0] > 0 && pdu[0] < MODBUS_EXCEPTION && !is_known(pdu, available);
 }
 
-modbus_range_t
-modbus_request_range(const uint8_t *pdu, size_t length)
+unsigned
+modbus_count_limit(unsigned function)
 {
-    unsigned function = pdu[0];
-    bool single = function == MODBUS_WRITE_COIL || function == MODBUS_WRITE_REGISTER || function == MODBUS_MASK_WRITE;
-    bool several = modbus_is_read(function) || function == MODBUS_WRITE_COILS || function == MODBUS_WRITE_REGISTERS;
-
-    if (length < 5 || !(single || several)) {
-        return (modbus_range_t){ 0, 0 };
+    switch (function) {
+    case MODBUS_READ_COILS:
+    case MODBUS_READ_DISCRETE:
+        return MAX_READ_BITS;
+    case MODBUS_READ_HOLDING:
+    case MODBUS_READ_INPUT:
+    case MODBUS_READ_WRITE:
+        return MAX_READ_REGISTERS;
+    case MODBUS_WRITE_COILS:
+        return MAX_WRITE_BITS;
+    case MODBUS_WRITE_REGISTERS:
+        return MAX_WRITE_REGISTERS;
+    default:
+        return 0;
     }
-    return (modbus_range_t){ (uint16_t)modbus_word(pdu + 1), (uint16_t)(single ? 1 : modbus_word(pdu + 3)) };
+}
+
+static bool
+names_one(unsigned function)
+{
+    return function == MODBUS_WRITE_COIL || function == MODBUS_WRITE_REGISTER || function == MODBUS_MASK_WRITE;
+}
+
+static bool
+has_head(unsigned function)
+{
+    return names_one(function) || modbus_count_limit(function) > 0;
+}
+
+uint32_t
+modbus_request_head(const uint8_t *pdu, size_t length)
+{
+    return length >= 5 && has_head(pdu[0]) ? modbus_word(pdu + 1) << 16 | modbus_word(pdu + 3) : 0;
+}
+
+modbus_range_t
+modbus_head_range(unsigned function, uint32_t head)
+{
+    return (modbus_range_t){ (uint16_t)(head >> 16), names_one(function) ? 1 : (uint16_t)head };
+}
+
+modbus_fit_t
+modbus_reply_fit(const uint8_t *pdu, uint32_t head)
+{
+    unsigned count = head & 0xFFFF;
+
+    if (modbus_is_read(pdu[0])) {
+        return pdu[1] == modbus_read_size(pdu[0], count) ? MODBUS_FITS : MODBUS_MISFIT;
+    }
+    if (!has_head(pdu[0]) || modbus_request_head(pdu, 5) == head) {
+        return MODBUS_FITS;
+    }
+    return pdu[0] == MODBUS_WRITE_REGISTERS && modbus_word(pdu + 1) == head >> 16 &&
+                   modbus_word(pdu + 3) == DEIF_COUNT_FACTOR * count
+               ? MODBUS_FITS_AS_DEIF
+               : MODBUS_MISFIT;
 }
 
 size_t

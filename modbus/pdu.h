@@ -38,7 +38,14 @@ enum {
     MODBUS_DEVICE_ID = 14, /* of MODBUS_ENCAPSULATED */
 };
 
+/* Exceptions that are no refusal. */
+enum {
+    MODBUS_WILL_TAKE_LONG = 5,
+    MODBUS_NO_REPLY_BEHIND_GATEWAY = 11,
+};
+
 #define MODBUS_BROADCAST 0
+#define MODBUS_COIL_ON   0xFF00
 
 /* The standard stops at 253, but a byte count can say more and some devices make use of that. */
 #define MODBUS_MAX_PDU (10 + UINT8_MAX)
@@ -62,8 +69,23 @@ typedef struct {
     uint16_t count;
 } modbus_range_t;
 
+/* What is kept of a request beside its function: an address, and a count or a value. 0 for a function without. */
+uint32_t modbus_request_head(const uint8_t *pdu, size_t length);
+
 /* Zeroes for a function that names none. */
-modbus_range_t modbus_request_range(const uint8_t *pdu, size_t length);
+modbus_range_t modbus_head_range(unsigned function, uint32_t head);
+
+typedef enum {
+    MODBUS_MISFIT,
+    MODBUS_FITS,
+    MODBUS_FITS_AS_DEIF, /* with four times the count, as in DEIF's multi-line serial interface manual, 4.3 */
+} modbus_fit_t;
+
+/* Whether a whole reply has the size or the numbers that a request of its function calls for. */
+modbus_fit_t modbus_reply_fit(const uint8_t *pdu, uint32_t head);
+
+/* The highest count that a request may have, or 0 for a function without one. */
+unsigned modbus_count_limit(unsigned function);
 
 /* The byte count of the reply to a read of `count` coils or registers. */
 size_t modbus_read_size(unsigned function, unsigned count);
@@ -73,6 +95,20 @@ static inline bool
 modbus_is_read(unsigned function)
 {
     return (function >= MODBUS_READ_COILS && function <= MODBUS_READ_INPUT) || function == MODBUS_READ_WRITE;
+}
+
+static inline bool
+modbus_is_write(unsigned function)
+{
+    return function == MODBUS_WRITE_COIL || function == MODBUS_WRITE_REGISTER || function == MODBUS_WRITE_COILS ||
+           function == MODBUS_WRITE_REGISTERS || (function >= MODBUS_WRITE_FILE && function <= MODBUS_READ_WRITE);
+}
+
+static inline bool
+modbus_is_for_bits(unsigned function)
+{
+    return function == MODBUS_READ_COILS || function == MODBUS_READ_DISCRETE || function == MODBUS_WRITE_COIL ||
+           function == MODBUS_WRITE_COILS;
 }
 
 static inline unsigned

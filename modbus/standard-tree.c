@@ -1,10 +1,6 @@
-/* Wireshark's Modbus dissector pairs for itself: it numbers a reply's registers from the last like request in an
- * earlier packet of the conversation, and keeps one result for each packet and slave. That goes wrong with several
- * frames in a packet and with several lines that have no addresses. It also keeps every request for good, and searches
- * them all for a reply that has none.
- *
- * So it is shown each PDU as a first sight, in a conversation of its own that holds nothing but the request that
- * belongs to it, and what it stored is taken back afterwards.
+/* Wireshark's Modbus dissector pairs for itself. It numbers a reply's registers from the last request in an earlier
+ * packet of the conversation that has the same transaction identifier, or else from 0. So each exchange is given an
+ * identifier, as Modbus/TCP would, and a reply that it could not number is passed as one that cannot be classified.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,55 +8,67 @@
 
 #include <epan/conversation.h>
 #include <epan/exceptions.h>
-#include <epan/proto_data.h>
 
 #include <epan/dissectors/packet-mbtcp.h>
 
-static dissector_handle_t modbus_handle;
-static int proto_modbus;
-
-static conversation_element_t private_key[] = {
-    { .type = CE_STRING, .str_val = "gridwire Modbus RTU" },
-    { .type = CE_CONVERSATION_TYPE, .conversation_type_val = CONVERSATION_NONE },
+/* A carrier's conversation will not do, as request and reply may come through different endpoints. Replies without a
+ * request have one to themselves, or the dissector would search all requests for each. */
+enum {
+    EXCHANGES,
+    LONE_REPLIES,
+    CONVERSATIONS,
 };
-static conversation_t *private_conversation;
+
+static conversation_element_t conversation_keys[CONVERSATIONS][2] = {
+    [EXCHANGES] = { { .type = CE_STRING, .str_val = "gridwire Modbus exchanges" },
+                    { .type = CE_CONVERSATION_TYPE, .conversation_type_val = CONVERSATION_NONE } },
+    [LONE_REPLIES] = { { .type = CE_STRING, .str_val = "gridwire Modbus replies" },
+                       { .type = CE_CONVERSATION_TYPE, .conversation_type_val = CONVERSATION_NONE } },
+};
+static bool conversations_exist;
+
+static dissector_handle_t modbus_handle;
+static int hf_reference;
+static int hf_count[2]; /* for registers and for bits */
+static int hf_number[2];
+static int hf_value[2];
 
 static void
-forget_conversation(void)
+forget_conversations(void)
 {
-    private_conversation = NULL;
+    conversations_exist = false;
 }
 
 void
 modbus_standard_tree_hand_off(int parent_proto)
 {
     modbus_handle = find_dissector_add_dependency("modbus", parent_proto);
-    proto_modbus = proto_get_id_by_filter_name("modbus");
-    register_cleanup_routine(forget_conversation);
+    hf_reference = proto_registrar_get_id_byname("modbus.reference_num");
+    hf_count[false] = proto_registrar_get_id_byname("modbus.word_cnt");
+    hf_count[true] = proto_registrar_get_id_byname("modbus.bit_cnt");
+    hf_number[false] = proto_registrar_get_id_byname("modbus.regnum16");
+    hf_value[false] = proto_registrar_get_id_byname("modbus.regval_uint16");
+    hf_number[true] = proto_registrar_get_id_byname("modbus.bitnum");
+    hf_value[true] = proto_registrar_get_id_byname("modbus.bitval");
+    register_cleanup_routine(forget_conversations);
 }
 
-/* Returns false if the dissector ran out of bytes. */
 static bool
-call_at_first_sight(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, int packet_type, uint32_t packet)
+call_in_conversation(unsigned conversation, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, modbus_data_t *data)
 {
-    /* With no transaction and no unit, the packet's result is filed under key 0. */
-    modbus_data_t data = { .packet_type = packet_type };
-    frame_data *const real_record = pinfo->fd;
-    const uint32_t real_packet = pinfo->num;
-    conversation_element_t *const real_key = pinfo->conv_elements;
-    const bool real_use_endpoints = pinfo->use_conv_addr_port_endpoints;
-    frame_data *record = wmem_memdup(pinfo->pool, real_record, sizeof *real_record);
+    conversation_element_t *const outer_key = pinfo->conv_elements;
+    const bool outer_use_endpoints = pinfo->use_conv_addr_port_endpoints;
     volatile bool complete = true;
 
-    record->visited = false;
-    record->pfd = NULL;
-    pinfo->fd = record;
-    pinfo->num = packet;
-    pinfo->conv_elements = private_key;
+    for (unsigned i = 0; !conversations_exist && i < CONVERSATIONS; i++) {
+        conversation_new_full(0, conversation_keys[i]);
+    }
+    conversations_exist = true;
+    pinfo->conv_elements = conversation_keys[conversation];
     pinfo->use_conv_addr_port_endpoints = false;
     TRY
     {
-        call_dissector_with_data(modbus_handle, tvb, pinfo, tree, &data);
+        call_dissector_with_data(modbus_handle, tvb, pinfo, tree, data);
     }
     CATCH_BOUNDS_ERRORS
     {
@@ -68,77 +76,62 @@ call_at_first_sight(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, int pac
     }
     FINALLY
     {
-        wmem_free(wmem_file_scope(), p_get_proto_data(wmem_file_scope(), pinfo, proto_modbus, 0));
-        gw_free_packet_data(record);
-        pinfo->fd = real_record;
-        pinfo->num = real_packet;
-        pinfo->conv_elements = real_key;
-        pinfo->use_conv_addr_port_endpoints = real_use_endpoints;
+        pinfo->conv_elements = outer_key;
+        pinfo->use_conv_addr_port_endpoints = outer_use_endpoints;
     }
     ENDTRY;
     return complete;
 }
 
-/* The dissector takes only the function and the range from a request. The call leaves no trace in the packet. */
 static void
-replay_request(const modbus_message_t *reply, const gw_frame_t *frame, uint32_t request_packet)
+add_hidden(proto_tree *tree, tvbuff_t *tvb, int hf, unsigned value)
 {
-    enum {
-        LONGEST_HEAD = 10
-    };
-    packet_info request = *frame->pinfo;
-    uint8_t *pdu = wmem_alloc0(request.pool, LONGEST_HEAD);
-
-    pdu[0] = reply->pdu[0] & ~MODBUS_EXCEPTION;
-    pdu[1] = (uint8_t)(reply->range.first >> 8);
-    pdu[2] = (uint8_t)reply->range.first;
-    pdu[3] = (uint8_t)(reply->range.count >> 8);
-    pdu[4] = (uint8_t)reply->range.count;
-    request.cinfo = NULL;
-    request.layers = wmem_list_new(request.pool);
-    request.proto_layers = NULL;
-    if (frame->flags & GW_FRAME_TIMED) {
-        nstime_t response_time = gw_nstime(frame->response_time);
-        nstime_delta(&request.abs_ts, &frame->pinfo->abs_ts, &response_time);
+    if (hf > 0 && proto_field_is_referenced(tree, hf)) {
+        proto_item_set_hidden(proto_registrar_get_ftype(hf) == FT_BOOLEAN
+                                  ? proto_tree_add_boolean(tree, hf, tvb, 0, 0, value)
+                                  : proto_tree_add_uint(tree, hf, tvb, 0, 0, value));
     }
-    call_at_first_sight(tvb_new_child_real_data(reply->tvb, pdu, LONGEST_HEAD, LONGEST_HEAD), &request, NULL,
-                        QUERY_PACKET, request_packet);
-    /* Dissectors below it may have added to the lists that the real packet frees. */
-    frame->pinfo->frame_end_routines = request.frame_end_routines;
-    frame->pinfo->proto_data = request.proto_data;
-    frame->pinfo->data_src = request.data_src;
 }
 
+/* So that a filter on Wireshark's fields finds the same registers however the bytes were cut into packets. */
 static void
-forget_requests(void)
+add_for_filters(const modbus_message_t *message, proto_tree *tree)
 {
-    const modbus_conversation *state = conversation_get_proto_data(private_conversation, proto_modbus);
+    modbus_payload_t payload = modbus_payload(message);
+    unsigned function = message->pdu[0];
+    bool single = function == MODBUS_WRITE_COIL || function == MODBUS_WRITE_REGISTER;
 
-    while (state != NULL && wmem_list_count(state->modbus_request_frame_data) > 0) {
-        wmem_free(wmem_file_scope(), wmem_stack_pop(state->modbus_request_frame_data));
+    if (!message->is_reply && message->range.count > 0 && function != MODBUS_READ_WRITE) {
+        add_hidden(tree, message->tvb, hf_reference, message->range.first);
+    }
+    if (!message->is_reply && modbus_count_limit(function) > 0 && function != MODBUS_READ_WRITE) {
+        add_hidden(tree, message->tvb, hf_count[payload.bits], message->range.count);
+    }
+    for (unsigned i = 0; !single && (message->is_reply || !payload.bits) && i < payload.range.count; i++) {
+        add_hidden(tree, message->tvb, hf_number[payload.bits], (payload.range.first + i) & 0xFFFF);
+        add_hidden(tree, message->tvb, hf_value[payload.bits], modbus_payload_value(message, &payload, i));
     }
 }
 
 bool
-modbus_standard_tree(const modbus_message_t *message, const gw_frame_t *frame, proto_tree *tree,
-                     uint32_t request_packet)
+modbus_standard_tree(const modbus_message_t *message, const gw_frame_t *frame, proto_tree *tree)
 {
-    uint32_t packet = frame->pinfo->num;
-    int packet_type = message->is_reply ? RESPONSE_PACKET : QUERY_PACKET;
+    bool finds_request = message->follows_its_packet && frame->id - message->request_id <= UINT16_MAX;
+    bool is_lone = message->is_reply && !(finds_request && message->has_range);
+    modbus_data_t data = {
+        .packet_type = message->is_reply ? RESPONSE_PACKET : QUERY_PACKET,
+        .mbtcp_transid = (uint16_t)(message->is_reply && !is_lone ? message->request_id : frame->id),
+        .unit_id = (uint8_t)message->address,
+    };
 
-    if (private_conversation == NULL) {
-        private_conversation = conversation_new_full(0, private_key);
-    }
-    forget_requests();
-    if (message->is_reply && modbus_is_read(message->pdu[0]) && !message->has_range) {
-        /* As a reply, its registers would be numbered from 0. */
-        packet_type = CANNOT_CLASSIFY;
-    } else if (message->pdu[0] == MODBUS_WRITE_REGISTER && !message->has_range) {
+    /* The dissector decodes a PDU only in the packet where it first met it. */
+    if (message->has_moved || (is_lone && modbus_is_read(message->pdu[0]))) {
+        data.packet_type = CANNOT_CLASSIFY;
+        add_for_filters(message, tree);
+    } else if (is_lone && message->pdu[0] == MODBUS_WRITE_REGISTER) {
         /* Some versions number this reply too from its request. As a request it has the same fields. */
-        packet_type = QUERY_PACKET;
-    } else if (request_packet != 0 && proto_field_is_referenced(tree, proto_modbus)) {
-        replay_request(message, frame, request_packet);
-        packet = MAX(packet, request_packet + 1);
+        data.packet_type = QUERY_PACKET;
+        is_lone = false;
     }
-    return call_at_first_sight(message->tvb, frame->pinfo, tree, packet_type, packet);
+    return call_in_conversation(is_lone ? LONE_REPLIES : EXCHANGES, message->tvb, frame->pinfo, tree, &data);
 }

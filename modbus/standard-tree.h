@@ -10,9 +10,7 @@
 /* Call from proto_reg_handoff_x(). */
 void modbus_standard_tree_hand_off(int parent_proto);
 
-/* `request_packet` is 0 unless the message is a reply that has a request. Returns false if the PDU ends before its
- * own inner lengths say. */
-bool modbus_standard_tree(const modbus_message_t *message, const gw_frame_t *frame, proto_tree *tree,
-                          uint32_t request_packet);
+/* Returns false if the PDU ends before its own inner lengths say. */
+bool modbus_standard_tree(const modbus_message_t *message, const gw_frame_t *frame, proto_tree *tree);
 
 #endif

@@ -98,7 +98,7 @@ test_assumptions_are_marked(void)
     const char *capture = script_capture("tcp", text_printf("%s; %s", read_script(11035, 4), read_script(11008, 4)));
     const fields_t *fields = tshark_fields(capture, OPTIONS("") " -Y 'csp2 && tcp.srcport == 4001'", "_ws.col.Info");
 
-    assert_contains(field_text(fields, "_ws.col.Info", 0), "Id L1 131.07 A  Id L2 131.07 A (assumed)");
+    assert_contains(field_text(fields, "_ws.col.Info", 0), "Id L1 131.07 A (assumed)  Id L2 131.07 A (assumed)");
     g_assert_true(g_str_has_suffix(field_text(fields, "_ws.col.Info", 1), "Read Input Registers"));
 }
 

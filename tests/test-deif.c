@@ -348,6 +348,135 @@ test_modbus_writes(void)
     g_assert_null(strstr(file_contents(page), "Write register 3"));
 }
 
+static const char *
+values_of(const GString *script, const char *options)
+{
+    return run_ok("tshark -r '%s' -q -z gridwire,values %s", script_capture("pdu", script->str), options);
+}
+
+static void
+test_signs_and_ranges(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_job(script, 'A', (uint16_t[20]){ 300, [18] = 0xFFFF, [19] = 0xFFE7 }, 20);
+    put_job(script, 'A', (uint16_t[45]){ 12, [33] = 0xFFFF, [34] = 0xFFFE }, 45);
+    const fields_t *fields = read_script(script, "");
+    assert_values(fields, "deif.gen.energy", "-25|-2");
+    assert_no_warnings(fields);
+
+    g_string_truncate(script, 0);
+    put_job(script, 'A', (uint16_t[20]){ 300, [8] = 10000, [15] = 7001 }, 20);
+    put_job(script, 'E', WORDS(100, 95, 0, 6801, 481, 0));
+    fields = read_script(script, "");
+    g_assert_cmpuint(warning_count(fields), ==, 4);
+    assert_expert_says(fields, "Busbar frequency is outside");
+    assert_expert_says(fields, "Frequency set-point is outside");
+}
+
+/* By the text of 9.2, C064h would be 100 kW. */
+static void
+test_ambiguous_c_value(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_job(script, 'E', WORDS(0x0F, 0x0F, 0xFDA8, 100, 0x0F, 0, 0, 0, 0, 0));
+    put_job(script, 'E', WORDS(0x0F, 0x0F, 0xC064, 100, 0x0F, 0, 0, 0, 0, 0));
+    assert_contains(values_of(script, ""), "deif.setpoint.p,600000,W,good");
+    assert_contains(values_of(script, ""), "deif.setpoint.p,16284000,W,assumed");
+}
+
+static void
+test_modbus_302_volts(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_read(script, 1, 1, WORDS(302, 303, 301, 174, 175, 173, 4990, 60));
+    put_read(script, 1, 16, WORDS(0, 0x0300));
+    put_read(script, 1, 1, WORDS(302));
+    assert_contains(values_of(script, ON_MODBUS("")), "deif.gen.f,49.9,Hz,good");
+    assert_contains(values_of(script, ON_MODBUS("")), "deif.gen.u_l1_l2,302,V,good");
+
+    /* Without a frequency it settles nothing. */
+    g_string_truncate(script, 0);
+    put_read(script, 1, 1, WORDS(302, 303));
+    put_read(script, 1, 8, WORDS(60));
+    assert_contains(values_of(script, ON_MODBUS("")), "deif.gen.f,0.6,Hz,assumed");
+}
+
+static void
+test_modbus_lost_exponents(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_read(script, 1, 17, WORDS(0x0100));
+    put_read(script, 1, 2, WORDS(101));
+    put_rtu(script, ">", (const uint8_t[]){ 1, 3 }, 2, WORDS(17, 1));
+    g_string_append(script, "< 01 03 02 0200 0000;");
+    put_read(script, 1, 2, WORDS(102));
+    put_read(script, 1, 17, WORDS(0x0200));
+    put_read(script, 1, 2, WORDS(103));
+
+    const char *csv = values_of(script, ON_MODBUS("base=1"));
+    assert_contains(csv, "u_l1_l2,1010,V,good");
+    assert_contains(csv, "u_l1_l2,1020,V,assumed");
+    assert_contains(csv, "u_l1_l2,10300,V,good");
+}
+
+static void
+test_modbus_refused_write(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_rtu(script, ">", (const uint8_t[]){ 1, 6 }, 2, WORDS(1, 150));
+    put_rtu(script, "<", (const uint8_t[]){ 1, 0x86, 3 }, 3, NULL, 0);
+    put_write(script, 1, 150);
+    put_write(script, 1, 150);
+
+    for (unsigned passes = 1; passes <= 2; passes++) {
+        const char *events = run_ok("tshark -r '%s' %s -q -z gridwire,events " ON_MODBUS("") " | grep '150 kW'",
+                                    script_capture("pdu", script->str), passes == 2 ? "-2" : "");
+        g_auto(GStrv) rows = g_strsplit(events, "\n", -1);
+
+        g_assert_cmpuint(g_strv_length(rows), ==, 3);
+        assert_contains(rows[0], "illegal data value");
+        g_assert_null(strstr(rows[1], "illegal"));
+    }
+}
+
+/* The write that this reply acknowledges is missing, and may have served the watchdog. */
+static void
+test_modbus_acknowledgement_alone(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_write(script, 3, 0);
+    g_string_append(script, "+10000 ");
+    put_rtu(script, "<", (const uint8_t[]){ 1, 16 }, 2, WORDS(1, 3));
+    g_string_append(script, "+10000 ");
+    put_read(script, 1, 8, WORDS(5000));
+    g_string_append(script, "+10000 ");
+    put_read(script, 1, 8, WORDS(5000));
+    assert_packets(read_script(script, ON_MODBUS("")), "deif.watchdog", "7");
+}
+
+static void
+test_modbus_limits(void)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    put_read(script, 1, 8, WORDS(5000));
+    put_rtu(script, "+50 >", (const uint8_t[]){ 1, 3 }, 2, WORDS(11, 2));
+    put_rtu(script, "+1000 >", (const uint8_t[]){ 1, 4 }, 2, WORDS(1, 11));
+    put_rtu(script, "+1000 >", (const uint8_t[]){ 1, 16, 0, 1, 0, 5, 10 }, 7, WORDS(150, 95, 0, 5000, 400));
+
+    const fields_t *fields =
+        tshark_fields(script_capture("pdu", script->str), ON_MODBUS(""), "deif.too_soon deif.too_many_registers");
+    assert_packets(fields, "deif.too_soon", "4");
+    assert_packets(fields, "deif.too_many_registers", "4|5");
+    assert_expert_says(fields, "200 ms");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -361,5 +490,12 @@ main(int argc, char **argv)
     g_test_add_func("/deif/modbus/exponents", test_modbus_exponents);
     g_test_add_func("/deif/modbus/base", test_modbus_base);
     g_test_add_func("/deif/modbus/writes", test_modbus_writes);
+    g_test_add_func("/deif/signs-and-ranges", test_signs_and_ranges);
+    g_test_add_func("/deif/ambiguous-c-value", test_ambiguous_c_value);
+    g_test_add_func("/deif/modbus/302-volts", test_modbus_302_volts);
+    g_test_add_func("/deif/modbus/lost-exponents", test_modbus_lost_exponents);
+    g_test_add_func("/deif/modbus/refused-write", test_modbus_refused_write);
+    g_test_add_func("/deif/modbus/acknowledgement-alone", test_modbus_acknowledgement_alone);
+    g_test_add_func("/deif/modbus/limits", test_modbus_limits);
     return support_run();
 }

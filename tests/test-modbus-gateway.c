@@ -82,14 +82,96 @@ test_udp(void)
 }
 
 static void
-test_unchanged_without_a_device(void)
+test_without_a_device(void)
 {
-    const char *capture = emit_capture("csp2-tcp");
-    const char *tree = run_ok("tshark -r %s -V -P", capture);
+    const char *capture =
+        script_capture("tcp", "> 0001 0000 0006 05 04 0007 0002; < 0001 0000 0007 05 04 04 4248 0000");
+    const fields_t *fields = tshark_fields(
+        capture, AS_MBTCP, "modbus_gateway.register modbus_gateway.register.float modbus_gateway.request_in");
 
-    assert_contains(tree, "Modbus/TCP");
-    g_assert_cmpstr(tree, ==, run_ok("tshark -r %s -V -P --disable-protocol modbus_gateway", capture));
-    g_assert_null(strstr(tree, "modbus_rtu"));
+    assert_values(fields, "modbus_gateway.register", "7|8");
+    assert_values(fields, "modbus_gateway.register.float", "50");
+    assert_count(fields, "modbus_gateway.request_in", 1);
+    assert_contains(run_ok("tshark -r %s -q -z gridwire,values " AS_MBTCP, capture), "modbus.input.7,16968,,unscaled");
+    g_assert_cmpstr(run_ok("tshark -r %s -P -O mbtcp,modbus " AS_MBTCP " | grep -v '^Devices behind'", capture), ==,
+                    run_ok("tshark -r %s -P -O mbtcp,modbus --disable-protocol modbus_gateway " AS_MBTCP, capture));
+}
+
+#define ASK_ID    "> 0000 0000 0006 05 04 2b1b 0002;"
+#define ASK_OTHER "> 0000 0000 0006 05 04 2afa 0002;"
+#define GIVE(hex) "< 0000 0000 0007 05 04 04 0000 " hex ";"
+
+/* The master always uses transaction 0, and the capture loses a reply and the next request. Three packets open the
+ * connection. */
+static void
+test_gap(void)
+{
+    const char *whole = script_capture("tcp", ASK_ID GIVE("03e8") ASK_ID GIVE("07d0") ASK_OTHER GIVE("2710")
+                                                  ASK_ID GIVE("0bb8") ASK_ID GIVE("0fa0"));
+    const char *capture = edit_capture("gap.pcapng", "", whole, "7 8");
+
+    for (unsigned passes = 1; passes <= 2; passes++) {
+        const fields_t *fields = tshark_fields(capture, passes == 2 ? "-2 " AS_MBTCP CSP2 : AS_MBTCP CSP2,
+                                               "csp2.id_l1 gridwire.bytes_missing modbus_gateway.no_response");
+
+        assert_values(fields, "csp2.id_l1", "1|3|4");
+        g_assert_cmpuint(field_count(fields, "gridwire.bytes_missing"), >, 0);
+        assert_count(fields, "modbus_gateway.no_response", 0);
+    }
+}
+
+static const char *
+sorted_readings(const char *capture, const char *options)
+{
+    return run_ok("tshark -r %s %s -q -z gridwire,values" CSP2 " | cut -d, -f3- | sort", capture, options);
+}
+
+static void
+test_rough_networks(void)
+{
+    static const char *const impairments[] = { "duplicate=30", "reorder=30", "overlap=30", "reconnect=30",
+                                               "connect-per-poll" };
+    const char *expected = sorted_readings(emit_capture("csp2-tcp"), "");
+
+    assert_contains(expected, "Modbus/TCP ");
+    assert_contains(expected, "csp2.id_l1,1.25,A");
+    for (size_t i = 0; i < G_N_ELEMENTS(impairments); i++) {
+        const char *capture = emit_capture(text_printf("csp2-tcp --seed 1 --impair %s", impairments[i]));
+
+        g_assert_cmpstr(sorted_readings(capture, ""), ==, expected);
+        g_assert_cmpstr(sorted_readings(capture, "-2"), ==, expected);
+    }
+}
+
+static void
+test_outage(void)
+{
+    const fields_t *fields =
+        tshark_fields(emit_capture("csp2-tcp --frames 100 --seed 1 --impair outage"), "", "gridwire.cause.outage");
+
+    g_assert_cmpuint(field_count(fields, "gridwire.cause.outage"), >, 0);
+}
+
+static void
+test_refused_write(void)
+{
+    const char *capture = script_capture("tcp", "> 0001 0000 0006 05 06 7531 0002; < 0001 0000 0003 05 86 03");
+
+    assert_count(tshark_fields(capture, AS_MBTCP CSP2, "gridwire.refused"), "gridwire.refused", 1);
+    assert_contains(run_ok("tshark -r %s -q -z gridwire,summary " AS_MBTCP CSP2, capture),
+                    "Switchgear 2 ON: Exception 3");
+}
+
+/* The second request says that it has two bytes more than its function has. */
+static void
+test_bytes_of_no_frame(void)
+{
+    const char *capture =
+        script_capture("tcp", ASK_ID GIVE("03e8") "> 0000 0000 0008 05 04 2b1b 0002 ffff;" ASK_ID GIVE("07d0"));
+    const fields_t *fields = tshark_fields(capture, AS_MBTCP CSP2, "csp2.id_l1 modbus_gateway.bad_length");
+
+    assert_count(fields, "modbus_gateway.bad_length", 1);
+    assert_values(fields, "csp2.id_l1", "1|2");
 }
 
 /* Values come out of a pass that builds no tree too. */
@@ -141,7 +223,12 @@ main(int argc, char **argv)
     g_test_add_func("/modbus-gateway/read-and-write", test_read_and_write);
     g_test_add_func("/modbus-gateway/request-limit", test_request_limit);
     g_test_add_func("/modbus-gateway/udp", test_udp);
-    g_test_add_func("/modbus-gateway/unchanged-without-a-device", test_unchanged_without_a_device);
+    g_test_add_func("/modbus-gateway/without-a-device", test_without_a_device);
+    g_test_add_func("/modbus-gateway/gap", test_gap);
+    g_test_add_func("/modbus-gateway/rough-networks", test_rough_networks);
+    g_test_add_func("/modbus-gateway/outage", test_outage);
+    g_test_add_func("/modbus-gateway/refused-write", test_refused_write);
+    g_test_add_func("/modbus-gateway/bytes-of-no-frame", test_bytes_of_no_frame);
     g_test_add_func("/modbus-gateway/outputs", test_outputs);
     g_test_add_func("/modbus-gateway/statistics", test_statistics);
     g_test_add_func("/modbus-gateway/rtu-on-the-same-port", test_rtu_on_the_same_port);

@@ -104,15 +104,20 @@ test_frames_in_one_packet(void)
     for (unsigned passes = 1; passes <= 2; passes++) {
         const fields_t *fields = tshark_fields(capture, passes == 2 ? "-2" : "",
                                                "modbus.regnum16 modbus.regval_uint16 modbus.bitnum modbus.bitval "
-                                               "modbus.request_frame modbus.response_time modbus_rtu.request_in");
+                                               "modbus.request_frame modbus.response_time modbus_rtu.request_in "
+                                               "modbus_rtu.register modbus_rtu.bit modbus_rtu.bit.value");
 
         assert_values(fields, "modbus.regnum16", "100|200|201|300");
         assert_values(fields, "modbus.regval_uint16", "10|20|21|30");
         assert_values(fields, "modbus.bitnum", "16|17");
         assert_values(fields, "modbus.bitval", "0|1");
         assert_values(fields, "modbus_rtu.request_in", "1|1|1|2");
-        assert_values(fields, "modbus.request_frame", "1|1|1|2");
-        assert_values(fields, "modbus.response_time", "0|0|0.007|0.009");
+        assert_values(fields, "modbus_rtu.register", "100|200|201|300");
+        assert_values(fields, "modbus_rtu.bit", "16|17");
+        assert_values(fields, "modbus_rtu.bit.value", "0|1");
+        /* Wireshark pairs only across packets. */
+        assert_values(fields, "modbus.request_frame", "1|2");
+        assert_values(fields, "modbus.response_time", "0.007|0.009");
         assert_no_warnings(fields);
     }
 }
@@ -275,6 +280,205 @@ test_info_and_outputs(void)
     assert_contains(file_contents(page), "Write registers 7-8 = 1 2");
 }
 
+#define TWO_POINTS "block,address,name,type,scale,unit\nholding,0,Voltage,u16,0.1,V\nholding,100,Current,u16,0.01,A\n"
+#define ASK_U      "> [01 03 0000 0001];"
+#define ASK_I      "> [01 03 0064 0001];"
+#define GIVE_U     "< [01 03 02 08fc];"
+#define GIVE_I     "< [01 03 02 04fb];"
+
+static const char *
+with_list(const char *list)
+{
+    return text_printf("-o 'uat:gridwire_devices:\"modbus\",\"1\",\"%s\",\"\"'", scratch_file("list.csv", list, -1));
+}
+
+/* "name value quality|" for each row of the values CSV, which must be the same in one pass and in two. */
+static const char *
+readings(const char *capture, const char *options)
+{
+    const char *csv = run_ok("tshark -r %s -q -z gridwire,values %s", capture, options);
+    g_auto(GStrv) rows = g_strsplit(csv, "\n", -1);
+    g_auto(GStrv) heads = g_strsplit(rows[0] != NULL ? rows[0] : "", ",", -1);
+    g_autoptr(GString) text = g_string_new("");
+
+    g_assert_cmpstr(csv, ==, run_ok("tshark -2 -r %s -q -z gridwire,values %s", capture, options));
+    for (size_t row = 1; rows[0] != NULL && rows[row] != NULL && rows[row][0] != '\0'; row++) {
+        g_auto(GStrv) cells = g_strsplit(rows[row], ",", -1);
+
+        for (size_t i = 0; heads[i] != NULL && cells[i] != NULL; i++) {
+            if (g_strv_contains((const char *const[]){ "name", "value", "quality", NULL }, heads[i])) {
+                g_string_append_printf(text, "%s%s", cells[i], g_str_equal(heads[i], "quality") ? "|" : " ");
+            }
+        }
+    }
+    return text_printf("%s", text->str);
+}
+
+#define U_GOOD "gridwire.point.voltage 230 good|"
+#define I_GOOD "gridwire.point.current 12.75 good|"
+
+static void
+test_several_outstanding(void)
+{
+    static const struct {
+        const char *script;
+        const char *readings;
+    } cases[] = {
+        /* Two requests, then two replies. */
+        { ASK_U "+50 " GIVE_U ASK_U ASK_I "+50 " GIVE_U "+50 " GIVE_I ASK_I "+50 " GIVE_I, U_GOOD I_GOOD },
+        /* The master stays one request ahead. */
+        { ASK_U ASK_I "+50 " GIVE_U ASK_U "+50 " GIVE_I ASK_I "+50 " GIVE_U "+50 " GIVE_I ASK_U "+50 " GIVE_U, U_GOOD },
+        /* Replies of different sizes say whose they are. */
+        { ASK_U "> [01 03 0064 0002]; +50 " GIVE_U "+50 < [01 03 04 04fb 0000]", U_GOOD I_GOOD },
+        /* A request timed out. The next reply is prompt, and then it is not. */
+        { ASK_U "+50 " GIVE_U ASK_U "+1000 " ASK_I "+50 " GIVE_I ASK_U "+50 " GIVE_U,
+          U_GOOD "gridwire.point.current 12.75 assumed|" U_GOOD },
+        { ASK_U "+50 " GIVE_U ASK_U "+1000 " ASK_I "+5 " GIVE_U "+50 " GIVE_I, U_GOOD },
+        /* A repeat asks for the same registers, and another slave's answer ends the wait. */
+        { ASK_U "+1000 " ASK_U "+50 " GIVE_U ASK_I "+50 " GIVE_I, U_GOOD I_GOOD },
+        { ASK_U "+1000 > [02 07]; < [02 07 00];" ASK_I "+50 " GIVE_I, I_GOOD },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_assert_cmpstr(readings(rtu_capture("pdu", cases[i].script), with_list(TWO_POINTS)), ==, cases[i].readings);
+    }
+}
+
+static void
+test_refused_write(void)
+{
+    const char *capture =
+        rtu_capture("pdu", "> [01 06 0000 0960]; < [01 86 03]; > [01 06 0000 08fc]; < [01 06 0000 08fc];"
+                           "> [01 03 0007 0001]; < [01 83 02]");
+    const fields_t *fields = tshark_fields(capture, with_list(TWO_POINTS), "gridwire.refused gridwire.point.voltage");
+
+    assert_packets(fields, "gridwire.refused", "2");
+    assert_values(fields, "gridwire.point.voltage", "240|230");
+    g_assert_cmpstr(readings(capture, with_list(TWO_POINTS)), ==, U_GOOD);
+}
+
+static void
+test_bits_in_a_list(void)
+{
+    const char *capture =
+        rtu_capture("pdu", "> [01 01 0003 000a]; < [01 01 02 01 02]; > [01 02 0003 0001]; < [01 02 01 00];"
+                           "> [01 05 000c 0000]; < [01 05 000c 0000];"
+                           "> [01 0f 0002 0002 01 01]; < [01 0f 0002 0002]");
+    const fields_t *fields = tshark_fields(
+        capture, with_list("block,address,name,type\ncoil,3,Pump,bit\ncoil,12,Fan,bit\ndiscrete,3,Door,bit\n"),
+        "gridwire.point.pump gridwire.point.fan gridwire.point.door");
+
+    assert_values(fields, "gridwire.point.pump", "1|0");
+    assert_values(fields, "gridwire.point.fan", "1|0");
+    assert_values(fields, "gridwire.point.door", "0");
+}
+
+/* 42480000h is the float 50. */
+static void
+test_without_a_list(void)
+{
+    const char *capture = rtu_capture("pdu", "> [01 04 0007 0003]; < [01 04 06 0000 4248 0000]");
+    const fields_t *fields = tshark_fields(capture, "",
+                                           "modbus_rtu.register.float modbus_rtu.register.float_swapped "
+                                           "modbus_rtu.register.int32");
+
+    g_assert_cmpfloat(field_number(fields, "modbus_rtu.register.float", 1), ==, 50);
+    g_assert_cmpfloat(field_number(fields, "modbus_rtu.register.float_swapped", 0), ==, 50);
+    assert_values(fields, "modbus_rtu.register.int32", "16968|1112014848");
+    g_assert_cmpstr(readings(capture, ""), ==,
+                    "modbus.input.7 0 unscaled|modbus.input.8 16968 unscaled|modbus.input.9 0 unscaled|");
+}
+
+static void
+test_damaged_requests(void)
+{
+    const fields_t *fields = tshark_fields(
+        rtu_capture("dlt", "05 04 0130 0004 0000; 05 04 0130 0004 0000; 05 03 0102 0001 0000; [05 04 0130 0004]"),
+        AS_RTU, "modbus_rtu.checksum.bad gridwire.noise");
+
+    assert_packets(fields, "modbus_rtu.checksum.bad", "1|2|3");
+    assert_count(fields, "gridwire.noise", 0);
+
+    fields = tshark_fields(rtu_capture("pdu", "< 05 03 0010 8800 1234; > [05 04 0130 0004]"), AS_RTU,
+                           "modbus_rtu.checksum.bad");
+    assert_packets(fields, "modbus_rtu.checksum.bad", "1");
+}
+
+static void
+test_illegal_count(void)
+{
+    const fields_t *fields = tshark_fields(rtu_capture("pdu", "> [05 04 8000 1000]; < [05 84 03]; > [05 03 0001 0000]"),
+                                           AS_RTU, "modbus_rtu.illegal_count");
+
+    assert_packets(fields, "modbus_rtu.illegal_count", "1|3");
+    assert_expert_says(fields, "4096 registers: Modbus allows 1 to 125");
+}
+
+/* The reply is 01 03 02 000a 3843: with its address at the end, and then with a wrong function. */
+static void
+test_mangled_reply(void)
+{
+    const fields_t *fields =
+        tshark_fields(rtu_capture("pdu", ASK_U "< 03 02 000a 3843 01;" ASK_I "< 01 47 02 000a 3843;" ASK_U GIVE_U), "",
+                      "modbus_rtu.checksum.bad gridwire.noise modbus_rtu.no_response modbus_rtu.register.value");
+
+    assert_count(fields, "modbus_rtu.checksum.bad", 2);
+    assert_count(fields, "gridwire.noise", 0);
+    assert_count(fields, "modbus_rtu.no_response", 0);
+    assert_values(fields, "modbus_rtu.register.value", "2300");
+}
+
+/* The adapter hears its own request but for the last byte, and no slave answers. */
+static void
+test_cut_echo(void)
+{
+    const fields_t *fields =
+        tshark_fields(rtu_capture("pdu", ASK_I "< 01 03 0064 0001 c5;" ASK_I "< 01 03 0064 0001 c5;" ASK_I
+                                               "< 01 03 0064 0001 c5;" ASK_I),
+                      "", "gridwire.cause.echo gridwire.noise modbus_rtu.checksum.bad");
+
+    assert_count(fields, "gridwire.cause.echo", 1);
+    assert_values(fields, "gridwire.noise", "010300640001c5|010300640001c5|010300640001c5");
+    assert_count(fields, "modbus_rtu.checksum.bad", 0);
+}
+
+/* A packet for each line of text. With `parity`, as a port with 8 data bits reads a line with 7 and even parity. */
+static const char *
+text_capture(const char *text, bool parity)
+{
+    g_autoptr(GString) script = g_string_new("");
+
+    for (const char *at = text; *at != '\0'; at++) {
+        g_string_append_printf(script, "%02x%s", *at | (parity ? __builtin_parity((unsigned)*at) << 7 : 0),
+                               *at == '\n' && at[1] != '\0' ? ";" : " ");
+    }
+    return script_capture("dlt", script->str);
+}
+
+static void
+test_ascii(void)
+{
+    static const char *const forms[] = {
+        ":010300000001FB\r\n:01030208FCF6\r\n",
+        ":010300000001fb\n:01030208fcf6\n",
+        ":010300000001FB\r:01030208FCF6\r:",
+    };
+
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(forms); i++) {
+        g_assert_cmpstr(readings(text_capture(forms[i / 2], i % 2), with_list(TWO_POINTS)), ==, U_GOOD);
+    }
+}
+
+/* The same syntax and checksum. The second record also has the shape of a read of coils. */
+static void
+test_intel_hex_is_not_ascii(void)
+{
+    const char *capture =
+        text_capture(":020000040800F2\r\n:0201000011AA42\r\n:044100001122334411\r\n:00000001FF\r\n", false);
+
+    assert_count(tshark_fields(capture, "", "modbus_ascii.is_response"), "modbus_ascii.is_response", 0);
+}
+
 static void
 test_mbrtu_is_left_alone(void)
 {
@@ -302,6 +506,16 @@ main(int argc, char **argv)
     g_test_add_func("/modbus/unknown-function", test_unknown_function);
     g_test_add_func("/modbus/contradictions", test_contradictions);
     g_test_add_func("/modbus/info-and-outputs", test_info_and_outputs);
+    g_test_add_func("/modbus/several-outstanding", test_several_outstanding);
+    g_test_add_func("/modbus/refused-write", test_refused_write);
+    g_test_add_func("/modbus/bits-in-a-list", test_bits_in_a_list);
+    g_test_add_func("/modbus/without-a-list", test_without_a_list);
+    g_test_add_func("/modbus/damaged-requests", test_damaged_requests);
+    g_test_add_func("/modbus/illegal-count", test_illegal_count);
+    g_test_add_func("/modbus/mangled-reply", test_mangled_reply);
+    g_test_add_func("/modbus/cut-echo", test_cut_echo);
+    g_test_add_func("/modbus/ascii", test_ascii);
+    g_test_add_func("/modbus/intel-hex-is-not-ascii", test_intel_hex_is_not_ascii);
     g_test_add_func("/modbus/mbrtu-is-left-alone", test_mbrtu_is_left_alone);
     return support_run();
 }

@@ -21,7 +21,6 @@
         .at = AT(number), .type = (type_), .field = (field_), .name = (name_), .scale = (scale_), .unit = (unit_),     \
         .info = (info_), .flags = (flags_), .note = (note_)                                                            \
     }
-#define F6(number, field, name, unit, info) VALUE(number, GW_U32, 0.001, field, name, unit, info, 0, NULL)
 #define AS_F6(number, field, name, unit, info)                                                                         \
     VALUE(number, GW_U32, 0.001, field, name, unit, info, GW_ASSUMED, FORMAT_NOTE("F6"))
 #define LOST_ROW(number, field, name, unit, info)                                                                      \
@@ -68,7 +67,8 @@ const gw_point_t csp2_read_points[] = {
     AS_F6(11022, "u_l3_l1", "Voltage U31", "V", "U31"),
     AS_F6(11026, "f", "Frequency", "Hz", "f"),
     AS_F8(11031, "q", "Reactive power Q", "var", "Q", F8_NOTE " It has no sign, so the direction is not known."),
-    F6(11035, "id_l1", "Differential current Id L1", "A", "Id L1"),
+    VALUE(11035, GW_U32, 0.001, "id_l1", "Differential current Id L1", "A", "Id L1", GW_ASSUMED,
+          "Assumed: the unit. The manual's row has format F6, but no unit."),
     LOST_ROW(11037, "id_l2", "Differential current Id L2", "A", "Id L2"),
     AS_F6(11039, "id_l3", "Differential current Id L3", "A", "Id L3"),
     LOST_ROW(11041, "is_l1", "Stabilising current Is L1", "A", "Is L1"),

@@ -56,7 +56,8 @@ announce_switching(tvbuff_t *tvb, gw_frame_t *frame, proto_item *item, const gw_
     packet_info *pinfo = frame->pinfo;
     int word = word_of(tvb, data, CSP2_SWITCHGEAR_REGISTER(switchgear));
     int command = word < 0 ? CSP2_NO_ACTION : word & CSP2_COMMAND_MASK;
-    const char *assumed = csp2_write_points[switchgear - 1].flags & GW_ASSUMED ? " (assumed)" : "";
+    const char *assumed =
+        gw_quality_remark(csp2_write_points[switchgear - 1].flags & GW_ASSUMED ? GW_QUALITY_ASSUMED : GW_QUALITY_GOOD);
 
     if (command == CSP2_RESERVED) {
         col_append_fstr(pinfo->cinfo, COL_INFO, "  Reserved command to switchgear %u%s", switchgear, assumed);
@@ -100,7 +101,11 @@ dissect_csp2(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t
     if (rows == 0) {
         proto_item_append_text(item, ": no known value in these registers");
     } else if (data->written) {
+        proto_item_append_text(item, ", commands");
         announce_commands(tvb, frame, item, data);
+    } else {
+        proto_item_append_text(item, ", %u value%s", rows, plurality(rows, "", "s"));
+        gw_report_basis(frame, "%s", "CSP2 map of edition 08.02, whose lost formats and units are assumed");
     }
     return rows > 0;
 }
@@ -126,6 +131,8 @@ proto_register_csp2(void)
     proto_csp2 = proto_register_protocol("SEG CSP2 protection relay", "CSP2", "csp2");
     proto_register_subtree_array(ett, array_length(ett));
     gw_faults_register(proto_csp2, ei, array_length(ei));
+    gw_fault_advise(&ei_csp2_reserved_command,
+                    "Have the control system write 1 for off and 2 for on, never both bits.");
     read_layout = gw_layout_new(proto_csp2, "csp2", csp2_read_points);
     write_layout = gw_layout_new(proto_csp2, "csp2", csp2_write_points);
     gw_device_register(&device);

@@ -1,1 +1,1 @@
-gridwire_add(SOURCES changes.c packet-deif.c tables.c unit.c REGISTERS deif)
+gridwire_add(SOURCES changes.c history.c modbus-limits.c packet-deif.c tables.c unit.c REGISTERS deif)

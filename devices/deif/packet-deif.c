@@ -8,29 +8,31 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "devices/deif/changes.h"
-#include "plugins/line/timeline.h"
-#include "rk512/packet-rk512.h"
+#include "devices/deif/history.h"
+#include "devices/deif/modbus-limits.h"
+#include "modbus/application.h"
 
 #include <wsutil/str_util.h>
 
 void proto_register_deif(void);
 void proto_reg_handoff_deif(void);
 
-/* 7.2 */
-#define WATCHDOG_SECONDS 15
 /* Far beyond any transformer: a larger exponent is something else, read by mistake. */
 #define LARGEST_EXPONENT 9
 
 static int proto_deif = -1;
+static protocol_t *deif_protocol;
 
 static int hf_deif_base = -1;
 static int hf_deif_lost = -1;
+static int hf_deif_unserved = -1;
 
 static int ett_deif = -1;
 
 static expert_field ei_deif_bad_length = EI_INIT;
 static expert_field ei_deif_unknown_unit = EI_INIT;
 static expert_field ei_deif_bad_value = EI_INIT;
+static expert_field ei_deif_ambiguous = EI_INIT;
 static expert_field ei_deif_watchdog = EI_INIT;
 static expert_field ei_deif_counter_gap = EI_INIT;
 
@@ -42,24 +44,6 @@ static const gw_point_t *const tables[DEIF_TABLES] = {
 };
 static gw_layout_t *layouts[DEIF_TABLES];
 
-/* What took more than one telegram to notice. */
-typedef struct {
-    uint32_t starved_ms; /* if not 0, the watchdog has run out */
-    bool counter_jumped;
-    uint16_t counter_before;
-} lapse_t;
-
-typedef struct {
-    gw_timeline_t units;
-    gw_timeline_t lapses;
-
-    /* Only for the first pass. */
-    gw_time_t served[2]; /* when each watchdog bit was last 0, or the control command was first seen */
-    bool starved;
-    bool counting;
-    uint16_t counter;
-} history_t;
-
 /* One call of dissect_deif(). */
 typedef struct {
     gw_frame_t *frame;
@@ -69,109 +53,63 @@ typedef struct {
     proto_tree *tree;
     deif_part_t part;
     deif_unit_t unit;
-} view_t;
+} telegram_t;
 
 static void
-watch_watchdog(history_t *history, const view_t *view, lapse_t *lapse)
+add_counter_gap(const telegram_t *telegram, unsigned before)
 {
-    static const uint16_t bits[] = { DEIF_WATCHDOG_2, DEIF_WATCHDOG_3 };
-    const deif_part_t *part = &view->part;
-    gw_time_t silence = gw_silence_before(view->frame, MIN(history->served[0], history->served[1]));
-
-    if (silence > WATCHDOG_SECONDS * GW_SECOND && !history->starved) {
-        lapse->starved_ms = (uint32_t)MIN(silence / GW_MILLISECOND, UINT32_MAX);
-        history->starved = true;
-    }
-    if (part->content != DEIF_MGC1_SETPOINTS || !deif_covers(part, DEIF_MGC1_AT_CONTROL)) {
-        return;
-    }
-    for (size_t i = 0; i < G_N_ELEMENTS(bits); i++) {
-        if (!(deif_word(part, DEIF_MGC1_AT_CONTROL) & bits[i]) || history->served[i] == 0) {
-            history->served[i] = view->frame->latest_end;
-        }
-    }
-    history->starved &=
-        gw_silence_before(view->frame, MIN(history->served[0], history->served[1])) > WATCHDOG_SECONDS * GW_SECOND;
-}
-
-static void
-watch_counter(history_t *history, const view_t *view, lapse_t *lapse)
-{
-    const rk512_job_t *job = view->data->detail;
-    uint16_t counter = deif_word(&view->part, DEIF_MPC1_AT_COUNTER);
-
-    if (history->counting && counter != (uint16_t)(history->counter + 1) && !view->data->repeated &&
-        !job->block->replaces) {
-        lapse->counter_jumped = true;
-        lapse->counter_before = history->counter;
-    }
-    history->counting = true;
-    history->counter = counter;
-}
-
-static void
-note_lapses(history_t *history, const view_t *view)
-{
-    lapse_t lapse = { 0 };
-
-    watch_watchdog(history, view, &lapse);
-    if (view->part.content == DEIF_MPC1_SEND) {
-        watch_counter(history, view, &lapse);
-    }
-    if (lapse.starved_ms || lapse.counter_jumped) {
-        *(lapse_t *)gw_timeline_add(&history->lapses, view->frame->id, sizeof lapse) = lapse;
-    }
-}
-
-static void
-add_counter_gap(const view_t *view, unsigned before)
-{
-    unsigned now = deif_word(&view->part, DEIF_MPC1_AT_COUNTER);
+    unsigned now = deif_word(&telegram->part, DEIF_MPC1_AT_COUNTER);
     unsigned lost = (uint16_t)(now - before - 1);
     const char *meaning = now == before ? "it has not moved" : "the unit may have restarted";
 
     if (lost <= INT16_MAX) {
         proto_item_set_generated(
-            proto_tree_add_uint(view->tree, hf_deif_lost, view->part.tvb, DEIF_MPC1_AT_COUNTER, 2, lost));
-        meaning = wmem_strdup_printf(view->pinfo->pool, "%u telegram%s missing", lost, plurality(lost, " is", "s are"));
+            proto_tree_add_uint(telegram->tree, hf_deif_lost, telegram->part.tvb, DEIF_MPC1_AT_COUNTER, 2, lost));
+        meaning =
+            wmem_strdup_printf(telegram->pinfo->pool, "%u telegram%s missing", lost, plurality(lost, " is", "s are"));
     }
-    gw_fault(view->frame, view->root, &ei_deif_counter_gap, "Telegram counter %u after %u: %s", now, before, meaning);
-    col_append_fstr(view->pinfo->cinfo, COL_INFO, " [counter %u after %u]", now, before);
+    gw_fault(telegram->frame, telegram->root, &ei_deif_counter_gap, "Telegram counter %u after %u: %s", now, before,
+             meaning);
+    col_append_fstr(telegram->pinfo->cinfo, COL_INFO, " [counter %u after %u]", now, before);
 }
 
 static void
-add_lapse(const view_t *view, const lapse_t *lapse)
+add_lapse(const telegram_t *telegram, const deif_lapse_t *lapse)
 {
     if (lapse->starved_ms) {
-        unsigned seconds = lapse->starved_ms / 1000;
-        unsigned tenths = lapse->starved_ms / 100 % 10;
+        nstime_t time = gw_nstime(lapse->starved_ms * GW_MILLISECOND);
 
-        gw_fault(view->frame, view->root, &ei_deif_watchdog,
-                 "Watchdog not served for %u.%u s: control bits 2 and 3 must be 0 at least every %d s", seconds, tenths,
-                 WATCHDOG_SECONDS);
-        col_append_str(view->pinfo->cinfo, COL_INFO, " [watchdog not served]");
-        gw_report_event(view->frame, NULL, "Watchdog not served for %u.%u s", seconds, tenths);
+        proto_item_set_generated(
+            proto_tree_add_time(telegram->tree, hf_deif_unserved, telegram->part.tvb, 0, 0, &time));
+        gw_fault(telegram->frame, telegram->root, &ei_deif_watchdog,
+                 "Watchdog not served: control bits 2 and 3 must be 0 at least every %d s", DEIF_WATCHDOG_SECONDS);
+        col_append_str(telegram->pinfo->cinfo, COL_INFO, " [watchdog not served]");
+        gw_report_event(telegram->frame, NULL, "Watchdog not served for %u.%u s", lapse->starved_ms / 1000,
+                        lapse->starved_ms / 100 % 10);
     }
-    if (lapse->counter_jumped && view->part.content == DEIF_MPC1_SEND) {
-        add_counter_gap(view, lapse->counter_before);
+    if (lapse->counter_jumped && telegram->part.content == DEIF_MPC1_SEND) {
+        add_counter_gap(telegram, lapse->counter_before);
     }
 }
 
 static void
-set_exponents(const view_t *view, gw_factor_t *factors)
+set_exponents(const telegram_t *telegram, gw_factor_t *factors)
 {
     static const double powers[LARGEST_EXPONENT + 1] = { 1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9 };
 
     for (unsigned i = 0; i < DEIF_EXPONENTS; i++) {
-        int exponent = (int)view->unit.exponents[i];
+        int exponent = (int)telegram->unit.exponents[i];
 
-        if (view->unit.exponents_known >> i & 1 && abs(exponent) <= LARGEST_EXPONENT) {
+        if (telegram->unit.exponents_known >> i & 1 && abs(exponent) <= LARGEST_EXPONENT) {
             factors[i].gain = exponent < 0 ? 1 / powers[-exponent] : powers[exponent];
+            if (telegram->unit.exponents_doubted >> i & 1) {
+                factors[i].quality = GW_QUALITY_ASSUMED;
+            }
             continue;
         }
         factors[i].quality = GW_QUALITY_UNSCALED;
-        if (deif_covers(&view->part, DEIF_AT_EXPONENTS + i / 2 * 2)) {
-            gw_fault(view->frame, view->root, &ei_deif_bad_value,
+        if (deif_covers(&telegram->part, DEIF_AT_EXPONENTS + i / 2 * 2)) {
+            gw_fault(telegram->frame, telegram->root, &ei_deif_bad_value,
                      "Exponent %d is beyond -%d to %d, so its values stay raw", exponent, LARGEST_EXPONENT,
                      LARGEST_EXPONENT);
         }
@@ -179,46 +117,76 @@ set_exponents(const view_t *view, gw_factor_t *factors)
 }
 
 static void
-check_cos(const view_t *view, uint32_t at, gw_factor_t *factor)
+check_cos(const telegram_t *telegram, uint32_t at, gw_factor_t *factor)
 {
-    int hundredths = deif_covers(&view->part, at) ? (int16_t)deif_word(&view->part, at) : 0;
+    int hundredths = deif_covers(&telegram->part, at) ? (int16_t)deif_word(&telegram->part, at) : 0;
 
     if (abs(hundredths) > 100) {
         factor->quality = GW_QUALITY_INVALID;
-        gw_fault(view->frame, view->root, &ei_deif_bad_value, "Cos phi is %d hundredths, beyond 1", hundredths);
+        gw_fault(telegram->frame, telegram->root, &ei_deif_bad_value, "Cos phi is %d hundredths, beyond 1", hundredths);
     }
 }
 
 static void
-set_power_setpoint(const view_t *view, gw_factor_t *factor)
+set_power_setpoint(const telegram_t *telegram, gw_factor_t *factor)
 {
-    bool has_mode = view->part.content == DEIF_MPC1_SETPOINTS;
+    bool has_mode = telegram->part.content == DEIF_MPC1_SETPOINTS;
     uint32_t at = has_mode ? DEIF_MPC1_AT_POWER : DEIF_MGC1_AT_POWER;
-    uint16_t word = deif_covers(&view->part, at) ? deif_word(&view->part, at) : 0;
+    uint16_t word = deif_covers(&telegram->part, at) ? deif_word(&telegram->part, at) : 0;
 
     if (has_mode ? word >> DEIF_POWER_MODE_SHIFT == DEIF_POWER_UNDEFINED : word > INT16_MAX) {
         factor->quality = GW_QUALITY_INVALID;
-        gw_fault(view->frame, view->root, &ei_deif_bad_value, "Power set-point 0x%04x is %s", word,
+        gw_fault(telegram->frame, telegram->root, &ei_deif_bad_value, "Power set-point 0x%04x is %s", word,
                  has_mode ? "neither an F, a D nor a C value" : "negative");
     } else if (has_mode) {
         *factor = (gw_factor_t){ .gain = 0, .shift = 1000.0 * deif_power_setpoint(word) };
     }
+    if (has_mode && deif_power_setpoint_is_ambiguous(word)) {
+        factor->quality = GW_QUALITY_ASSUMED;
+        gw_fault(telegram->frame, telegram->root, &ei_deif_ambiguous,
+                 "Power set-point 0x%04x is %u kW by the manual's example, and %u kW by its text (9.2)", word,
+                 deif_power_setpoint(word), word & 0x3FFFU);
+    }
+}
+
+/* 7.1. A PLC that does not use it leaves it at 0. */
+static void
+check_frequency_setpoint(const telegram_t *telegram)
+{
+    const deif_part_t *part = &telegram->part;
+    unsigned word =
+        deif_covers(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT) ? deif_word(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT) : 0;
+
+    if (word != 0 && (word < DEIF_LOWEST_FREQUENCY_SETPOINT || word > DEIF_HIGHEST_FREQUENCY_SETPOINT)) {
+        gw_fault(telegram->frame, telegram->root, &ei_deif_bad_value,
+                 "Frequency set-point is outside the manual's range of %d Hz to %d Hz",
+                 DEIF_LOWEST_FREQUENCY_SETPOINT / 100, DEIF_HIGHEST_FREQUENCY_SETPOINT / 100);
+    }
+}
+
+/* 2.1: all data is in two's complement. */
+static void
+set_energy_sign(const telegram_t *telegram, uint32_t at, gw_factor_t *factor)
+{
+    if (deif_covers(&telegram->part, at) && deif_word(&telegram->part, at) > INT16_MAX) {
+        factor->shift = -(UINT32_MAX + 1.0);
+    }
 }
 
 static void
-add_signals_to_info(const view_t *view)
+add_signals_to_info(const telegram_t *telegram)
 {
-    for (const gw_point_t *point = deif_mpc1_setpoints; view->pinfo->cinfo && point->field; point++) {
-        if (point->values && !point->mask && deif_word(&view->part, point->at) == DEIF_SIGNAL_SET) {
-            col_append_fstr(view->pinfo->cinfo, COL_INFO, "  %s", point->name);
+    for (const gw_point_t *point = deif_mpc1_setpoints; telegram->pinfo->cinfo && point->field; point++) {
+        if (point->values && !point->mask && deif_word(&telegram->part, point->at) == DEIF_SIGNAL_SET) {
+            col_append_fstr(telegram->pinfo->cinfo, COL_INFO, "  %s", point->name);
         }
     }
 }
 
 static void
-add_table(const view_t *view)
+add_table(const telegram_t *telegram)
 {
-    const deif_part_t *part = &view->part;
+    const deif_part_t *part = &telegram->part;
     gw_factor_t factors[DEIF_FACTORS];
 
     for (unsigned i = 0; i < DEIF_FACTORS; i++) {
@@ -227,73 +195,84 @@ add_table(const view_t *view)
     gw_factor_t *cos_factor = &factors[DEIF_FACTOR_COS - 1];
     switch (part->content) {
     case DEIF_30X:
-        set_exponents(view, factors);
-        check_cos(view, DEIF_AT_COS, cos_factor);
+        set_exponents(telegram, factors);
+        set_energy_sign(telegram, DEIF_AT_ENERGY, &factors[DEIF_FACTOR_ENERGY - 1]);
+        check_cos(telegram, DEIF_AT_COS, cos_factor);
         break;
     case DEIF_MPC1_SEND:
-        check_cos(view, DEIF_MPC1_AT_COS, cos_factor);
-        check_cos(view, DEIF_MPC1_AT_MAINS_COS, &factors[DEIF_FACTOR_MAINS_COS - 1]);
+        set_energy_sign(telegram, DEIF_MPC1_AT_ENERGY, &factors[DEIF_FACTOR_ENERGY - 1]);
+        check_cos(telegram, DEIF_MPC1_AT_COS, cos_factor);
+        check_cos(telegram, DEIF_MPC1_AT_MAINS_COS, &factors[DEIF_FACTOR_MAINS_COS - 1]);
         break;
     case DEIF_MGC1_SETPOINTS:
-        set_power_setpoint(view, &factors[DEIF_FACTOR_POWER_SETPOINT - 1]);
-        check_cos(view, DEIF_MGC1_AT_COS_SETPOINT, cos_factor);
+        set_power_setpoint(telegram, &factors[DEIF_FACTOR_POWER_SETPOINT - 1]);
+        check_cos(telegram, DEIF_MGC1_AT_COS_SETPOINT, cos_factor);
+        check_frequency_setpoint(telegram);
         break;
     default:
-        set_power_setpoint(view, &factors[DEIF_FACTOR_POWER_SETPOINT - 1]);
-        check_cos(view, DEIF_MPC1_AT_COS_SETPOINT, cos_factor);
-        add_signals_to_info(view);
+        set_power_setpoint(telegram, &factors[DEIF_FACTOR_POWER_SETPOINT - 1]);
+        check_cos(telegram, DEIF_MPC1_AT_COS_SETPOINT, cos_factor);
+        add_signals_to_info(telegram);
         break;
     }
-    gw_layout_dissect(layouts[part->content], view->frame, view->tree, part->tvb, part->start, factors);
+    gw_readings_t readings = gw_readings_begin(telegram->frame);
+
+    gw_layout_dissect(layouts[part->content], telegram->frame, telegram->tree, part->tvb, part->start, factors);
+    if (part->assumed) {
+        modbus_readings_assume(readings);
+    }
 }
 
 static void
-add_heading(const view_t *view)
+add_heading(const telegram_t *telegram)
 {
     static const char *const versions[] = { "telegram 300", "telegram 301", "telegram 302" };
-    const deif_part_t *part = &view->part;
+    const deif_part_t *part = &telegram->part;
     const char *title = part->content == DEIF_MGC1_SETPOINTS   ? "MGC-1 set-points"
                         : part->content == DEIF_MPC1_SETPOINTS ? "MPC-1 set-points"
-                        : view->unit.id == DEIF_MPC1           ? "MPC-1"
-                        : view->unit.id != 0                   ? versions[view->unit.id - DEIF_300]
+                        : telegram->unit.id == DEIF_MPC1       ? "MPC-1"
+                        : telegram->unit.id != 0               ? versions[telegram->unit.id - DEIF_300]
                                                                : "telegram not identified yet";
 
-    proto_item_append_text(view->root, ", %s", title);
+    proto_item_append_text(telegram->root, ", %s", title);
     if (part->content == DEIF_MGC1_SETPOINTS || part->content == DEIF_MPC1_SETPOINTS) {
-        col_append_str(view->pinfo->cinfo, COL_INFO, "  Set-points:");
+        col_append_str(telegram->pinfo->cinfo, COL_INFO, "  Set-points:");
     }
-    if (part->content != DEIF_30X || view->data->bus != &modbus_bus) {
+    if (part->content != DEIF_30X || telegram->data->bus != &modbus_bus) {
         return;
     }
-    proto_item *item = proto_tree_add_uint(view->tree, hf_deif_base, part->tvb, 0, 0, view->unit.base);
+    proto_item *item = proto_tree_add_uint(telegram->tree, hf_deif_base, part->tvb, 0, 0, telegram->unit.base);
     proto_item_set_generated(item);
     if (part->assumed) {
-        proto_item_append_text(item, " (assumed until the unit identifier is read)");
+        proto_item_append_text(item, " (assumed until a read settles it)");
+        gw_report_basis(telegram->frame, "Address base %u assumed; the setting base=0 or base=1 settles it",
+                        telegram->unit.base);
     }
-    if (view->unit.exponents_known != (1U << DEIF_EXPONENTS) - 1 && part->start < DEIF_AT_EXPONENTS) {
-        col_append_str(view->pinfo->cinfo, COL_INFO, "  (exponents not read yet)");
+    if (telegram->unit.exponents_known != (1U << DEIF_EXPONENTS) - 1 && part->start < DEIF_AT_EXPONENTS) {
+        col_append_str(telegram->pinfo->cinfo, COL_INFO, "  (exponents not read yet)");
     }
 }
 
 static void
-add_mismatch(const view_t *view)
+add_mismatch(const telegram_t *telegram)
 {
-    tvbuff_t *tvb = view->part.tvb;
+    tvbuff_t *tvb = telegram->part.tvb;
     unsigned words = tvb_captured_length(tvb) / 2;
     unsigned first = tvb_get_ntohs(tvb, 0);
 
-    if (view->part.content == DEIF_WRONG_ID) {
-        gw_fault(view->frame, view->root, &ei_deif_unknown_unit,
+    proto_item_append_text(telegram->root, ", not a known telegram");
+    if (telegram->part.content == DEIF_WRONG_ID) {
+        gw_fault(telegram->frame, telegram->root, &ei_deif_unknown_unit,
                  "No known unit identifier where one is due; the data starts with %u", first);
-    } else if (view->data->written) {
-        gw_fault(view->frame, view->root, &ei_deif_bad_length, "Telegram %u has %u words, not %u", first, words,
+    } else if (telegram->data->written) {
+        gw_fault(telegram->frame, telegram->root, &ei_deif_bad_length, "Telegram %u has %u words, not %u", first, words,
                  deif_telegram_length(first) / 2);
     } else {
-        gw_fault(view->frame, view->root, &ei_deif_bad_length,
+        gw_fault(telegram->frame, telegram->root, &ei_deif_bad_length,
                  "A FETCH of %u words is neither the MGC-1's %d nor the MPC-1's %d", words, DEIF_MGC1_FETCH_LENGTH / 2,
                  DEIF_MPC1_FETCH_LENGTH / 2);
     }
-    col_append_str(view->pinfo->cinfo, COL_INFO, " [not a known DEIF telegram]");
+    col_append_str(telegram->pinfo->cinfo, COL_INFO, " [not a known DEIF telegram]");
 }
 
 static void
@@ -309,49 +288,106 @@ identify_station(gw_station_t *station, unsigned id)
 static bool
 dissect_deif(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data, const gw_settings_t *settings)
 {
-    /* Every pass works from what was known before this frame, and so comes to the same result. */
-    history_t *history = gw_station_state(frame->station, &proto_deif, sizeof *history);
-    const deif_unit_t *known = gw_timeline_in_force(&history->units, frame->id - 1);
-    view_t view = { .frame = frame, .pinfo = frame->pinfo, .data = data, .unit = known ? *known : (deif_unit_t){ 0 } };
-    unsigned id_before = view.unit.id;
+    deif_history_t *history = deif_history(frame->station);
+    telegram_t telegram = {
+        .frame = frame, .pinfo = frame->pinfo, .data = data, .unit = deif_history_recall(history, frame, data)
+    };
+    /* Nothing is learned from registers whose numbers are a guess. */
+    bool certain = data->bus != &modbus_bus || !((const modbus_message_t *)data->detail)->assumed;
+    unsigned id_before = telegram.unit.id;
 
-    view.part = deif_locate(tvb, data, settings, &view.unit);
-    if (view.part.content == DEIF_NOT_MINE) {
+    telegram.part = deif_locate(tvb, data, settings, &telegram.unit);
+    if (telegram.part.content == DEIF_NOT_MINE || (!certain && telegram.part.content >= DEIF_TABLES)) {
         return false;
     }
-    col_set_str(view.pinfo->cinfo, COL_PROTOCOL, "DEIF");
-    view.root = proto_tree_add_item(tree, proto_deif, view.part.tvb, 0, -1, ENC_NA);
-    view.tree = proto_item_add_subtree(view.root, ett_deif);
-    if (view.part.content < DEIF_TABLES) {
-        add_heading(&view);
-        add_table(&view);
-        deif_report_changes(frame, &view.part, tables[view.part.content], &view.unit);
+    col_set_str(telegram.pinfo->cinfo, COL_PROTOCOL, "DEIF");
+    telegram.root = proto_tree_add_item(tree, proto_deif, telegram.part.tvb, 0, -1, ENC_NA);
+    telegram.tree = proto_item_add_subtree(telegram.root, ett_deif);
+    if (telegram.part.content < DEIF_TABLES) {
+        add_heading(&telegram);
+        add_table(&telegram);
+        if (certain) {
+            deif_report_changes(frame, &telegram.part, tables[telegram.part.content], &telegram.unit);
+        }
         /* Modbus lists a write that nobody has taken for a command. Set-points that stay the same need no entry. */
         if (data->bus == &modbus_bus && data->written && !data->repeated &&
-            tvb_captured_length(view.part.tvb) == tvb_captured_length(tvb)) {
+            tvb_captured_length(telegram.part.tvb) == tvb_captured_length(tvb)) {
             frame->flags |= GW_FRAME_COMMAND;
         }
     } else {
-        add_mismatch(&view);
+        add_mismatch(&telegram);
     }
 
-    if (frame->first_pass) {
-        gw_timeline_set(&history->units, frame->id, &view.unit, sizeof view.unit);
-        note_lapses(history, &view);
-        if (view.unit.id != id_before) {
-            identify_station(frame->station, view.unit.id);
+    if (frame->first_pass && certain) {
+        deif_history_record(history, frame, data, &telegram.part, &telegram.unit);
+        if (telegram.unit.id != id_before) {
+            identify_station(frame->station, telegram.unit.id);
         }
     }
-    const lapse_t *lapse = gw_timeline_at(&history->lapses, frame->id);
+    const deif_lapse_t *lapse = gw_timeline_at(&history->lapses, frame->id);
     if (lapse) {
-        add_lapse(&view, lapse);
+        add_lapse(&telegram, lapse);
     }
     return true;
+}
+
+static const char *const base_choices[] = { "0", "1", NULL };
+static const gw_setting_t deif_settings[] = { [DEIF_SETTING_BASE] = { .name = "base", .choices = base_choices },
+                                              { 0 } };
+static const gw_device_t deif_device = {
+    .name = "deif",
+    .proto = &proto_deif,
+    .buses = { &rk512_bus, &modbus_bus },
+    .settings = deif_settings,
+    .dissect = dissect_deif,
+};
+
+static bool
+is_deif(gw_station_t *station, const deif_history_t *history, const gw_frame_t *frame)
+{
+    const deif_unit_t *unit = gw_timeline_in_force(&history->units, frame->id - 1);
+
+    return ((unit && unit->id != 0) || gw_device_settings(&deif_device, &modbus_bus, frame->line, station->address)) &&
+           proto_is_protocol_enabled(deif_protocol);
+}
+
+static void
+watch_modbus(const modbus_message_t *message, gw_frame_t *frame, proto_item *item)
+{
+    deif_history_t *history = deif_history(frame->station);
+
+    if (frame->unanswered && is_deif(frame->unanswered, deif_history(frame->unanswered), frame)) {
+        deif_limits_explain_silence(frame, item);
+    }
+    if (is_deif(frame->station, history, frame)) {
+        deif_limits_check(message, frame, item);
+        if (frame->first_pass) {
+            deif_history_follow(history, frame, message);
+        }
+    }
+}
+
+static void
+advise(void)
+{
+    gw_fault_advise(&ei_deif_alarm,
+                    "The unit itself reports this. See its display, and acknowledge once the cause is gone.");
+    gw_fault_advise(&ei_deif_bad_length, "Check that the device is a multi-line unit, and which software it has.");
+    gw_fault_advise(&ei_deif_unknown_unit, "Check the device table's address for this unit, and its setting base.");
+    gw_fault_advise(
+        &ei_deif_bad_value,
+        "For a set-point, check its scaling in the controller. For a measured value, check the setting base.");
+    gw_fault_advise(&ei_deif_watchdog,
+                    "The unit raises its serial communication alarm. Have the controller send the control command with "
+                    "bits 2 and 3 at 0 more often, and check that the unit accepts it.");
+    gw_fault_advise(&ei_deif_counter_gap,
+                    "The unit gave up sending some telegrams, or restarted. Check its supply and the line.");
 }
 
 void
 proto_register_deif(void)
 {
+    static modbus_watcher_t watcher = { .watch = watch_modbus };
     static hf_register_info hf[] = {
         { &hf_deif_base,
           { "Address base", "deif.base", FT_UINT8, BASE_DEC, NULL, 0,
@@ -359,6 +395,8 @@ proto_register_deif(void)
         { &hf_deif_lost,
           { "Missing telegrams", "deif.counter.missing", FT_UINT16, BASE_DEC, NULL, 0,
             "Between this telegram and the one before, by their counters", HFILL } },
+        { &hf_deif_unserved,
+          { "Watchdog not served for", "deif.watchdog_time", FT_RELATIVE_TIME, BASE_NONE, NULL, 0, NULL, HFILL } },
     };
     static int *ett[] = { &ett_deif };
     static ei_register_info ei[] = {
@@ -366,7 +404,9 @@ proto_register_deif(void)
         { &ei_deif_bad_length,
           { "deif.bad_length", PI_PROTOCOL, PI_WARN, "The length does not fit the telegram", EXPFILL } },
         { &ei_deif_unknown_unit, { "deif.unknown_unit", PI_PROTOCOL, PI_WARN, "Unknown unit identifier", EXPFILL } },
-        { &ei_deif_bad_value, { "deif.bad_value", PI_PROTOCOL, PI_WARN, "A word has no meaning", EXPFILL } },
+        { &ei_deif_bad_value, { "deif.bad_value", PI_PROTOCOL, PI_WARN, "A word is outside its range", EXPFILL } },
+        { &ei_deif_ambiguous,
+          { "deif.ambiguous", PI_PROTOCOL, PI_NOTE, "The manual gives this word two meanings", EXPFILL } },
         { &ei_deif_watchdog, { "deif.watchdog", PI_SEQUENCE, PI_WARN, "Watchdog not served", EXPFILL } },
         { &ei_deif_counter_gap, { "deif.counter_gap", PI_SEQUENCE, PI_WARN, "Gap in the telegram counter", EXPFILL } },
     };
@@ -375,27 +415,22 @@ proto_register_deif(void)
         { "0", "Register 0 (earlier software)", 0 },
         { NULL, NULL, 0 },
     };
-    static const char *const base_choices[] = { "0", "1", NULL };
-    static const gw_setting_t settings[] = { [DEIF_SETTING_BASE] = { .name = "base", .choices = base_choices }, { 0 } };
-    static const gw_device_t device = {
-        .name = "deif",
-        .proto = &proto_deif,
-        .buses = { &rk512_bus, &modbus_bus },
-        .settings = settings,
-        .dissect = dissect_deif,
-    };
 
     proto_deif = proto_register_protocol("DEIF multi-line", "DEIF", "deif");
     proto_register_field_array(proto_deif, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto_deif, ei, G_N_ELEMENTS(ei));
+    advise();
+    deif_limits_register(proto_deif);
+    deif_protocol = find_protocol_by_id(proto_deif);
     for (unsigned i = 0; i < DEIF_TABLES; i++) {
         layouts[i] = gw_layout_new(proto_deif, "deif", tables[i]);
     }
     prefs_register_enum_preference(prefs_register_protocol(proto_deif, NULL), "base", "Modbus address base",
                                    "Where the unit identifier is assumed to be until a read shows it",
                                    &deif_default_base, bases, false);
-    gw_device_register(&device);
+    gw_device_register(&deif_device);
+    modbus_watch(&watcher);
 }
 
 void

@@ -11,8 +11,13 @@ expert_field ei_deif_alarm = EI_INIT;
 #define END { .field = NULL }
 #define VALUE(at_, field_, name_, scale_, unit_, ...) \
     { .at = (at_), .type = GW_I16, .field = (field_), .name = (name_), .scale = (scale_), .unit = (unit_), __VA_ARGS__ }
+/* The manual's ranges. Those of the first two hold before the exponent. */
+#define MAGNITUDE .flags = GW_RAW_RANGE, .max = DEIF_LARGEST_NUMBER
+#define SIGNED    MAGNITUDE, .min = -DEIF_LARGEST_NUMBER
+#define FREQUENCY .max = 70
 #define COS(at_, field_, name_, ...) \
-    VALUE(at_, field_, name_, 0.01, NULL, .flags = GW_SIGNED_COS, .note = "Negative is capacitive", __VA_ARGS__)
+    VALUE(at_, field_, name_, 0.01, NULL, .flags = GW_SIGNED_COS, .min = -0.99, .max = 1, \
+          .note = "Negative is capacitive", __VA_ARGS__)
 #define NUMBER(at_, type_, field_, name_, ...) \
     { .at = (at_), .type = (type_), .field = (field_), .name = (name_), __VA_ARGS__ }
 #define BITS(at_, field_, name_, bits_) NUMBER(at_, GW_U16, field_, name_, .bits = (bits_))
@@ -108,26 +113,26 @@ static const gw_point_t operation_mode[] = {
 /* 6.1 to 6.3: each telegram is the one before with more words at its end. */
 const gw_point_t deif_30x_points[] = {
     UNIT_ID,
-    VALUE(2, "gen.u_l1_l2", "Generator voltage L1-L2", 1, "V", .factor = DEIF_FACTOR_U, .info = "U"),
-    VALUE(4, "gen.u_l2_l3", "Generator voltage L2-L3", 1, "V", .factor = DEIF_FACTOR_U),
-    VALUE(6, "gen.u_l3_l1", "Generator voltage L3-L1", 1, "V", .factor = DEIF_FACTOR_U),
-    VALUE(8, "gen.u_l1_n", "Generator voltage L1-N", 1, "V", .factor = DEIF_FACTOR_U),
-    VALUE(10, "gen.u_l2_n", "Generator voltage L2-N", 1, "V", .factor = DEIF_FACTOR_U),
-    VALUE(12, "gen.u_l3_n", "Generator voltage L3-N", 1, "V", .factor = DEIF_FACTOR_U),
-    VALUE(14, "gen.f", "Generator frequency", 0.01, "Hz", .factor = DEIF_FACTOR_FIXED, .info = "f"),
-    VALUE(16, "gen.i_l1", "Generator current L1", 1, "A", .factor = DEIF_FACTOR_I, .info = "I"),
-    VALUE(18, "gen.i_l2", "Generator current L2", 1, "A", .factor = DEIF_FACTOR_I),
-    VALUE(20, "gen.i_l3", "Generator current L3", 1, "A", .factor = DEIF_FACTOR_I),
+    VALUE(2, "gen.u_l1_l2", "Generator voltage L1-L2", 1, "V", MAGNITUDE, .factor = DEIF_FACTOR_U, .info = "U"),
+    VALUE(4, "gen.u_l2_l3", "Generator voltage L2-L3", 1, "V", MAGNITUDE, .factor = DEIF_FACTOR_U),
+    VALUE(6, "gen.u_l3_l1", "Generator voltage L3-L1", 1, "V", MAGNITUDE, .factor = DEIF_FACTOR_U),
+    VALUE(8, "gen.u_l1_n", "Generator voltage L1-N", 1, "V", MAGNITUDE, .factor = DEIF_FACTOR_U),
+    VALUE(10, "gen.u_l2_n", "Generator voltage L2-N", 1, "V", MAGNITUDE, .factor = DEIF_FACTOR_U),
+    VALUE(12, "gen.u_l3_n", "Generator voltage L3-N", 1, "V", MAGNITUDE, .factor = DEIF_FACTOR_U),
+    VALUE(14, "gen.f", "Generator frequency", 0.01, "Hz", FREQUENCY, .factor = DEIF_FACTOR_FIXED, .info = "f"),
+    VALUE(16, "gen.i_l1", "Generator current L1", 1, "A", MAGNITUDE, .factor = DEIF_FACTOR_I, .info = "I"),
+    VALUE(18, "gen.i_l2", "Generator current L2", 1, "A", MAGNITUDE, .factor = DEIF_FACTOR_I),
+    VALUE(20, "gen.i_l3", "Generator current L3", 1, "A", MAGNITUDE, .factor = DEIF_FACTOR_I),
     COS(22, "gen.cos_phi", "Generator cos phi", .factor = DEIF_FACTOR_COS),
-    VALUE(24, "gen.p", "Generator active power", 1, "W", .factor = DEIF_FACTOR_P, .info = "P"),
+    VALUE(24, "gen.p", "Generator active power", 1, "W", SIGNED, .factor = DEIF_FACTOR_P, .info = "P"),
     VALUE(26, "gen.q", "Generator reactive power", 1, "var", .factor = DEIF_FACTOR_P),
     VALUE(28, "busbar.u_l1_l2", "Busbar voltage L1-L2", 1, "V", .factor = DEIF_FACTOR_BUSBAR_U),
-    VALUE(30, "busbar.f", "Busbar frequency", 0.01, "Hz", .factor = DEIF_FACTOR_FIXED),
+    VALUE(30, "busbar.f", "Busbar frequency", 0.01, "Hz", FREQUENCY, .factor = DEIF_FACTOR_FIXED),
     NUMBER(32, GW_I8, "exponent.u", "Exponent of generator voltages", .flags = GW_SILENT),
     NUMBER(33, GW_I8, "exponent.i", "Exponent of generator currents", .flags = GW_SILENT),
     NUMBER(34, GW_I8, "exponent.p", "Exponent of generator powers", .flags = GW_SILENT),
     NUMBER(35, GW_I8, "exponent.busbar_u", "Exponent of busbar voltage", .flags = GW_SILENT),
-    NUMBER(36, GW_U32, "gen.energy", "Active energy", .scale = 1, .unit = "kWh", .factor = DEIF_FACTOR_FIXED),
+    NUMBER(36, GW_U32, "gen.energy", "Active energy", .scale = 1, .unit = "kWh", .factor = DEIF_FACTOR_ENERGY),
     BITS(40, "errors1", "Internal errors 1", errors1),
     BITS(42, "errors2", "Internal errors 2", errors2),
     BITS(44, "errors3", "Internal errors 3", errors3),
@@ -160,13 +165,14 @@ static const gw_point_t control_command[] = {
 
 /* 7.1 */
 const gw_point_t deif_mgc1_setpoints[] = {
-    POWER_SETPOINT(0, .factor = DEIF_FACTOR_POWER_SETPOINT),
+    POWER_SETPOINT(0, .factor = DEIF_FACTOR_POWER_SETPOINT, .max = 32e6),
     COS_SETPOINT(2),
     BITS(4, "control", "Control command", control_command),
     VALUE(6, "setpoint.f", "Frequency set-point", 0.01, "Hz", .info = "f"),
-    VALUE(8, "setpoint.u", "Voltage set-point", 1, "V", .info = "U",
+    VALUE(8, "setpoint.u", "Voltage set-point", 1, "V", .info = "U", .max = 480,
           .note = "At the unit's terminals: the secondary voltage if there is a transformer"),
-    VALUE(10, "setpoint.q", "Reactive power set-point", 1000, "var", .info = "Q", .note = "Negative is capacitive"),
+    VALUE(10, "setpoint.q", "Reactive power set-point", 1000, "var", .info = "Q", .min = -32e6, .max = 32e6,
+          .note = "Negative is capacitive"),
     END,
 };
 
@@ -263,25 +269,25 @@ static const gw_point_t failure_class[] = {
 
 const gw_point_t deif_mpc1_points[] = {
     UNIT_ID,
-    VALUE(2, "gen.u_l1_l2", "Generator voltage L1-L2", 1, "V", .info = "U"),
-    VALUE(4, "gen.u_l2_l3", "Generator voltage L2-L3", 1, "V", QUIETLY),
-    VALUE(6, "gen.u_l3_l1", "Generator voltage L3-L1", 1, "V", QUIETLY),
-    VALUE(8, "gen.f", "Generator frequency", 0.01, "Hz", .info = "f"),
-    VALUE(10, "gen.i_l1", "Generator current L1", 1, "A", .info = "I"),
-    VALUE(12, "gen.i_l2", "Generator current L2", 1, "A", QUIETLY),
-    VALUE(14, "gen.i_l3", "Generator current L3", 1, "A", QUIETLY),
+    VALUE(2, "gen.u_l1_l2", "Generator voltage L1-L2", 1, "V", MAGNITUDE, .info = "U"),
+    VALUE(4, "gen.u_l2_l3", "Generator voltage L2-L3", 1, "V", MAGNITUDE),
+    VALUE(6, "gen.u_l3_l1", "Generator voltage L3-L1", 1, "V", MAGNITUDE),
+    VALUE(8, "gen.f", "Generator frequency", 0.01, "Hz", FREQUENCY, .info = "f"),
+    VALUE(10, "gen.i_l1", "Generator current L1", 1, "A", MAGNITUDE, .info = "I"),
+    VALUE(12, "gen.i_l2", "Generator current L2", 1, "A", MAGNITUDE),
+    VALUE(14, "gen.i_l3", "Generator current L3", 1, "A", MAGNITUDE),
     COS(16, "gen.cos_phi", "Generator cos phi", .factor = DEIF_FACTOR_COS),
-    VALUE(18, "gen.p", "Generator active power", 1000, "W", .info = "P"),
-    VALUE(20, "gen.q", "Generator reactive power", 1000, "var", QUIETLY),
-    VALUE(22, "busbar.u_l1_l2", "Busbar voltage L1-L2", 1, "V", QUIETLY),
-    VALUE(24, "busbar.f", "Busbar frequency", 0.01, "Hz", QUIETLY),
-    VALUE(26, "mains.u_l1_l2", "Mains voltage L1-L2", 1, "V", QUIETLY),
-    VALUE(28, "mains.u_l2_l3", "Mains voltage L2-L3", 1, "V", QUIETLY),
-    VALUE(30, "mains.u_l3_l1", "Mains voltage L3-L1", 1, "V", QUIETLY),
-    VALUE(32, "mains.f", "Mains frequency", 0.01, "Hz", QUIETLY),
-    VALUE(34, "mains.i_l1", "Mains current L1", 1, "A", .note = "Negative is consumed from the mains"),
+    VALUE(18, "gen.p", "Generator active power", 1000, "W", SIGNED, .info = "P"),
+    VALUE(20, "gen.q", "Generator reactive power", 1000, "var", SIGNED),
+    VALUE(22, "busbar.u_l1_l2", "Busbar voltage L1-L2", 1, "V", MAGNITUDE),
+    VALUE(24, "busbar.f", "Busbar frequency", 0.01, "Hz", FREQUENCY),
+    VALUE(26, "mains.u_l1_l2", "Mains voltage L1-L2", 1, "V", MAGNITUDE),
+    VALUE(28, "mains.u_l2_l3", "Mains voltage L2-L3", 1, "V", MAGNITUDE),
+    VALUE(30, "mains.u_l3_l1", "Mains voltage L3-L1", 1, "V", MAGNITUDE),
+    VALUE(32, "mains.f", "Mains frequency", 0.01, "Hz", FREQUENCY),
+    VALUE(34, "mains.i_l1", "Mains current L1", 1, "A", SIGNED, .note = "Negative is consumed from the mains"),
     COS(36, "mains.cos_phi", "Mains cos phi", .factor = DEIF_FACTOR_MAINS_COS),
-    VALUE(38, "mains.p", "Mains active power", 1000, "W", .note = "Negative is imported"),
+    VALUE(38, "mains.p", "Mains active power", 1000, "W", SIGNED, .note = "Negative is imported"),
     BITS(40, "breaker", "Breaker positions", breakers),
     NUMBER(42, GW_U16, "running_hours", "Running hours", .scale = 1, .unit = "h"),
     NUMBER(44, GW_U16, "service_hours", "Service hours", .scale = 1, .unit = "h"),
@@ -296,7 +302,7 @@ const gw_point_t deif_mpc1_points[] = {
     NUMBER(62, GW_U16, "running_mode", "Running mode", .values = running_modes, .flags = GW_HEX, .info = "Mode"),
     NUMBER(62, GW_U16, "running_mode.bits", "Running mode bits", .bits = running_mode, .flags = GW_SILENT),
     BITS(64, "failure", "Failure class", failure_class),
-    NUMBER(66, GW_U32, "gen.energy", "Active energy", .scale = 1, .unit = "kWh"),
+    NUMBER(66, GW_U32, "gen.energy", "Active energy", .scale = 1, .unit = "kWh", .factor = DEIF_FACTOR_ENERGY),
     NUMBER(70, GW_I32, "gen.reactive_energy", "Reactive energy", .scale = 1, .unit = "kvarh"),
     INPUT(74, 1), INPUT(76, 2), INPUT(78, 3), INPUT(80, 4), INPUT(82, 5), INPUT(84, 6), INPUT(86, 7),
     NUMBER(88, GW_U16, "counter", "Telegram counter", .flags = GW_SILENT),

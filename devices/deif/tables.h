@@ -30,10 +30,12 @@ enum {
     DEIF_AT_COS = 22,
     DEIF_AT_BUSBAR_FREQUENCY = 30,
     DEIF_AT_EXPONENTS = 32,
+    DEIF_AT_ENERGY = 36,
     DEIF_AT_STATUS = 40, /* the first word with states, in all four telegrams */
 
     DEIF_MPC1_AT_COS = 16,
     DEIF_MPC1_AT_MAINS_COS = 36,
+    DEIF_MPC1_AT_ENERGY = 66,
     DEIF_MPC1_AT_COUNTER = 88,
 
     DEIF_MGC1_AT_POWER = 0,
@@ -50,6 +52,9 @@ enum {
     DEIF_MPC1_AT_SPARE = 10,
 };
 
+/* Of a voltage, a current or a power, before its exponent. */
+#define DEIF_LARGEST_NUMBER 9999
+
 /* Values of gw_point_t.factor. The first four are the exponents, in their order on the wire. */
 enum {
     DEIF_FACTOR_U = 1,
@@ -59,9 +64,16 @@ enum {
     DEIF_FACTOR_FIXED, /* 1, but marked as assumed while the address base is */
     DEIF_FACTOR_COS,   /* the same, but invalid beyond +-1 */
     DEIF_FACTOR_MAINS_COS,
+    DEIF_FACTOR_ENERGY,         /* gives the sign to a raw field that is unsigned */
     DEIF_FACTOR_POWER_SETPOINT, /* takes the mode out of the MPC-1's word */
     DEIF_FACTORS = DEIF_FACTOR_POWER_SETPOINT,
     DEIF_EXPONENTS = DEIF_FACTOR_BUSBAR_U,
+};
+
+/* In hundredths of a hertz (7.1). */
+enum {
+    DEIF_LOWEST_FREQUENCY_SETPOINT = 3200,
+    DEIF_HIGHEST_FREQUENCY_SETPOINT = 6800,
 };
 
 /* The control command (7.2). */
@@ -90,6 +102,14 @@ static inline unsigned
 deif_power_setpoint(uint16_t word)
 {
     return word >> DEIF_POWER_MODE_SHIFT == DEIF_POWER_CONSUMPTION ? 0x10000U - word : word & 0x3FFFU;
+}
+
+/* By the manual's text a C value is in bits 0 to 13. That reading is ruled out only where it exceeds the unit's range.
+ */
+static inline bool
+deif_power_setpoint_is_ambiguous(uint16_t word)
+{
+    return word >> DEIF_POWER_MODE_SHIFT == DEIF_POWER_CONSUMPTION && (word & 0x3FFFU) <= DEIF_LARGEST_NUMBER;
 }
 
 extern const gw_point_t deif_30x_points[];

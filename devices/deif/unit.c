@@ -4,11 +4,12 @@
  */
 #include "devices/deif/unit.h"
 
+#include "devices/deif/modbus-limits.h"
+
 int deif_default_base = 1;
 
 enum {
-    DATA_BLOCK = 10,   /* 2.1 */
-    LONGEST_READ = 10, /* registers (4.1) */
+    DATA_BLOCK = 10, /* 2.1 */
     FIRST_SETPOINT_REGISTER = 1,
 };
 
@@ -69,7 +70,8 @@ are_mgc1_setpoints(const deif_part_t *part)
 
     return is_within(part, DEIF_MGC1_AT_POWER, 0, 32000) && is_within(part, DEIF_MGC1_AT_COS_SETPOINT, -99, 100) &&
            is_within(part, DEIF_MGC1_AT_VOLTAGE_SETPOINT, 0, 480) &&
-           (power_only || is_within(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT, 3200, 6800));
+           (power_only || is_within(part, DEIF_MGC1_AT_FREQUENCY_SETPOINT, DEIF_LOWEST_FREQUENCY_SETPOINT,
+                                    DEIF_HIGHEST_FREQUENCY_SETPOINT));
 }
 
 static bool
@@ -176,7 +178,7 @@ is_running_generator(tvbuff_t *tvb, const gw_data_t *data, unsigned base)
 {
     deif_part_t part = clip(tvb, data, DEIF_30X, base, DEIF_300_LENGTH);
 
-    if (tvb_captured_length(tvb) > 2 * LONGEST_READ || part.content == DEIF_NOT_MINE ||
+    if (tvb_captured_length(tvb) > 2 * DEIF_LONGEST_READ || part.content == DEIF_NOT_MINE ||
         !deif_covers(&part, DEIF_AT_FREQUENCY) || !is_within(&part, DEIF_AT_FREQUENCY, 3200, 7000)) {
         return false;
     }
@@ -184,7 +186,7 @@ is_running_generator(tvbuff_t *tvb, const gw_data_t *data, unsigned base)
         int line = deif_word(&part, DEIF_AT_LINE_VOLTAGES + 2 * phase);
 
         /* 1 / sqrt 3 is 58 %. */
-        if (line == 0 || line > 9999 ||
+        if (line == 0 || line > DEIF_LARGEST_NUMBER ||
             !is_within(&part, DEIF_AT_PHASE_VOLTAGES + 2 * phase, line * 48 / 100, line * 68 / 100)) {
             return false;
         }
@@ -199,9 +201,9 @@ is_frequency(int hundredths)
 }
 
 /* With the wrong base every value is its neighbour's. A frequency in one of its two possible registers, and none in
- * the other, says which base it is. */
-static void
-infer_base(tvbuff_t *tvb, const gw_data_t *data, deif_unit_t *unit)
+ * the other, says which base it is. -1 if the data does not say. */
+static int
+base_by_frequency(tvbuff_t *tvb, const gw_data_t *data)
 {
     static const uint32_t frequencies[] = { DEIF_AT_FREQUENCY, DEIF_AT_BUSBAR_FREQUENCY };
 
@@ -210,9 +212,34 @@ infer_base(tvbuff_t *tvb, const gw_data_t *data, deif_unit_t *unit)
         int with_1 = register_value(tvb, data, frequencies[i] / 2 + 1);
 
         if (with_0 >= 0 && with_1 >= 0 && is_frequency(with_0) != is_frequency(with_1)) {
-            identify(unit, 0, is_frequency(with_1), DEIF_BASE_INFERRED);
-            return;
+            return is_frequency(with_1);
         }
+    }
+    return -1;
+}
+
+static void
+infer_base(tvbuff_t *tvb, const gw_data_t *data, deif_unit_t *unit)
+{
+    int base = base_by_frequency(tvb, data);
+
+    if (base == 1 && unit->id == DEIF_302) {
+        identify(unit, DEIF_302, 1, DEIF_BASE_SEEN);
+    } else if (base >= 0) {
+        identify(unit, 0, (unsigned)base, DEIF_BASE_INFERRED);
+    }
+}
+
+/* Register 1 holds 302, which with base 0 is a voltage. So only a frequency in the same read settles the base. */
+static void
+weigh_302(tvbuff_t *tvb, const gw_data_t *data, deif_unit_t *unit)
+{
+    int base = base_by_frequency(tvb, data);
+
+    if (base >= 0 && unit->base_evidence != DEIF_BASE_SEEN) {
+        identify(unit, base == 1 ? DEIF_302 : 0, (unsigned)base, DEIF_BASE_SEEN);
+    } else if (unit->base == 1) {
+        identify(unit, DEIF_302, 1, unit->base_evidence == DEIF_BASE_DEFAULT ? DEIF_BASE_DEFAULT : DEIF_BASE_SEEN);
     }
 }
 
@@ -229,8 +256,8 @@ learn_base(tvbuff_t *tvb, const gw_data_t *data, bool assigned, deif_unit_t *uni
         identify(unit, zero, 0, DEIF_BASE_SEEN);
         return true;
     }
-    /* With base 0, register 1 is a voltage, which can be 302 too. */
-    if (zero < 0 && trusted && unit->base == 0) {
+    if (one == DEIF_302 && zero < 0 && trusted) {
+        weigh_302(tvb, data, unit);
         return true;
     }
     if (one == DEIF_302 && (trusted || is_running_generator(tvb, data, 1))) {
@@ -241,7 +268,7 @@ learn_base(tvbuff_t *tvb, const gw_data_t *data, bool assigned, deif_unit_t *uni
         identify(unit, 0, 0, DEIF_BASE_INFERRED);
         return true;
     }
-    return one < 0 && (zero < 0 || unit->base == 1);
+    return zero < 0 ? one < 0 || (trusted && unit->base == 0) : one < 0 && unit->base == 1;
 }
 
 static bool
@@ -299,6 +326,7 @@ deif_locate(tvbuff_t *tvb, const gw_data_t *data, const gw_settings_t *settings,
         if (deif_covers(&part, DEIF_AT_EXPONENTS + i / 2 * 2)) {
             unit->exponents[i] = tvb_get_int8(part.tvb, (int)(DEIF_AT_EXPONENTS + i - part.start));
             unit->exponents_known |= 1U << i;
+            unit->exponents_doubted &= ~(1U << i);
         }
     }
     return part;

@@ -14,7 +14,8 @@
 #define DEIF_WATCHED_WORDS 13
 
 typedef struct {
-    uint16_t known; /* a bit for each word */
+    uint16_t known;   /* a bit for each word */
+    uint16_t doubted; /* it may have been changed unseen */
     uint16_t words[DEIF_WATCHED_WORDS];
 } deif_words_t;
 
@@ -23,7 +24,8 @@ typedef struct {
     uint16_t id;  /* 0 until the unit has said it */
     uint8_t base; /* the Modbus register of the unit identifier */
     uint8_t base_evidence;
-    uint16_t exponents_known; /* a bit for each */
+    uint8_t exponents_known;   /* a bit for each */
+    uint8_t exponents_doubted; /* a read that may have changed it was lost */
     int8_t exponents[DEIF_EXPONENTS];
     deif_words_t status;
     deif_words_t setpoints;
@@ -31,7 +33,7 @@ typedef struct {
 
 typedef enum {
     DEIF_BASE_DEFAULT,  /* from the preference */
-    DEIF_BASE_INFERRED, /* from a frequency, or because register 1 does not hold the identifier */
+    DEIF_BASE_INFERRED, /* from a frequency alone, or because register 1 does not hold the identifier */
     DEIF_BASE_SEEN,
 } deif_evidence_t;
 

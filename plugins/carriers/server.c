@@ -340,13 +340,14 @@ gw_connection_line(const gw_connection_t *connection)
 }
 
 gw_frame_t *
-gw_connection_begin_pdu(gw_connection_t *connection, packet_info *pinfo, const char *protocol, uint32_t id)
+gw_connection_begin_pdu(gw_connection_t *connection, packet_info *pinfo, const char *prefix, const char *protocol,
+                        uint32_t id)
 {
     server_t *server = connection->server;
     seat_t *seat = seat_at(connection, pinfo->num);
 
     if (!server->line) {
-        server->line = gw_line_new(name_server(pinfo, server), false);
+        server->line = gw_line_new(wmem_strconcat(pinfo->pool, prefix, name_server(pinfo, server), NULL), false);
     }
     if (!seat->channel) {
         seat->channel = wmem_new0(wmem_file_scope(), gw_channel_t);

@@ -37,8 +37,9 @@ gw_serial_t *gw_connection_serial(gw_connection_t *connection, packet_info *pinf
 gw_line_t *gw_connection_line(const gw_connection_t *connection);
 
 /* For PDUs that need no serial line: gw_pdu_begin() on the server's line and the seat's channel. Pass an outage on
- * to gw_show_outage(). */
-gw_frame_t *gw_connection_begin_pdu(gw_connection_t *connection, packet_info *pinfo, const char *protocol, uint32_t id);
+ * to gw_show_outage(). `prefix` goes before the line's name. */
+gw_frame_t *gw_connection_begin_pdu(gw_connection_t *connection, packet_info *pinfo, const char *prefix,
+                                    const char *protocol, uint32_t id);
 
 /* "TCP 10.0.0.5:4001", in pinfo->pool. */
 const char *gw_flow_name(packet_info *pinfo, const address *device, uint32_t port);

@@ -11,7 +11,7 @@ function(gridwire_fuzzer name source library)
 endfunction()
 
 add_custom_target(fuzzers)
-foreach(framer iec103 simeas s3964 profibus modbus_rtu)
+foreach(framer iec103 simeas s3964 profibus modbus_rtu modbus_ascii)
     gridwire_fuzzer(${framer} fuzz-framer.c gridwire-plain)
     target_compile_definitions(fuzz-${framer} PRIVATE FRAMER=${framer}_framer)
 endforeach()

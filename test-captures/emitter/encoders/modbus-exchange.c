@@ -17,6 +17,8 @@ send_pdu(const modbus_t *slave, sender_t sender, GByteArray *pdu)
 
     if (slave->tcp) {
         put_modbus_tcp(frame, slave->transaction, slave->address, pdu);
+    } else if (slave->ascii) {
+        put_modbus_ascii(frame, slave->address, pdu);
     } else {
         put_modbus_rtu(frame, slave->address, pdu);
     }

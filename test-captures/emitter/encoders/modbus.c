@@ -35,6 +35,26 @@ put_modbus_rtu(GByteArray *bytes, unsigned address, GByteArray *pdu)
     put_le16(bytes, crc_from(bytes, start));
 }
 
+static void
+put_digits(GByteArray *bytes, unsigned byte)
+{
+    put_u8(bytes, "0123456789ABCDEF"[byte >> 4 & 0x0F]);
+    put_u8(bytes, "0123456789ABCDEF"[byte & 0x0F]);
+}
+
+void
+put_modbus_ascii(GByteArray *bytes, unsigned address, GByteArray *pdu)
+{
+    put_u8(bytes, ':');
+    put_digits(bytes, address);
+    for (unsigned i = 0; i < pdu->len; i++) {
+        put_digits(bytes, pdu->data[i]);
+    }
+    put_digits(bytes, 0x200 - address - sum_from(pdu, 0));
+    put_hex(bytes, "0d 0a");
+    g_byte_array_unref(pdu);
+}
+
 void
 put_modbus_tcp(GByteArray *bytes, unsigned transaction, unsigned unit, GByteArray *pdu)
 {

@@ -1,4 +1,4 @@
-/* Modbus requests and replies, as RTU frames or as Modbus/TCP segments.
+/* Modbus requests and replies, as RTU or ASCII frames or as Modbus/TCP segments.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -19,6 +19,7 @@ enum {
 typedef struct {
     emitter_t *emitter;
     unsigned address;
+    bool ascii;
     bool tcp;             /* Modbus/TCP, for a scenario with WHOLE_PACKETS */
     unsigned transaction; /* of the last request; each request takes the next number, and a reply this one */
 } modbus_t;
@@ -49,6 +50,7 @@ GByteArray *modbus_pdu_exception(unsigned function, unsigned code);
 
 /* Append a framed PDU to `bytes`, for a scenario that joins or damages frames. These free the PDU. */
 void put_modbus_rtu(GByteArray *bytes, unsigned address, GByteArray *pdu);
+void put_modbus_ascii(GByteArray *bytes, unsigned address, GByteArray *pdu);
 void put_modbus_tcp(GByteArray *bytes, unsigned transaction, unsigned unit, GByteArray *pdu);
 
 /* Such an RTU frame passes its CRC one byte short too. Frees the PDU. */

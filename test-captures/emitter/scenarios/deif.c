@@ -224,6 +224,25 @@ run_modbus(emitter_t *emitter)
     }
 }
 
+/* The unit refuses the control command, so its watchdog runs out, until the master writes within the limit. */
+static void
+run_refusals(emitter_t *emitter)
+{
+    modbus_t slave = { .emitter = emitter, .address = 7 };
+
+    poll_unit(&slave, 302, 1, WORDS_302, 0);
+    for (unsigned round = 0; round < 4; round++) {
+        emit_pause(emitter, 5500000);
+        modbus_request(&slave, modbus_pdu_write(1, MODBUS_WORDS(1230, 95, 0x0100, 5000, 100)));
+        expect_expert(emitter, "deif.too_many_registers");
+        modbus_reply(&slave, modbus_pdu_exception(MODBUS_WRITE_REGISTERS, 3));
+        expect_expert(emitter, "modbus_rtu.exception");
+    }
+    expect_expert(emitter, "deif.watchdog");
+    emit_pause(emitter, MODBUS_PAUSE);
+    modbus_write_register(&slave, 3, 0x0100);
+}
+
 static void
 run_gateway(emitter_t *emitter)
 {
@@ -252,5 +271,7 @@ const scenario_t deif_scenarios[] = {
     { "deif-modbus", "A DEIF MGC-1 on Modbus RTU, read ten words at a time", run_modbus, IN_TOUR, "modbus_rtu", NULL },
     { "deif-gateway", "DEIF telegrams 300, 301 and 302, at both address bases, over Modbus/TCP", run_gateway,
       WHOLE_PACKETS, "modbus_rtu", NULL },
+    { "deif-refusals", "A DEIF unit refuses writes that are too long, and its watchdog runs out", run_refusals,
+      NEEDS_TIMING, "modbus_rtu", NULL },
     { 0 },
 };

@@ -1,15 +1,17 @@
-/* Modbus RTU: healthy polling, every function, frames that mislead a framer, and faults.
+/* Modbus RTU and ASCII: healthy polling, every function, frames that mislead a framer, and faults.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "test-captures/emitter/encoders/modbus.h"
 
+#define FIELD(slave, name) ((slave)->ascii ? "modbus_ascii." name : "modbus_rtu." name)
+
 static void
 expect_frame(const modbus_t *slave, bool is_reply, unsigned function)
 {
-    expect_number(slave->emitter, "modbus_rtu.address", slave->address);
-    expect_number(slave->emitter, "modbus_rtu.is_response", is_reply);
-    expect_number(slave->emitter, "modbus_rtu.checksum.status", 1);
+    expect_number(slave->emitter, FIELD(slave, "address"), slave->address);
+    expect_number(slave->emitter, FIELD(slave, "is_response"), is_reply);
+    expect_number(slave->emitter, FIELD(slave, "checksum.status"), 1);
     expect_number(slave->emitter, "modbus.func_code", function & 0x7F);
 }
 
@@ -39,11 +41,13 @@ exchange(modbus_t *slave, const char *request_hex, const char *reply_hex)
 }
 
 static void
-expect_registers(emitter_t *emitter, unsigned first, const uint16_t *words, size_t count)
+expect_registers(const modbus_t *slave, unsigned first, const uint16_t *words, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        expect_number(emitter, "modbus.regnum16", (double)(first + i));
-        expect_number(emitter, "modbus.regval_uint16", words[i]);
+        expect_number(slave->emitter, "modbus.regnum16", (double)(first + i));
+        expect_number(slave->emitter, "modbus.regval_uint16", words[i]);
+        expect_number(slave->emitter, FIELD(slave, "register"), (double)(first + i));
+        expect_number(slave->emitter, FIELD(slave, "register.value"), words[i]);
     }
 }
 
@@ -52,28 +56,28 @@ read_registers(modbus_t *slave, unsigned function, unsigned first, const uint16_
 {
     request(slave, modbus_pdu_pair(function, first, (unsigned)count));
     reply(slave, modbus_pdu_registers(function, words, count));
-    expect_registers(slave->emitter, first, words, count);
+    expect_registers(slave, first, words, count);
 }
 
 static void
 write_registers(modbus_t *slave, unsigned first, const uint16_t *words, size_t count)
 {
     request(slave, modbus_pdu_write(first, words, count));
-    expect_registers(slave->emitter, first, words, count);
+    expect_registers(slave, first, words, count);
     reply(slave, modbus_pdu_pair(MODBUS_WRITE_REGISTERS, first, (unsigned)count));
 }
 
 static void
-healthy(emitter_t *emitter)
+healthy(emitter_t *emitter, bool ascii)
 {
-    modbus_t first = { .emitter = emitter, .address = 21 };
+    modbus_t first = { .emitter = emitter, .address = 21, .ascii = ascii };
 
     read_registers(&first, MODBUS_READ_HOLDING, 200, MODBUS_WORDS(400, 5));
     write_registers(&first, 200, MODBUS_WORDS(600, 5));
     exchange(&first, "05 0002 ff00", "05 0002 ff00");
     for (unsigned round = 0; emit_more(emitter); round++) {
         for (unsigned i = 0; i < emit_stations(emitter); i++) {
-            modbus_t meter = { .emitter = emitter, .address = 1 + (20 + i) % 247 };
+            modbus_t meter = { .emitter = emitter, .address = 1 + (20 + i) % 247, .ascii = ascii };
 
             read_registers(&meter, MODBUS_READ_INPUT, 100, MODBUS_WORDS(2300 + round % 20, 2310, 2295 + i % 10, 5001));
         }
@@ -83,10 +87,10 @@ healthy(emitter_t *emitter)
 
 /* An exchange for each function of the Modbus Application Protocol Specification V1.1b3, chapter 6, and some beyond. */
 static void
-every_function(emitter_t *emitter)
+every_function(emitter_t *emitter, bool ascii)
 {
-    modbus_t slave = { .emitter = emitter, .address = 17 };
-    modbus_t everyone = { .emitter = emitter, .address = 0 };
+    modbus_t slave = { .emitter = emitter, .address = 17, .ascii = ascii };
+    modbus_t everyone = { .emitter = emitter, .address = 0, .ascii = ascii };
 
     exchange(&slave, "01 0013 0013", "01 03 cd 6b 05");
     exchange(&slave, "02 00c4 0016", "02 03 ac db 35");
@@ -185,7 +189,7 @@ faults(emitter_t *emitter)
     request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 20, 1));
     expect_expert(emitter, "modbus_rtu.retransmission");
     reply(&slave, modbus_pdu_registers(MODBUS_READ_HOLDING, MODBUS_WORDS(7)));
-    expect_registers(emitter, 20, MODBUS_WORDS(7));
+    expect_registers(&slave, 20, MODBUS_WORDS(7));
 
     exchange(&slave, "03 001e 0002", "03 02 0009");
     expect_expert(emitter, "modbus_rtu.wrong_reply");
@@ -195,13 +199,121 @@ faults(emitter_t *emitter)
     read_registers(&slave, MODBUS_READ_HOLDING, 10, MODBUS_WORDS(3, 4));
 }
 
+static void
+emit_text(emitter_t *emitter, sender_t sender, const char *text)
+{
+    emit_pause(emitter, 6000);
+    emit(emitter, sender, (const uint8_t *)text, strlen(text));
+}
+
+static void
+ascii_faults(emitter_t *emitter)
+{
+    modbus_t slave = { .emitter = emitter, .address = 1, .ascii = true };
+
+    read_registers(&slave, MODBUS_READ_HOLDING, 10, MODBUS_WORDS(1, 2));
+    exchange(&slave, "03 0060 000a", "83 02");
+    expect_expert(emitter, "modbus_ascii.exception");
+
+    request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 20, 1));
+    emit_text(emitter, DEVICE, ":010302000700\r\n");
+    expect_number(emitter, "modbus_ascii.address", 1);
+    expect_number(emitter, "modbus_ascii.checksum.status", 0);
+    expect_expert(emitter, "modbus_ascii.checksum.bad");
+
+    request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 21, 1));
+    emit_text(emitter, DEVICE, ":01030200G7F3\r\n");
+    expect_expert(emitter, "modbus_ascii.bad_text");
+
+    /* A zero byte is lost, which the LRC does not show. */
+    request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 22, 1));
+    emit_text(emitter, DEVICE, ":01030207F3\r\n");
+    expect_number(emitter, "modbus_ascii.address", 1);
+    expect_number(emitter, "modbus_ascii.checksum.status", 1);
+    expect_expert(emitter, "modbus_ascii.bad_length");
+
+    read_registers(&slave, MODBUS_READ_HOLDING, 10, MODBUS_WORDS(3, 4));
+}
+
+/* The master gives up too soon, so a reply comes after the next request, which it fits too. */
+static void
+late_reply(emitter_t *emitter)
+{
+    modbus_t slave = { .emitter = emitter, .address = 1 };
+
+    read_registers(&slave, MODBUS_READ_HOLDING, 0, MODBUS_WORDS(2300));
+    request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 0, 1));
+    emit_pause(emitter, 100000);
+    request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 100, 1));
+    expect_expert(emitter, "modbus_rtu.no_response");
+    emit_pause(emitter, 90000);
+    reply(&slave, modbus_pdu_registers(MODBUS_READ_HOLDING, MODBUS_WORDS(2301)));
+    expect_expert(emitter, "modbus_rtu.no_request");
+    reply(&slave, modbus_pdu_registers(MODBUS_READ_HOLDING, MODBUS_WORDS(1275)));
+    expect_expert(emitter, "modbus_rtu.no_request");
+    read_registers(&slave, MODBUS_READ_HOLDING, 100, MODBUS_WORDS(1276));
+}
+
+static void
+swapped_crc(emitter_t *emitter)
+{
+    modbus_t slave = { .emitter = emitter, .address = 33 };
+
+    for (unsigned round = 0; round < 3; round++) {
+        g_autoptr(GByteArray) frame = g_byte_array_new();
+
+        request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 300 + round, 1));
+        put_modbus_rtu(frame, slave.address, modbus_pdu_registers(MODBUS_READ_HOLDING, MODBUS_WORDS(282)));
+        put_u8(frame, frame->data[frame->len - 2]);
+        g_byte_array_remove_index(frame, frame->len - 3);
+        emit_pause(emitter, 6000);
+        emit(emitter, DEVICE, frame->data, frame->len);
+        expect_number(emitter, "modbus_rtu.address", slave.address);
+        expect_number(emitter, "modbus_rtu.checksum.status", 0);
+        expect_expert(emitter, "modbus_rtu.checksum.bad");
+        expect_expert(emitter, "gridwire.cause.swapped_checksum");
+    }
+}
+
+static void
+rtu_polling(emitter_t *emitter)
+{
+    healthy(emitter, false);
+}
+
+static void
+ascii_polling(emitter_t *emitter)
+{
+    healthy(emitter, true);
+}
+
+static void
+rtu_functions(emitter_t *emitter)
+{
+    every_function(emitter, false);
+}
+
+static void
+ascii_functions(emitter_t *emitter)
+{
+    every_function(emitter, true);
+}
+
 const scenario_t modbus_scenarios[] = {
-    { "modbus_rtu", "A Modbus RTU master sets up a meter and polls several", healthy, IN_TOUR, "modbus_rtu", NULL },
-    { "modbus-functions", "Every standard Modbus function, a vendor's own, and broadcasts", every_function, 0,
+    { "modbus_rtu", "A Modbus RTU master sets up a meter and polls several", rtu_polling, IN_TOUR, "modbus_rtu", NULL },
+    { "modbus-functions", "Every standard Modbus function, a vendor's own, and broadcasts", rtu_functions, 0,
       "modbus_rtu", NULL },
     { "modbus-misleading", "Good Modbus RTU frames that pass the CRC at a wrong length too", misleading, 0,
       "modbus_rtu", NULL },
     { "modbus-faults", "Modbus exceptions, an absent slave, a bad CRC and a short reply", faults, 0, "modbus_rtu",
       NULL },
+    { "modbus-late-reply", "A Modbus reply that fits two unanswered requests", late_reply, NEEDS_TIMING, "modbus_rtu",
+      NULL },
+    { "modbus-swapped-crc", "A Modbus slave that sends its CRC high byte first", swapped_crc, 0, "modbus_rtu", NULL },
+    { "modbus_ascii", "A Modbus ASCII master sets up a meter and polls several", ascii_polling, IN_TOUR, "modbus_ascii",
+      NULL },
+    { "modbus-ascii-functions", "Every standard function in Modbus ASCII", ascii_functions, 0, "modbus_ascii", NULL },
+    { "modbus-ascii-faults", "A Modbus ASCII exception, a bad LRC, a wrong character and a lost byte", ascii_faults, 0,
+      "modbus_ascii", NULL },
     { 0 },
 };

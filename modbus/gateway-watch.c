@@ -1,0 +1,206 @@
+/* Finds the packets of Modbus/TCP and Modbus/UDP, which Wireshark dissects itself.
+ *
+ * Wireshark has no table through which registers could reach another dissector, reading its fields would force a tree
+ * on every packet of every capture, and TCP does not pass on a segment that overlaps or comes out of order. So a
+ * postdissector reads the payload of the flows on the ports that are Modbus's.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "modbus/packet-modbus-gateway.h"
+
+#include <epan/conversation.h>
+
+#include "modbus/ascii-framer.h"
+#include "modbus/framer.h"
+#include "plugins/carriers/headers.h"
+
+void proto_register_modbus_gateway_watch(void);
+void proto_reg_handoff_modbus_gateway_watch(void);
+
+enum {
+    UDP_LENGTH = 4,
+    UDP_HEADER_SIZE = 8,
+    MAX_HEADERS = 512, /* bytes before a UDP header, tunnels included */
+};
+
+enum {
+    NOT_LOOKED_UP,
+    OTHER_PORT,
+    MODBUS_PORT,
+};
+
+typedef struct {
+    const char *carrier_name; /* filter names */
+    const char *name;
+    int carrier_proto;
+    int proto;
+    dissector_handle_t handle;
+    dissector_table_t ports;
+} transport_t;
+
+static transport_t transports[] = {
+    { .carrier_name = "tcp", .name = "mbtcp" },
+    { .carrier_name = "udp", .name = "mbudp" },
+};
+
+/* Every packet of every capture is asked about. A change to the ports makes Wireshark start the capture anew. */
+static uint8_t port_uses[G_N_ELEMENTS(transports)][UINT16_MAX + 1];
+
+static void
+forget_ports(void)
+{
+    memset(port_uses, NOT_LOOKED_UP, sizeof port_uses);
+}
+
+static bool
+is_server_port(const transport_t *transport, uint32_t port)
+{
+    uint8_t *use = &port_uses[transport - transports][(uint16_t)port];
+
+    if (*use == NOT_LOOKED_UP) {
+        *use = dissector_get_uint_handle(transport->ports, port) == transport->handle ? MODBUS_PORT : OTHER_PORT;
+    }
+    return *use == MODBUS_PORT;
+}
+
+/* The payload is behind the header that starts with the two ports. */
+static tvbuff_t *
+find_datagram(tvbuff_t *packet, const packet_info *pinfo)
+{
+    uint32_t ports = pinfo->srcport << 16 | pinfo->destport;
+
+    for (int at = 0; at < MAX_HEADERS && tvb_bytes_exist(packet, at, UDP_HEADER_SIZE + 1); at++) {
+        int length = tvb_get_ntohl(packet, at) == ports ? tvb_get_ntohs(packet, at + UDP_LENGTH) : 0;
+
+        if (length > UDP_HEADER_SIZE && length <= tvb_reported_length_remaining(packet, at)) {
+            return tvb_new_subset_length(packet, at + UDP_HEADER_SIZE, length - UDP_HEADER_SIZE);
+        }
+    }
+    return NULL;
+}
+
+/* Wireshark's dissector is no layer of a packet that holds only the start of a PDU. */
+static bool
+went_elsewhere(const transport_t *transport, const packet_info *pinfo)
+{
+    wmem_list_frame_t *carrier = wmem_list_find(pinfo->layers, GINT_TO_POINTER(transport->carrier_proto));
+    wmem_list_frame_t *next = carrier != NULL ? wmem_list_frame_next(carrier) : NULL;
+
+    return next != NULL && GPOINTER_TO_INT(wmem_list_frame_data(next)) != transport->proto;
+}
+
+/* A device server on Modbus/TCP's port may just pass the serial line's bytes on. Gives their protocol, or NULL. */
+static const char *
+serial_protocol(const uint8_t *bytes, size_t length)
+{
+    uint8_t decoded[MODBUS_ASCII_MAX_BYTES];
+    size_t count = bytes[0] == ':' ? modbus_ascii_decode(bytes, length, decoded) : 0;
+
+    if (count > 0 && gw_byte_sum(decoded, count) == 0) {
+        return "modbus_ascii";
+    }
+    modbus_shape_t shape = modbus_request_shape(bytes + 1, length - 1);
+    size_t frame = shape.length + MODBUS_RTU_OVERHEAD;
+
+    return shape.plausible && frame <= length && modbus_rtu_crc(bytes, frame) == 0 ? "modbus_rtu" : NULL;
+}
+
+typedef struct {
+    modbus_flow_t flow;
+    uint32_t first_packet;
+} watched_t;
+
+static watched_t *
+adopt(conversation_t *conversation, const transport_t *transport, tvbuff_t *payload, packet_info *pinfo)
+{
+    size_t length = tvb_captured_length(payload);
+
+    if (length <= MBAP_SIZE || conversation_get_dissector(conversation, pinfo->num) != NULL ||
+        went_elsewhere(transport, pinfo)) {
+        return NULL;
+    }
+    const uint8_t *bytes = tvb_get_ptr(payload, 0, (int)length);
+    const char *serial = serial_protocol(bytes, length);
+
+    if (serial != NULL) {
+        const char *handle = wmem_strconcat(pinfo->pool, serial, ".", transport->carrier_name, NULL);
+
+        conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, find_dissector(handle));
+        return NULL;
+    }
+    if (!modbus_starts_mbap(bytes, length)) {
+        return NULL;
+    }
+    watched_t *watched = wmem_new0(wmem_file_scope(), watched_t);
+    uint32_t port = is_server_port(transport, pinfo->destport) ? pinfo->destport : pinfo->srcport;
+
+    watched->flow.connection = gw_connection_new(pinfo, port, transport);
+    watched->flow.protocol = transport->name;
+    watched->first_packet = pinfo->num;
+    conversation_add_proto_data(conversation, proto_modbus_gateway, watched);
+    return watched;
+}
+
+static void
+dissect_modbus_packet(const transport_t *transport, tvbuff_t *packet, packet_info *pinfo, proto_tree *tree)
+{
+    gw_segment_t segment = { 0 };
+
+    if (pinfo->ptype == PT_UDP) {
+        segment.payload = find_datagram(packet, pinfo);
+    } else if (!gw_find_segment(packet, pinfo, &segment)) {
+        return;
+    }
+    conversation_t *conversation = segment.payload != NULL ? find_conversation_pinfo(pinfo, 0) : NULL;
+    watched_t *watched = conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
+
+    if (conversation != NULL && watched == NULL && !PINFO_FD_VISITED(pinfo)) {
+        watched = adopt(conversation, transport, segment.payload, pinfo);
+    }
+    if (watched == NULL || pinfo->num < watched->first_packet) {
+        return;
+    }
+    if (pinfo->ptype == PT_UDP) {
+        modbus_gateway_dissect_datagram(&watched->flow, segment.payload, pinfo, tree);
+    } else {
+        modbus_gateway_dissect_segment(&watched->flow, &segment, pinfo, tree);
+    }
+}
+
+static int
+watch_packet(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    const transport_t *transport = &transports[pinfo->ptype == PT_UDP];
+
+    if ((pinfo->ptype == PT_TCP || pinfo->ptype == PT_UDP) &&
+        (is_server_port(transport, pinfo->destport) || is_server_port(transport, pinfo->srcport)) &&
+        !pinfo->flags.in_error_pkt) {
+        dissect_modbus_packet(transport, packet, pinfo, tree);
+    }
+    return 0;
+}
+
+void
+proto_register_modbus_gateway_watch(void)
+{
+    /* A protocol in name only is spared the cost of becoming a layer of every packet. */
+    int watcher = proto_register_protocol_in_name_only("Watch for Modbus/TCP", "Modbus watch", "modbus_gateway.watch",
+                                                       proto_modbus_gateway, FT_BYTES);
+
+    register_postdissector(register_dissector("modbus_gateway", watch_packet, watcher));
+    register_cleanup_routine(forget_ports);
+}
+
+void
+proto_reg_handoff_modbus_gateway_watch(void)
+{
+    for (size_t i = 0; i < array_length(transports); i++) {
+        transport_t *transport = &transports[i];
+
+        transport->carrier_proto = proto_get_id_by_filter_name(transport->carrier_name);
+        transport->proto = proto_get_id_by_filter_name(transport->name);
+        transport->ports =
+            find_dissector_table(wmem_strconcat(wmem_epan_scope(), transport->carrier_name, ".port", NULL));
+        transport->handle = find_dissector(transport->name);
+    }
+}

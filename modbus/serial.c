@@ -1,0 +1,221 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "modbus/serial.h"
+
+#include "modbus/application.h"
+#include "modbus/describe.h"
+#include "modbus/dialogue.h"
+#include "modbus/exchange.h"
+#include "modbus/standard-tree.h"
+#include "plugins/line/fields.h"
+
+/* Without the timeout preference, a copy of a request is taken for a repeat, not for its reply, after a silence of
+ * both this time and this many times the line's usual one. Masters commonly wait 500 ms or more. */
+#define MIN_MASTER_TIMEOUT (400 * GW_MILLISECOND)
+#define OVERDUE_FACTOR     4
+
+typedef struct {
+    modbus_exchanges_t exchanges;
+    gw_timeline_t roles; /* of the frames for which the clock overruled the framer */
+    /* For the first pass: */
+    modbus_dialogue_t dialogue;
+    uint32_t previous_id;
+    gw_time_t previous_end;
+    gw_time_t request_latest_end;
+    gw_time_t pause_before_request;
+    gw_time_t slowest_reply;
+} channel_state_t;
+
+static bool
+is_overdue(const modbus_serial_t *serial, const channel_state_t *state, const gw_frame_t *frame)
+{
+    gw_time_t silence = gw_silence_before(frame, state->request_latest_end);
+    gw_time_t usual = state->slowest_reply > 0 ? state->slowest_reply : state->pause_before_request;
+
+    if (serial->timeout_ms > 0) {
+        return silence > serial->timeout_ms * GW_MILLISECOND;
+    }
+    /* With nothing to compare it to, a long silence counts only on the side that is usually the master's. */
+    return (usual > 0 || frame->side == GW_SIDE_A) && silence > MIN_MASTER_TIMEOUT && silence / OVERDUE_FACTOR > usual;
+}
+
+/* The framer has no clock and knows of no loss, so the dialogue is followed again with both. */
+static modbus_role_t
+follow_dialogue(const modbus_serial_t *serial, channel_state_t *state, const gw_frame_t *frame, const modbus_adu_t *adu)
+{
+    if (frame->line->resumed_at > state->previous_id) {
+        state->dialogue.waiting = false;
+    }
+    modbus_role_t role = modbus_dialogue_role(&state->dialogue, adu, is_overdue(serial, state, frame));
+    gw_time_t pause = state->previous_end != 0 ? gw_span(state->previous_end, frame->start) : GW_UNKNOWN_SPAN;
+
+    modbus_dialogue_advance(&state->dialogue, adu, role);
+    if (role != (modbus_role_t)(frame->kind & MODBUS_KIND_ROLE)) {
+        *(uint8_t *)gw_timeline_add(&state->roles, frame->id, sizeof(uint8_t)) = (uint8_t)role;
+    }
+    if (role == MODBUS_ROLE_REQUEST) {
+        state->pause_before_request = pause;
+    } else if (role == MODBUS_ROLE_ANSWER && !adu->fits_request) {
+        state->slowest_reply = MAX(state->slowest_reply, pause);
+    }
+    if (state->dialogue.just_asked) {
+        state->request_latest_end = frame->latest_end;
+    }
+    state->previous_id = frame->id;
+    state->previous_end = frame->end;
+    return role;
+}
+
+static modbus_role_t
+recall_role(const channel_state_t *state, const gw_frame_t *frame)
+{
+    const uint8_t *overruled = gw_timeline_at(&state->roles, frame->id);
+
+    return overruled != NULL ? *overruled : frame->kind & MODBUS_KIND_ROLE;
+}
+
+static void
+show_undecoded(const modbus_serial_t *serial, tvbuff_t *adu, const gw_frame_t *frame, proto_tree *tree,
+               const char *what)
+{
+    int length = (int)tvb_captured_length(adu);
+
+    col_append_str(frame->pinfo->cinfo, COL_INFO, what);
+    proto_item_append_text(proto_tree_get_parent(tree), ", %s", what);
+    if (length > 1) {
+        proto_tree_add_item(tree, serial->fields.hf_data, adu, 1, length - 1, ENC_NA);
+    }
+}
+
+static void
+dissect_damaged(const modbus_serial_t *serial, channel_state_t *state, tvbuff_t *adu, gw_frame_t *frame,
+                proto_tree *tree)
+{
+    if (frame->first_pass) {
+        modbus_dialogue_damaged(&state->dialogue);
+    }
+    modbus_pair_damaged(&state->exchanges, frame);
+    show_undecoded(serial, adu, frame, tree, "Damaged frame");
+}
+
+static void
+dissect_message(const modbus_message_t *message, gw_frame_t *frame, proto_tree *root, proto_tree *tree)
+{
+    packet_info *pinfo = frame->pinfo;
+    const char *station = frame->station != NULL ? frame->station->name : "Slave";
+
+    gw_frame_set_ends(frame, message->is_reply ? station : "Master", message->is_reply ? "Master" : station);
+    if (pinfo->cinfo != NULL) {
+        col_append_fstr(pinfo->cinfo, COL_INFO, "%s  %s%s%s", station, modbus_describe(pinfo->pool, message),
+                        message->is_repeat ? " (repeat)" : "", message->assumed ? " (assumed)" : "");
+    }
+    if (!modbus_standard_tree(message, frame, root) && !(message->pdu[0] & MODBUS_EXCEPTION)) {
+        gw_fault(frame, proto_tree_get_parent(tree), &message->fields->ei_bad_length,
+                 "The data of function %u ends before the lengths inside it say", message->pdu[0]);
+    }
+    if (!modbus_application_dissect(message, frame, root, tree) && pinfo->cinfo != NULL) {
+        col_append_str(pinfo->cinfo, COL_INFO, modbus_describe_values(pinfo->pool, message));
+    }
+}
+
+proto_tree *
+modbus_serial_add_tree(const modbus_serial_t *serial, tvbuff_t *tvb, proto_tree *root)
+{
+    return proto_item_add_subtree(proto_tree_add_item(root, serial->link.proto, tvb, 0, -1, ENC_NA), serial->ett);
+}
+
+void
+modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame, proto_tree *root, proto_tree *tree)
+{
+    channel_state_t *state = gw_channel_state(frame, serial, sizeof *state);
+    size_t length = tvb_captured_length(adu);
+    proto_item *address = length > 0 ? proto_tree_add_item(tree, serial->hf_address, adu, 0, 1, ENC_NA) : NULL;
+
+    if (frame->flags & GW_FRAME_DAMAGED) {
+        dissect_damaged(serial, state, adu, frame, tree);
+        return;
+    }
+    const uint8_t *bytes = tvb_get_ptr(adu, 0, (int)length);
+    modbus_adu_t turn = modbus_adu(bytes, length, frame->side, frame->kind);
+    modbus_role_t role = frame->first_pass ? follow_dialogue(serial, state, frame, &turn) : recall_role(state, frame);
+
+    if (role == MODBUS_ROLE_ECHO) {
+        frame->flags |= GW_FRAME_IDLE;
+        gw_fault(frame, proto_tree_get_parent(tree), &serial->ei_echo, NULL);
+        show_undecoded(serial, adu, frame, tree, "Echo of the request");
+        return;
+    }
+    modbus_message_t message = {
+        .fields = &serial->fields,
+        .tvb = tvb_new_subset_remaining(adu, 1),
+        .pdu = bytes + 1,
+        .length = length - 1,
+        .address = bytes[0],
+        .is_reply = role == MODBUS_ROLE_ANSWER || role == MODBUS_ROLE_STRAY,
+        .is_repeat = role == MODBUS_ROLE_REPEAT,
+        .is_serial = true,
+    };
+    modbus_hints_t hints = {
+        .flags = (message.is_repeat ? GW_PAIR_REPEAT : 0) | (modbus_wants_reply(bytes) ? 0 : GW_PAIR_NO_REPLY),
+        .after_loss = frame->kind & MODBUS_KIND_AFTER_LOSS,
+        .earlier_are_over = frame->kind & MODBUS_KIND_AFTER_NOISE,
+    };
+
+    if (message.address == MODBUS_BROADCAST) {
+        proto_item_append_text(address, " (broadcast)");
+        frame->station = gw_station(frame, "Broadcast", GW_NO_ADDRESS);
+    } else {
+        frame->station = gw_station(frame, "Slave", message.address);
+    }
+    proto_item_set_generated(proto_tree_add_boolean(tree, serial->hf_is_response, adu, 0, 0, message.is_reply));
+    modbus_pair(&state->exchanges, &message, &hints, frame, tree);
+    dissect_message(&message, frame, root, tree);
+}
+
+bool
+modbus_serial_reply_may_equal(const uint8_t *adu, size_t length)
+{
+    const uint8_t *pdu = adu + 1;
+    size_t size = length - 1;
+
+    return modbus_wants_reply(adu) && !modbus_is_read(pdu[0]) && pdu[0] != MODBUS_READ_FILE &&
+           (modbus_reply_shape(pdu, size).length == size || modbus_is_open_ended(pdu, size));
+}
+
+void
+modbus_serial_register(modbus_serial_t *serial, int proto)
+{
+    const hf_register_info hf[] = {
+        { &serial->hf_address, { "Slave address", "address", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &serial->hf_is_response,
+          { "Is a reply", "is_response", FT_BOOLEAN, BASE_NONE, TFS(&tfs_yes_no), 0,
+            "Told from the frame's length, its direction and the frames before it", HFILL } },
+    };
+    const ei_register_info ei[] = {
+        { &serial->ei_echo,
+          { "echo", PI_SEQUENCE, PI_CHAT, "The adapter received the request that it sent", EXPFILL } },
+    };
+    int *const ett[] = { &serial->ett };
+
+    serial->ett = -1;
+    gw_register_fields(proto, hf, array_length(hf));
+    proto_register_subtree_array(ett, array_length(ett));
+    gw_register_experts(proto, ei, array_length(ei));
+    modbus_fields_register(&serial->fields, proto, &serial->link.pairing);
+
+    module_t *module = gw_link_register(&serial->link, proto);
+    serial->link.ei_echo = &serial->ei_echo;
+    serial->link.pairing.one_master = true;
+    serial->link.pairing.anonymous_replies = true;
+    serial->link.pairing.timeout = &serial->timeout_ms;
+    prefs_register_uint_preference(module, "timeout", "Master's timeout (ms)",
+                                   "A slower reply is reported as late. On a line without direction, a copy of a write "
+                                   "after this time is a repeat and not the reply. 0 if it is not known.",
+                                   10, &serial->timeout_ms);
+}
+
+void
+modbus_serial_hand_off(const modbus_serial_t *serial)
+{
+    modbus_standard_tree_hand_off(serial->link.proto);
+}
