@@ -200,22 +200,27 @@ test_kind_of_chip(void)
         unsigned output, input;
         const char *status;
     } cases[] = {
-        { CH340 "in 2 0160;", 2, 2, "" },                            /* descriptors outweigh the look of a packet */
-        { "in 2 0100 1a54;", 2, 2, "" },                             /* later packets correct it */
-        { "request 40 9a 1213 82b2 0000,; in 2 0160;", 2, 2, "" },   /* so does a CH340's request */
-        { STRANGER "in 1 0162;", 2, 1, "0160" },                     /* an FTDI whose first status is a fault */
-        { STRANGER "request 40 04 0802 0000 0000,;", 2, 1, "0101" }, /* an FTDI by its request */
+        { CH340 "in 2 0160;", 2, 2, "" },                          /* descriptors outweigh the look of a packet */
+        { "in 2 0100 1a54;", 2, 2, "" },                           /* later packets correct it */
+        { "request 40 9a 1213 82b2 0000,; in 2 0160;", 2, 2, "" }, /* so does a CH340's request */
+        { STRANGER "in 1 0162;", 2, 1, "0160" },                   /* an FTDI whose first status is a fault */
+        { STRANGER "request 40 04 0802 0000 0000,; in 1 0102; in 1 0102;", 2, 1, "0100" }, /* an FTDI by its request */
         { STRANGER "request 40 03 0100 0000 0000,; in 1 ff;", 2, 1, "" }, /* another vendor's request 3 */
     };
     const char *script = "";
-    const char *values = "";
 
     for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
-        script = text_printf("%s device %u; %s %s", script, 10 + i, cases[i].opening,
-                             warm_up(cases[i].output, cases[i].input, cases[i].status));
-        values = text_printf("%s%s1|2", values, i ? "|" : "");
+        const char *polls = warm_up(cases[i].output, cases[i].input, cases[i].status);
+
+        script = text_printf("%s device %u; %s %s %s", script, 10 + i, cases[i].opening, polls, polls);
     }
-    assert_registers(usb_capture(script), NULL, values);
+    const fields_t *fields = tshark_fields(usb_capture(script), "-2", REGISTERS " usb.device_address");
+    for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
+        const fields_t *port = fields_where(fields, "usb.device_address", text_printf("%u", 10 + i));
+
+        /* The stray bytes of an opening may cost the first reply its request. */
+        g_assert_cmpuint(field_count(port, "modbus.regval_uint16"), >=, 3);
+    }
 }
 
 static void
@@ -377,6 +382,18 @@ test_rfc2217_midway(void)
     assert_values(fields, "gridwire.noise", "ff");
 }
 
+/* Neither the negotiation nor a notification is in the capture: only the checksums show that each FF is doubled. */
+static void
+test_doubled_ff_midway(void)
+{
+    const char *plain = text_printf("> %s; < %s; > %s; < %s;", request(1), reply(1), request(1), reply(2));
+    const char *doubled = text_printf("> %s; < %s;", request(1), replaced(reply(0xFF00), "ff", "ff ff"));
+    const char *raw = text_printf("> %s; < %s;", request(1), reply(0xFFFF));
+
+    assert_registers(script_capture("tcp", text_printf("%s%s%s", plain, doubled, doubled)), NULL, "1|2|65280|65280");
+    assert_registers(script_capture("tcp", text_printf("%s%s%s", plain, raw, raw)), NULL, "1|2|65535|65535");
+}
+
 static const char *
 poll_server(const char *answer)
 {
@@ -431,6 +448,7 @@ main(int argc, char **argv)
     g_test_add_func("/adapters/ftdi-status", test_ftdi_status);
     g_test_add_func("/adapters/rfc2217-settings", test_rfc2217_settings);
     g_test_add_func("/adapters/rfc2217-midway", test_rfc2217_midway);
+    g_test_add_func("/adapters/doubled-ff-midway", test_doubled_ff_midway);
     g_test_add_func("/adapters/cr-nul", test_cr_nul);
     return support_run();
 }

@@ -124,7 +124,7 @@ test_damage_behind_checksums(void)
     g_ptr_array_unref(cases);
     g_ptr_array_unref(scenarios);
 
-    const char *capture = emit_capture("all --frames 150 --damage 30 --seed 9");
+    const char *capture = emit_capture("all --name-protocol --frames 150 --damage 30 --seed 9");
     /* Wireshark's own reassembly of Modbus/TCP says more on a second pass. */
     const char *one_pass = run_ok(CAPPED "tshark -r '%s' -Y '!tcp' 2>&1", capture);
     assert_contains(one_pass, "General trip");

@@ -60,6 +60,9 @@ typedef struct {
 
 static const gw_telnet_state_t raw_stream = { .mode = MODE_RAW };
 
+static const gw_stuffing_rule_t cr_nul = { .marker = '\r', .filler = 0, .first_other = '\n', .last_other = '\n' };
+static const gw_stuffing_rule_t doubled_ff = { .marker = IAC, .filler = IAC, .first_other = SE, .last_other = DONT };
+
 static int preferred_mode = MODE_UNDECIDED;
 
 static int hf_rfc2217 = -1;
@@ -283,9 +286,35 @@ show_commands(wmem_array_t *found, tvbuff_t *tvb, packet_info *pinfo, proto_tree
                        wmem_strbuf_get_len(info) ? wmem_strbuf_get_str(info) : "Telnet negotiation");
 }
 
-static void
-settle_mode(gw_telnet_state_t *state, const gw_chunk_t *chunk, const uint8_t *bytes, unsigned length)
+/* Failing that, the checksums of a recognised line do, from its first FF on. */
+static bool
+doubles_ff(gw_telnet_t *telnet, const gw_serial_t *serial, uint32_t packet, const gw_chunk_t *chunk,
+           const uint8_t *bytes, unsigned length)
 {
+    if (telnet->has_lone_ff) {
+        return false;
+    }
+    if (!telnet->ff_judges) {
+        const uint8_t *ff = memchr(bytes, IAC, length);
+
+        /* Most raw streams show themselves at once, and cost no memory. */
+        telnet->has_lone_ff = ff && ff > bytes && ff + 1 < bytes + length && ff[1] < SE;
+        if (!ff || telnet->has_lone_ff || !gw_serial_is_claimed(serial, packet)) {
+            return false;
+        }
+        telnet->ff_judges = wmem_alloc0_array(wmem_file_scope(), gw_stuffing_judge_t, 2);
+    }
+    gw_stuffing_t verdict =
+        gw_stuffing_judge(&telnet->ff_judges[chunk->side], &doubled_ff, chunk->side, bytes, length, chunk->after_loss);
+    telnet->has_lone_ff = verdict == GW_STUFFING_UNUSED;
+    return verdict == GW_STUFFING_USED;
+}
+
+static void
+settle_mode(gw_telnet_t *telnet, const gw_serial_t *serial, uint32_t packet, const gw_chunk_t *chunk,
+            const uint8_t *bytes, unsigned length)
+{
+    gw_telnet_state_t *state = &telnet->latest;
     gw_telnet_side_t *side = &state->sides[chunk->side];
 
     if (chunk->after_loss) {
@@ -296,7 +325,8 @@ settle_mode(gw_telnet_state_t *state, const gw_chunk_t *chunk, const uint8_t *by
         state->mode = (uint8_t)preferred_mode;
     } else if (state->mode == MODE_UNDECIDED) {
         read_opening(state, &side->parser, bytes, length);
-    } else if (is_port_command(bytes, length)) {
+    } else if (state->mode == MODE_RAW &&
+               (is_port_command(bytes, length) || doubles_ff(telnet, serial, packet, chunk, bytes, length))) {
         state->mode = MODE_TELNET;
     }
 }
@@ -340,18 +370,18 @@ recall(const gw_telnet_t *telnet, packet_info *pinfo)
 static bool
 judge_nuls(gw_telnet_t *telnet, const gw_chunk_t *chunk, const segment_t *segment)
 {
-    static const gw_stuffing_rule_t rule = { .marker = '\r', .first_other = '\n', .last_other = '\n' };
     const gw_telnet_side_t *side = &telnet->latest.sides[chunk->side];
 
     if (side->offers_binary && side->allowed_binary) {
         return false;
     }
-    if (!telnet->judges && segment->data_length > 0) {
-        telnet->judges = wmem_alloc0_array(wmem_file_scope(), gw_stuffing_judge_t, 2);
+    if (!telnet->cr_judges && segment->data_length > 0) {
+        telnet->cr_judges = wmem_alloc0_array(wmem_file_scope(), gw_stuffing_judge_t, 2);
     }
-    gw_stuffing_t verdict = telnet->judges ? gw_stuffing_judge(&telnet->judges[chunk->side], &rule, chunk->side,
-                                                               segment->data, segment->data_length, chunk->after_loss)
-                                           : GW_STUFFING_UNKNOWN;
+    gw_stuffing_t verdict = telnet->cr_judges
+                                ? gw_stuffing_judge(&telnet->cr_judges[chunk->side], &cr_nul, chunk->side,
+                                                    segment->data, segment->data_length, chunk->after_loss)
+                                : GW_STUFFING_UNKNOWN;
     if (verdict == GW_STUFFING_UNKNOWN) {
         return telnet->latest.saw_opening && !side->offers_binary && !side->allowed_binary;
     }
@@ -367,7 +397,7 @@ drop_nuls(gw_telnet_side_t *side, segment_t *segment)
         side->after_cr = side->drops_nul && segment->data[segment->data_length - 1] == '\r';
     }
     if (side->drops_nul) {
-        segment->data_length = (unsigned)gw_unstuff('\r', after_cr, segment->data, segment->data_length);
+        segment->data_length = (unsigned)gw_unstuff(&cr_nul, after_cr, segment->data, segment->data_length);
     }
 }
 
@@ -405,7 +435,7 @@ gw_rfc2217_dissect(gw_telnet_t *telnet, gw_serial_t *serial, tvbuff_t *tvb, pack
     }
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
     if (first_pass) {
-        settle_mode(&telnet->latest, chunk, bytes, length);
+        settle_mode(telnet, serial, pinfo->num, chunk, bytes, length);
     }
     /* The first pass goes on to change the connection's state; later ones change a copy. */
     gw_telnet_state_t before = first_pass ? telnet->latest : recall(telnet, pinfo);

@@ -40,9 +40,12 @@ typedef struct {
 typedef struct {
     gw_telnet_state_t latest;
     gw_timeline_t pinned; /* for later passes; empty for a raw stream */
+    bool has_lone_ff;
     uint32_t last_packet;
     uint32_t segments_in_packet;
-    struct gw_stuffing_judge *judges; /* one for each side, once they are needed */
+    /* One for each side, once they are needed. */
+    struct gw_stuffing_judge *ff_judges;
+    struct gw_stuffing_judge *cr_judges;
 } gw_telnet_t;
 
 /* Takes a segment of a connection that may or may not use Telnet to the serial line. As gw_serial_dissect(). A packet

@@ -11,17 +11,18 @@
 #define MAX_TRIALS 256
 
 size_t
-gw_unstuff(uint8_t marker, bool after_marker, uint8_t *bytes, size_t length)
+gw_unstuff(const gw_stuffing_rule_t *rule, bool after_marker, uint8_t *bytes, size_t length)
 {
     size_t kept = 0;
 
     for (size_t i = 0; i < length; i++) {
         uint8_t byte = bytes[i];
+        bool is_filler = after_marker && byte == rule->filler;
 
-        if (byte != 0 || !after_marker) {
+        if (!is_filler) {
             bytes[kept++] = byte;
         }
-        after_marker = byte == marker;
+        after_marker = !is_filler && byte == rule->marker;
     }
     return kept;
 }
@@ -39,20 +40,21 @@ good_frames(gw_side_t side, const uint8_t *bytes, size_t length)
 }
 
 static gw_stuffing_t
-ask_checksums(const gw_stuffing_judge_t *judge, uint8_t marker, gw_side_t side, const uint8_t *bytes, size_t length)
+ask_checksums(const gw_stuffing_judge_t *judge, const gw_stuffing_rule_t *rule, gw_side_t side, const uint8_t *bytes,
+              size_t length)
 {
     size_t total = judge->recent_length + length;
     uint8_t *all = g_malloc(total);
 
     memcpy(all, judge->recent, judge->recent_length);
     memcpy(all + judge->recent_length, bytes, length);
-    uint64_t with_nuls = good_frames(side, all, total);
-    uint64_t without = good_frames(side, all, gw_unstuff(marker, false, all, total));
+    uint64_t with_fillers = good_frames(side, all, total);
+    uint64_t without = good_frames(side, all, gw_unstuff(rule, false, all, total));
     g_free(all);
-    if (with_nuls == without) {
+    if (with_fillers == without) {
         return GW_STUFFING_UNKNOWN;
     }
-    return without > with_nuls ? GW_STUFFING_USED : GW_STUFFING_UNUSED;
+    return without > with_fillers ? GW_STUFFING_USED : GW_STUFFING_UNUSED;
 }
 
 static void
@@ -75,19 +77,21 @@ gw_stuffing_judge(gw_stuffing_judge_t *judge, const gw_stuffing_rule_t *rule, gw
         judge->recent_length = 0;
     }
     for (size_t i = 0; i < length && judge->verdict != GW_STUFFING_UNUSED; i++) {
-        if (judge->after_marker && bytes[i] == 0) {
+        bool is_filler = judge->after_marker && bytes[i] == rule->filler;
+
+        if (is_filler) {
             judge->doubtful_for = i + GW_STUFFING_MEMORY;
         } else if (judge->after_marker && (bytes[i] < rule->first_other || bytes[i] > rule->last_other)) {
             judge->verdict = GW_STUFFING_UNUSED;
         }
-        judge->after_marker = bytes[i] == rule->marker;
+        judge->after_marker = !is_filler && bytes[i] == rule->marker;
     }
     if (judge->verdict != GW_STUFFING_UNKNOWN || length == 0 || judge->trials == MAX_TRIALS) {
         return judge->verdict;
     }
     if (judge->doubtful_for > 0) {
         judge->trials++;
-        judge->verdict = ask_checksums(judge, rule->marker, side, bytes, length);
+        judge->verdict = ask_checksums(judge, rule, side, bytes, length);
         judge->doubtful_for -= MIN(judge->doubtful_for, length);
     }
     remember(judge, bytes, length);

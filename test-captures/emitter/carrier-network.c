@@ -169,8 +169,11 @@ send_roughly(wire_t *wire, sender_t sender, const uint8_t *bytes, size_t length)
     } else if (length > 1 && strikes(wire->roughness, OVERLAP)) {
         size_t middle = throw_dice(wire->roughness, 1, length - 1);
         bool from_start = throw_dice(wire->roughness, 0, 1);
+        uint64_t rest = (length - middle) * wire->character_time;
 
+        wire->time -= rest;
         send_part(wire, sender, first, bytes, 0, middle);
+        wire->time += rest;
         send_part(wire, sender, first, bytes, from_start ? 0 : throw_dice(wire->roughness, 0, middle - 1), length);
     } else {
         send_part(wire, sender, first, bytes, 0, length);

@@ -15,8 +15,9 @@ typedef struct {
     bool no_direction;
     const char *dissector; /* that exported PDUs name */
     uint64_t time;         /* of the packets being written, in nanoseconds */
-    bool sending_data;     /* they are written for the line's bytes */
-    unsigned connection;   /* how many were closed */
+    uint64_t character_time;
+    bool sending_data;   /* they are written for the line's bytes */
+    unsigned connection; /* how many were closed */
     uint32_t server_address;
     unsigned server_port;
     uint32_t sequence[2]; /* TCP's, or the number of USB transfers */

@@ -14,7 +14,8 @@ enum {
     BURST_FRAMES = 20,
     LONGEST_PACKET = 1400,
     OUTAGE_SECONDS = 30,
-    ECHO_DELAY = 100000, /* nanoseconds */
+    ECHO_DELAY = 100000,  /* nanoseconds */
+    LONGEST_HOLD = 50000, /* microseconds */
     STX = 0x02,
 };
 
@@ -55,6 +56,7 @@ flush(emitter_t *emitter)
     if (length == 0) {
         return;
     }
+    emitter->wire.character_time = emitter->character_time;
     emitter->wire.sending_data = true;
     emitter->carrier->send(&emitter->wire, emitter->packet_sender, emitter->packet->data,
                            breaks ? throw_dice(&emitter->roughness, 1, length - 1) : length);
@@ -115,12 +117,12 @@ send_frame(emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t len
     }
 }
 
-/* In 3964 either end may begin, and does so with STX. */
+/* In 3964 most frames are steps within an exchange, which begins with STX. */
 static bool
 begins_poll(const emitter_t *emitter, sender_t sender, const uint8_t *bytes, size_t length)
 {
     if (g_strcmp0(emitter->scenario->protocol, "siemens_3964") == 0) {
-        return length == 1 && bytes[0] == STX;
+        return sender == MASTER && length == 1 && bytes[0] == STX;
     }
     return sender == MASTER;
 }
@@ -222,6 +224,11 @@ emit_noise(emitter_t *emitter, sender_t sender, const char *hex)
 void
 emit_pause(emitter_t *emitter, uint64_t microseconds)
 {
+    /* The halves of a segment would prove that its first bytes were as late as its last. */
+    if (microseconds > LONGEST_HOLD &&
+        (emitter->roughness.given.amount[OVERLAP] || emitter->roughness.given.amount[REORDER])) {
+        flush(emitter);
+    }
     emitter->now += microseconds * 1000;
 }
 
@@ -351,7 +358,7 @@ run_plan(const files_t *files, const plan_t *plan, unsigned number, uint64_t sta
     const carrier_t *carrier = carrier_for(plan);
     bool is_serial = carrier == plan->carrier;
     bool no_direction = is_serial && (plan->no_direction || !carrier->has_direction);
-    /* Each use has dice of its own, so that an impairment changes neither the cuts nor the traffic. */
+    /* Each use has dice of its own, so that one does not change what another throws. */
     emitter_t emitter = {
         .plan = plan,
         .values = files->values,
