@@ -237,6 +237,15 @@ count_noise(const gw_window_t *window)
     return length;
 }
 
+static bool
+has_swapped_crc(const gw_window_t *window, const reading_t *reading)
+{
+    size_t at = reading->length - MODBUS_RTU_CRC;
+
+    return reading->outcome == WRONG_CRC && reading->plausible && window->in_step &&
+           modbus_rtu_crc(window->bytes, at) == modbus_word(window->bytes + at);
+}
+
 /* The length of the reply to the open read, if these bytes start like it but for one wrong or missing byte; or 0. */
 static size_t
 mangled_reply_length(const modbus_dialogue_t *dialogue, const uint8_t *bytes)
@@ -350,6 +359,9 @@ cut_frame(const void *opaque, const gw_window_t *window)
         return gw_cut_more();
     }
 
+    if (second->outcome != RIGHT_CRC && (has_swapped_crc(window, first) || has_swapped_crc(window, second))) {
+        return gw_cut(GW_CUT_DAMAGED, (has_swapped_crc(window, first) ? first : second)->length, 0);
+    }
     gw_cut_t damaged = glitch ? gw_cut_noise() : cut_damaged(state, window, first);
     if (modbus_is_open_ended(bytes + 1, window->length - 1)) {
         return cut_open_ended(state, window, bytes[1] == MODBUS_DIAGNOSTICS ? MIN_FRAME + 2 : MIN_FRAME, damaged);

@@ -32,6 +32,7 @@ enum {
 typedef struct {
     const char *carrier_name; /* filter names */
     const char *name;
+    const char *title;
     int carrier_proto;
     int proto;
     dissector_handle_t handle;
@@ -39,8 +40,8 @@ typedef struct {
 } transport_t;
 
 static transport_t transports[] = {
-    { .carrier_name = "tcp", .name = "mbtcp" },
-    { .carrier_name = "udp", .name = "mbudp" },
+    { .carrier_name = "tcp", .name = "mbtcp", .title = "Modbus/TCP" },
+    { .carrier_name = "udp", .name = "mbudp", .title = "Modbus/UDP" },
 };
 
 /* Every packet of every capture is asked about. A change to the ports makes Wireshark start the capture anew. */
@@ -160,6 +161,7 @@ dissect_modbus_packet(const transport_t *transport, tvbuff_t *packet, packet_inf
     if (watched == NULL || pinfo->num < watched->first_packet) {
         return;
     }
+    pinfo->current_proto = transport->title;
     if (pinfo->ptype == PT_UDP) {
         modbus_gateway_dissect_datagram(&watched->flow, segment.payload, pinfo, tree);
     } else {
