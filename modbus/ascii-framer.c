@@ -27,10 +27,11 @@ is_start(uint8_t byte)
     return character(byte) == ':';
 }
 
+/* Telnet may put a NUL behind the CR. */
 static bool
 is_end(uint8_t byte)
 {
-    return character(byte) == '\r' || character(byte) == '\n';
+    return character(byte) == '\r' || character(byte) == '\n' || byte == 0;
 }
 
 size_t
@@ -93,6 +94,7 @@ cut_frame(const void *dialogue, const gw_window_t *window)
 {
     const uint8_t *text = window->bytes;
     unsigned wrong = 0;
+    bool after_cr = false;
 
     if (!is_start(text[0])) {
         return gw_cut_noise_until(window, is_start);
@@ -102,9 +104,10 @@ cut_frame(const void *dialogue, const gw_window_t *window)
             return judge_text(dialogue, window, at + 1);
         }
         /* Some devices end a frame with CR alone. */
-        if (character(text[at - 1]) == '\r') {
+        if (after_cr && text[at] != 0) {
             return judge_text(dialogue, window, at);
         }
+        after_cr |= character(text[at]) == '\r';
         wrong += !g_ascii_isxdigit(character(text[at])) && !is_end(text[at]);
         if (is_start(text[at]) || wrong > MAX_WRONG_CHARACTERS) {
             return gw_cut_noise();

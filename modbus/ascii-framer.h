@@ -9,7 +9,7 @@
 
 enum {
     MODBUS_ASCII_MAX_BYTES = MODBUS_MAX_ADU + 1,
-    MODBUS_ASCII_MAX_FRAME = 1 + 2 * MODBUS_ASCII_MAX_BYTES + 2,
+    MODBUS_ASCII_MAX_FRAME = 1 + 2 * MODBUS_ASCII_MAX_BYTES + 3,
 };
 
 extern const gw_framer_t modbus_ascii_framer;

@@ -173,10 +173,13 @@ faults(emitter_t *emitter)
     expect_number(emitter, "modbus.exception_code", 2);
 
     request(&absent, modbus_pdu_pair(MODBUS_READ_HOLDING, 0, 4));
-    emit_pause(emitter, 500000);
-    request(&absent, modbus_pdu_pair(MODBUS_READ_HOLDING, 0, 4));
-    expect_expert(emitter, "modbus_rtu.no_response");
-    expect_expert(emitter, "modbus_rtu.retransmission");
+    for (unsigned repeat = 0; repeat < 2; repeat++) {
+        emit_pause(emitter, 500000);
+        request(&absent, modbus_pdu_pair(MODBUS_READ_HOLDING, 0, 4));
+        expect_expert(emitter, "modbus_rtu.no_response");
+        expect_expert(emitter, "modbus_rtu.retransmission");
+    }
+    expect_expert(emitter, "gridwire.cause.silent_station");
     emit_pause(emitter, 500000);
     request(&slave, modbus_pdu_pair(MODBUS_READ_HOLDING, 20, 1));
     expect_expert(emitter, "modbus_rtu.no_response");
