@@ -138,6 +138,10 @@ reconnect_if_due(emitter_t *emitter)
         return;
     }
     flush(emitter);
+    /* A master that connects for each poll closes at once. Any other stays connected until now. */
+    if (roughness->given.amount[RECONNECT]) {
+        emitter->wire.time = emitter->now;
+    }
     if (outage) {
         tcp_reset(&emitter->wire);
         emitter->now += OUTAGE_SECONDS * SECOND;
