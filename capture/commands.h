@@ -11,6 +11,7 @@
 
 bool command_capture(char **arguments, GError **error);
 bool command_import(char **arguments, GError **error);
+bool command_points(char **arguments, GError **error);
 bool command_ports(char **arguments, GError **error);
 
 /* These two take the program's whole command line. */

@@ -15,6 +15,7 @@ static const struct {
 } commands[] = {
     { "capture", "PORT [PORT2] [-w OUT]", "Record a serial line, without writing to it", command_capture },
     { "import", "FILE [-w OUT]", "Convert a text log, a binary dump or a PROFIBUS capture", command_import },
+    { "points", "FILE [SETTING...]", "Show how a point list or a register map is read", command_points },
     { "ports", "", "List the serial ports", command_ports },
 };
 

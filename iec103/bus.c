@@ -26,6 +26,7 @@ static const gw_addressing_t addressing = {
     .block_word = "fun",
     .usual_block = GW_ANY_BLOCK,
     .address_word = "inf",
+    .address_noun = "INF",
     .highest_address = 255,
     .most_elements = 127,
     .element_noun = "measurand",

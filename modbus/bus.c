@@ -3,20 +3,23 @@
 
 #include <stddef.h>
 
-/* A bare number is a function code. */
 static const gw_block_t blocks[] = {
     [MODBUS_BLOCK_HOLDING] = { .name = "holding",
-                               .spellings = "holdingregister holdingregisters hr 4x 3 6 16 analogoutput",
+                               .spellings = "*holding* hr 4x 4xxxx analogoutput*",
+                               .functions = 1 << 3 | 1 << 6 | 1 << 16 | 1 << 22 | 1 << 23,
                                .digit = '4' },
     [MODBUS_BLOCK_INPUT] = { .name = "input",
-                             .spellings = "inputregister inputregisters ir 3x 4 analoginput",
+                             .spellings = "inputs *inputreg* ir 3x 3xxxx analoginput*",
+                             .functions = 1 << 4,
                              .digit = '3' },
     [MODBUS_BLOCK_COILS] = { .name = "coil",
-                             .spellings = "coils coilstatus 0x 1 5 15 discreteoutput digitaloutput",
+                             .spellings = "*coil* c 0x 0xxxx discreteoutput* digitaloutput*",
+                             .functions = 1 << 1 | 1 << 5 | 1 << 15,
                              .bits = true,
                              .digit = '0' },
     [MODBUS_BLOCK_DISCRETE] = { .name = "discrete",
-                                .spellings = "discreteinput discreteinputs inputstatus di 1x 2 digitalinput",
+                                .spellings = "*discreteinput* inputstatus di 1x 1xxxx digitalinput*",
+                                .functions = 1 << 2,
                                 .bits = true,
                                 .digit = '1' },
     { 0 },
@@ -26,6 +29,7 @@ static const gw_addressing_t addressing = {
     .blocks = blocks,
     .usual_block = GW_ANY_BLOCK,
     .address_word = "register",
+    .address_noun = "register",
     .highest_address = 65535,
     .step = 2,
 };

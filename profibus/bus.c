@@ -12,6 +12,7 @@ static const gw_block_t blocks[] = {
 static const gw_addressing_t addressing = {
     .blocks = blocks,
     .usual_block = PROFIBUS_BLOCK_IN,
+    .address_noun = "byte",
     .highest_address = 243,
     .step = 1,
 };

@@ -8,6 +8,7 @@ static const gw_addressing_t addressing = {
     .block_word = "db",
     .usual_block = GW_ANY_BLOCK,
     .address_word = "dw",
+    .address_noun = "DW",
     .highest_address = 65535,
     .step = 2,
 };

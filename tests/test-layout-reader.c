@@ -7,14 +7,22 @@
 #include "iec103/bus.h"
 #include "modbus/bus.h"
 #include "plugins/points/point-list.h"
+#include "plugins/points/workbook.h"
 #include "profibus/bus.h"
 #include "rk512/bus.h"
 #include "tests/support/support.h"
 
 static gw_point_list_t *
+parse_bytes(const void *bytes, size_t length)
+{
+    return gw_point_list_parse(bytes, length, &(gw_list_options_t){ .bus = &modbus_bus, .file_name = "list.csv" });
+}
+
+static gw_point_list_t *
 parse(const gw_bus_t *bus, const char *text)
 {
-    return gw_point_list_parse((const uint8_t *)text, strlen(text), bus, "list.csv");
+    return gw_point_list_parse((const uint8_t *)text, strlen(text),
+                               &(gw_list_options_t){ .bus = bus, .file_name = "list.csv" });
 }
 
 static const gw_list_point_t *
@@ -71,7 +79,7 @@ test_encodings(void)
             gsize length;
             char *bytes = g_convert(marked + (with_mark ? 0 : 3), -1, encodings[i], "UTF-8", NULL, &length, NULL);
 
-            assert_oil_temperature(gw_point_list_parse((uint8_t *)bytes, length, &modbus_bus, "list.csv"));
+            assert_oil_temperature(parse_bytes(bytes, length));
             g_free(bytes);
         }
     }
@@ -141,12 +149,12 @@ test_bad_rows(void)
         { &modbus_bus, "X,1F", "write hexadecimal as 0x1F" },
         { &modbus_bus, "X,18446744073709551617", "is not a whole number" },
         { &modbus_bus, "X,65535,,,u32", "leaves no room for 4 bytes" },
-        { &modbus_bus, "X,5,coil", "\"coil\" is neither holding nor input" },
+        { &modbus_bus, "X,5,fifo", "\"fifo\" is not holding, input, coil or discrete" },
         { &modbus_bus, "X,5,,16,bit", "is not a bit number from 0 to 15" },
         { &modbus_bus, "X,5,,,bit", "is not a bit number" },
         { &modbus_bus, "X,5,,1,f32", "no bits to number" },
         { &modbus_bus, "X,5,,0,u16,0.1", "a single bit cannot have a scale" },
-        { &modbus_bus, "X,5,,,u64", "\"u64\" is none of u8" },
+        { &modbus_bus, "X,5,,,u128", "\"u128\" is none of u8" },
         { &modbus_bus, "X,5,,,u160", "\"u160\" is none of u8" },
         { &modbus_bus, "X,5,,,u16sw", "no two words to swap" },
         { &modbus_bus, "X,5,,,text:0", "from 1 to 250 bytes" },
@@ -162,7 +170,7 @@ test_bad_rows(void)
         { &modbus_bus, "X,5,,,,,,,1=a|0x1=b", "name a number twice" },
         { &modbus_bus, "\"X,5", "a quotation mark is not closed" },
         { &rk512_bus, "X,5,256", "is not a data block number" },
-        { &profibus_bus, "X,5,holding", "is neither in nor out" },
+        { &profibus_bus, "X,5,holding", "is not in or out" },
         { &profibus_bus, "X,244", "from 0 to 243" },
         { &profibus_bus, "X,5,,8,bit", "is not a bit number from 0 to 7" },
         { &iec103_bus, "X,256", "from 0 to 255" },
@@ -204,12 +212,11 @@ test_colliding_names(void)
 static void
 test_refusals(void)
 {
-    assert_refused(gw_point_list_parse(NULL, 0, &modbus_bus, "list.csv"), "empty");
-    assert_refused(parse(&modbus_bus, "name,register\nA,1\n"), "\"name\" and \"address\"");
+    assert_refused(parse_bytes(NULL, 0), "empty");
+    assert_refused(parse(&modbus_bus, "name,where\nA,1\n"), "\"name\" and \"address\"");
     assert_refused(parse(&modbus_bus, "name,address,Address\nA,1,2\n"), "two columns \"address\"");
-    assert_refused(parse(&modbus_bus, "PK\3\4name,address\n"), "save the sheet as CSV");
-    assert_refused(gw_point_list_parse((const uint8_t *)"name,address\nA,1\0\n", 18, &modbus_bus, "list.csv"),
-                   "not a text file");
+    assert_refused(parse(&modbus_bus, "PK\3\4name,address\n"), "save as XLSX or CSV");
+    assert_refused(parse_bytes("name,address\nA,1\0\n", 18), "not a text file");
     assert_refused(parse(&modbus_bus, "\xFF\xFE\x01\xD8\x01\x01"), "save it as UTF-8");
 }
 

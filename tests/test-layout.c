@@ -1,200 +1,8 @@
-/* The device table and point lists, through tshark.
+/* Point lists, through tshark.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <string.h>
-
-#include "test-captures/emitter/emit.h"
-#include "tests/support/support.h"
-
-#define POINT "gridwire.point."
-
-/* Lines for script_capture(). The data is in hex. */
-
-static GByteArray *
-from_hex(const char *hex)
-{
-    GByteArray *bytes = g_byte_array_new();
-
-    put_hex(bytes, hex);
-    return bytes;
-}
-
-static const char *
-line_of(char mark, GByteArray *bytes)
-{
-    GString *hex = g_string_new(NULL);
-
-    for (unsigned i = 0; i < bytes->len; i++) {
-        g_string_append_printf(hex, " %02x", bytes->data[i]);
-    }
-    const char *line = text_printf("+20 %c%s\n", mark, hex->str);
-
-    g_string_free(hex, TRUE);
-    g_byte_array_unref(bytes);
-    return line;
-}
-
-static unsigned
-hex_length(const char *hex)
-{
-    GByteArray *bytes = from_hex(hex);
-    unsigned length = bytes->len;
-
-    g_byte_array_unref(bytes);
-    return length;
-}
-
-static const char *
-rtu_frame(char mark, unsigned slave, const char *pdu)
-{
-    GByteArray *bytes = from_hex(text_printf("%02x %s", slave, pdu));
-    unsigned crc = 0xFFFF;
-
-    for (unsigned i = 0; i < 8 * bytes->len; i++) {
-        crc = crc >> 1 ^ ((crc ^ bytes->data[i / 8] >> i % 8) & 1 ? 0xA001 : 0);
-    }
-    put_le16(bytes, crc);
-    return line_of(mark, bytes);
-}
-
-static const char *
-rtu_read(unsigned slave, unsigned function, unsigned first, const char *data)
-{
-    return text_printf("%s%s",
-                       rtu_frame('>', slave, text_printf("%02x %04x %04x", function, first, hex_length(data) / 2)),
-                       rtu_frame('<', slave, text_printf("%02x %02x %s", function, hex_length(data), data)));
-}
-
-/* 103 and PROFIBUS share this frame. */
-static const char *
-long_frame(char mark, const char *body)
-{
-    GByteArray *bytes = from_hex(text_printf("68 %02x %02x 68 %s", hex_length(body), hex_length(body), body));
-
-    put_u8(bytes, sum_from(bytes, 4));
-    put_u8(bytes, 0x16);
-    return line_of(mark, bytes);
-}
-
-/* Polls a relay, which answers with an ASDU. */
-static const char *
-relay_says(unsigned relay, const char *asdu)
-{
-    static bool fcb;
-    unsigned control = (fcb = !fcb) ? 0x7B : 0x5B;
-
-    return text_printf("+20 > 10 %02x %02x %02x 16\n%s", control, relay, control + relay,
-                       long_frame('<', text_printf("08 %02x %s", relay, asdu)));
-}
-
-/* A 3964R block with its handshake. The data has no DLE. */
-static const char *
-block_3964r(char mark, const char *data)
-{
-    char partner = mark == '>' ? '<' : '>';
-    GByteArray *bytes = from_hex(text_printf("%s 10 03", data));
-    unsigned bcc = 0;
-
-    for (unsigned i = 0; i < bytes->len; i++) {
-        bcc ^= bytes->data[i];
-    }
-    put_u8(bytes, bcc);
-    return text_printf("%c 02\n%c 10\n%s%c 10\n", mark, partner, line_of(mark, bytes), partner);
-}
-
-static const char *
-row(const char *protocol, const char *address, const char *device, const char *settings)
-{
-    return text_printf("-o 'uat:gridwire_devices:\"%s\",\"%s\",\"%s\",\"%s\"' ", protocol, address, device, settings);
-}
-
-static const char *
-example(const char *protocol, const char *address, const char *file)
-{
-    return row(protocol, address, source_path(text_printf("examples/%s", file)), "");
-}
-
-static const char *
-list(const char *protocol, const char *address, const char *file, const char *contents)
-{
-    return row(protocol, address, scratch_file(file, contents, -1), "");
-}
-
-/* The device table */
-
-/* Current L2 of relays 1 and 2, each at half of full scale. */
-static const char *
-two_relays(void)
-{
-    return script_capture(
-        "pdu", text_printf("%s%s", relay_says(1, "03 01 02 01 a0 90 00 40"), relay_says(2, "03 01 02 02 a0 90 00 40")));
-}
-
-static void
-test_rows(void)
-{
-    const char *any = row("iec103", "*", "", "i_rated=100 factor=1.2");
-    const char *exact = row("IEC103", " 0x02", "Relay", "I_RATED = 400; factor=2.4");
-    const char *later = row("iec103", "2", "relay", "i_rated=1000, factor=1.2");
-    const char *points = list("iec103", "2", "other.csv", "name,address\nOther,1\n");
-
-    assert_values(tshark_fields(two_relays(), text_printf("%s%s", exact, any), "iec103.i_l2"), "iec103.i_l2", "60|480");
-    assert_values(tshark_fields(two_relays(), text_printf("%s%s", exact, later), "iec103.i_l2"), "iec103.i_l2", "600");
-    assert_values(tshark_fields(two_relays(), text_printf("%s%s", any, points), "iec103.i_l2"), "iec103.i_l2", "60");
-}
-
-static void
-test_refused_rows(void)
-{
-    const char *good = scratch_file("good.csv", "name,address\nA,1\n", -1);
-    const struct {
-        const char *option;
-        const char *message;
-    } cases[] = {
-        { row("dnp3", "1", "", ""), "The protocols are: iec103, modbus, ntg, profibus, rk512, simeas" },
-        { row("profibus", "127", good, ""), "from 0 to 126, or * for any" },
-        { row("modbus", "", good, ""), "Bad address \"\"" },
-        { row("iec103", "1", "csp2", ""), "Unknown device \"csp2\". The devices for iec103 are: relay" },
-        { row("iec103", "1", "", "volts=1"), "are: u_rated, i_rated" },
-        { row("iec103", "1", "", "factor=1,2"), "It is one of: 1.2, 2.4" },
-        { row("iec103", "1", "", "u_rated=20kV"), "a number above 0" },
-        { row("iec103", "1", "", "i_rated=1 i_rated=5"), "i_rated is given twice" },
-        { row("modbus", "1", good, "scale=2"), "A point list has no settings" },
-        { row("modbus", "1", scratch_path("absent.csv"), ""), "absent.csv cannot be used: " },
-        { row("modbus", "1", scratch_path("home"), ""), "not an ordinary file" },
-        { list("modbus", "1", "headless.csv", "A,1\n"), "headless.csv cannot be used: none of its first" },
-    };
-    const char *capture = two_relays();
-
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        result_t result = run("tshark -r '%s' %s", capture, cases[i].option);
-
-        g_assert_cmpint(result.status, !=, 0);
-        assert_contains(result.err, cases[i].message);
-    }
-}
-
-/* A profile brings its own list. A row that has gone bad costs only itself. */
-static void
-test_saved_table(void)
-{
-    g_mkdir_with_parents(scratch_path("saved"), 0700);
-    scratch_file("saved/feeder.csv", "name,address,scale\nFeeder,144,0.5\n", -1);
-    scratch_file("saved/gridwire_devices",
-                 "\"iec103\",\"3\",\"gone.csv\",\"\"\n\"iec103\",\"4\",\"toaster\",\"\"\n"
-                 "\"iec103\",\"1\",\"feeder.csv\",\"\"\n",
-                 -1);
-    result_t result = run("WIRESHARK_CONFIG_DIR='%s' tshark -r '%s' %s -Y " POINT "feeder -T fields -e " POINT "feeder",
-                          scratch_path("saved"), two_relays(), row("iec103", "2", "feeder.csv", ""));
-
-    g_assert_cmpint(result.status, ==, 0);
-    g_assert_cmpstr(result.out, ==, "1024\n1024\n");
-    assert_contains(result.err, "gone.csv cannot be used");
-    assert_contains(result.err, "Row 2 of the gridwire device table is not used. Unknown device \"toaster\"");
-}
-
-/* Point lists */
+#include "tests/site-script.h"
 
 static const char *
 meter_capture(void)
@@ -393,6 +201,115 @@ test_several_lists(void)
 }
 
 static void
+test_wide_and_packed_types(void)
+{
+    const char *capture = script_capture("pdu", rtu_read(1, 3, 0,
+                                                         "8000 0000 0000 0001 ffff ffff ffff fffe 0000 0000 c000 406c "
+                                                         "0012 3456 12a4 a5c3 6553 f100"));
+    const char *option = list("modbus", "1", "wide.csv",
+                              "name,address,type,index,scale,values\n"
+                              "big,0,u64\nsigned,4,i64,,0.5\nwide,8,f64sw\ndigits,12,bcd32,,0.01\nbad,14,bcd16\n"
+                              "mode,15,,4-7,,12=run\npart,15,i16,15..12\ntime,16,unixtime\n");
+    const fields_t *fields = tshark_fields(capture, option,
+                                           POINT "big.raw " POINT "signed " POINT "wide " POINT "digits " POINT
+                                                 "bad " POINT "bad.raw " POINT "mode " POINT "part");
+
+    g_assert_cmpstr(field_text(fields, POINT "big.raw", 0), ==, "9223372036854775809");
+    assert_values(fields, POINT "signed", "-1");
+    assert_values(fields, POINT "wide", "230");
+    assert_values(fields, POINT "digits", "1234.56");
+    assert_values(fields, POINT "bad", "");
+    assert_values(fields, POINT "bad.raw", "4772");
+    assert_values(fields, POINT "mode", "12");
+    assert_values(fields, POINT "part", "-6");
+    assert_contains(run_ok("tshark -r '%s' %s -q -z gridwire,values", capture, option), "2023-11-14 22:13:20 UTC");
+}
+
+/* Before its power of ten is read, and while that is "not implemented", a value is unscaled. */
+static void
+test_exponent(void)
+{
+    const char *capture =
+        script_capture("pdu", text_printf("%s%s%s%s", rtu_read(1, 3, 0, "0001"), rtu_read(1, 3, 0, "04d2 fffe"),
+                                          rtu_read(1, 3, 0, "0064"), rtu_read(1, 3, 0, "0007 8000")));
+    const char *option =
+        list("modbus", "1", "sun.csv", "name,address,type,scale,unit\nA,0,u16,A_SF,A\nA_SF,1,sunssf\n");
+
+    for (int passes = 1; passes <= 2; passes++) {
+        const fields_t *fields =
+            tshark_fields(capture, text_printf("%s%s", option, passes == 2 ? "-2" : ""), POINT "a " POINT "a.raw");
+
+        assert_values(fields, POINT "a", "12.34|1");
+        assert_values(fields, POINT "a.raw", "1|1234|100|7");
+    }
+}
+
+static void
+test_coils(void)
+{
+    const char *capture =
+        script_capture("pdu", text_printf("%s%s%s%s%s", rtu_frame('>', 1, "01 0003 000a"),
+                                          rtu_frame('<', 1, "01 02 02 02"), rtu_frame('>', 1, "02 0004 0001"),
+                                          rtu_frame('<', 1, "02 01 00"), rtu_read(1, 3, 4, "0009")));
+    const fields_t *fields =
+        tshark_fields(capture,
+                      list("modbus", "1", "coils.csv",
+                           "name,block,address\nFan,coil,3\nPump,coil,4\nLast,coil,12\nDoor,discrete,4\nWord,,4\n"),
+                      POINT "fan " POINT "pump " POINT "last " POINT "door " POINT "word");
+
+    assert_values(fields, POINT "fan", "0");
+    assert_values(fields, POINT "pump", "1");
+    assert_values(fields, POINT "last", "1");
+    assert_values(fields, POINT "door", "0");
+    assert_values(fields, POINT "word", "9");
+}
+
+static result_t
+read_2300(const char *contents, const char *settings)
+{
+    return run("tshark -r '%s' %s -q -z gridwire,values", script_capture("pdu", rtu_read(1, 3, 0, "08fc")),
+               row("modbus", "1", scratch_file("doubt.csv", contents, -1), settings));
+}
+
+static void
+test_doubts(void)
+{
+    const char *own = "name,address,factor,unit,Remark\nНапряжение,0,10,V,x\n";
+    const char *vendors = "Title;Register;Gain;Unit;Type\nU;40001;10;V;WORD\n";
+    result_t result = read_2300(own, "");
+
+    assert_contains(result.out, POINT "napryazhenie,23000,V,assumed");
+    assert_contains(result.out, ",Напряжение\n");
+    assert_contains(result.err, "Ignored: \"Remark\"");
+    assert_lacks(strstr(result.err, "Ignored: ") + 1, "Ignored: ");
+    assert_contains(result.err, "scale_column=factor or divisor_column=factor");
+    assert_contains(read_2300(own, "divisor_column=factor").out, ",230,V,good");
+    assert_contains(read_2300(vendors, "").err, "but with numbering=modicon the traffic holds 1 of its 1");
+    assert_contains(read_2300(vendors, "numbering=modicon").out, POINT "u,2300,,unscaled");
+    result = read_2300(vendors, "numbering=modicon divisor_column=Gain gain=20000/100");
+    assert_contains(result.out, POINT "u,46000,V,good");
+    assert_lacks(result.err, "No point of the list");
+}
+
+/* The list is edited after tshark has read it, and before the capture opens, as between two loads in Wireshark. */
+static void
+test_edited_list(void)
+{
+    const char *file = scratch_file("edited.csv", "name,address,scale\nU,0,1\nKind,0,1\n", -1);
+    const char *capture = script_capture("pdu", rtu_read(1, 3, 0, "08fc"));
+    const char *pipe = scratch_path("edit.fifo");
+
+    result_t result = run("mkfifo '%s' && { tshark -r '%s' %s -V & exec 3>'%s'; "
+                          "printf 'name,address,scale,type\\nU,0,0.1,i16\\nKind,0,,text:2\\nNew,0,2\\n' >'%s'; "
+                          "cat '%s' >&3; exec 3>&-; wait; }",
+                          pipe, pipe, row("modbus", "1", file, ""), pipe, file, capture);
+
+    assert_contains(result.out, "U: 230\n");
+    assert_contains(result.out, "New: 4600\n");
+    assert_contains(result.err, "\"Kind\" is now of another kind");
+}
+
+static void
 test_longest_list(void)
 {
     GString *text = g_string_new("name,block,address\n");
@@ -411,9 +328,6 @@ int
 main(int argc, char **argv)
 {
     support_init(&argc, &argv);
-    g_test_add_func("/devices/rows", test_rows);
-    g_test_add_func("/devices/refused-rows", test_refused_rows);
-    g_test_add_func("/devices/saved-table", test_saved_table);
     g_test_add_func("/points/iec103", test_iec103);
     g_test_add_func("/points/modbus", test_modbus);
     g_test_add_func("/points/what-people-read", test_what_people_read);
@@ -423,5 +337,10 @@ main(int argc, char **argv)
     g_test_add_func("/points/pgr6300", test_pgr6300);
     g_test_add_func("/points/several-lists", test_several_lists);
     g_test_add_func("/points/longest-list", test_longest_list);
+    g_test_add_func("/points/wide-and-packed-types", test_wide_and_packed_types);
+    g_test_add_func("/points/exponent", test_exponent);
+    g_test_add_func("/points/coils", test_coils);
+    g_test_add_func("/points/doubts", test_doubts);
+    g_test_add_func("/points/edited-list", test_edited_list);
     return support_run();
 }

@@ -23,7 +23,8 @@ struct gw_list_point;
 /* A block that has a name. Its number is its position among the bus's blocks. */
 typedef struct {
     const char *name;      /* NULL ends the list */
-    const char *spellings; /* others: in lower case, only letters and digits, parted by blanks */
+    const char *spellings; /* others, for gw_sheet_key_among() */
+    uint32_t functions;    /* a bit for each function code that stands for it */
     bool bits;             /* each address holds one bit */
     char digit;            /* that its addresses start with in `numbering=modicon`, or 0 */
 } gw_block_t;
@@ -35,6 +36,7 @@ typedef struct {
     const char *block_word;   /* may stand before a block's number, or head its column; may be NULL */
     unsigned usual_block;     /* of a row that names none */
     const char *address_word; /* the same for an address */
+    const char *address_noun; /* for the outputs, where no named block stands before the number */
     unsigned highest_address;
     unsigned step; /* bytes at one address; 0 on a bus with elements */
 
@@ -59,6 +61,12 @@ typedef struct {
 unsigned gw_bus_count(void);
 const gw_bus_t *gw_bus_at(unsigned index);
 unsigned gw_bus_index(const gw_bus_t *bus);
+
+bool gw_block_has_bits(const gw_addressing_t *addressing, unsigned block);
+
+/* Both are for g_free(): "holding, input, coil or discrete", and "FUN 200 INF 23". */
+char *gw_describe_blocks(const gw_addressing_t *addressing);
+char *gw_describe_address(const gw_addressing_t *addressing, unsigned block, uint32_t address);
 
 /* In any letter case. NULL if there is none. */
 const gw_bus_t *gw_bus_find(const char *name);

@@ -4,13 +4,12 @@
  */
 #include "plugins/points/points.h"
 
-#include <errno.h>
-
-#include <glib/gstdio.h>
+#include <wsutil/bits_count_ones.h>
 #include <wsutil/filesystem.h>
 #include <wsutil/report_message.h>
 
 #include "plugins/points/row.h"
+#include "plugins/points/workbook.h"
 
 #define POINTS_IN_INFO 4
 
@@ -21,14 +20,15 @@ static struct {
     unsigned count;
     wmem_allocator_t *scope;
     gw_field_set_t *fields;
+    bool has_leftovers;     /* fields of lists as they were before an edit */
     GHashTable *complaints; /* what the user has been told about them */
 } loaded;
 
 /* Files */
 
 typedef struct {
-    GByteArray *bytes;
-    const char *failure; /* static; NULL if the file was read */
+    GByteArray *bytes; /* NULL if the file could not be read */
+    const char *failure;
 } contents_t;
 
 /* A relative path starts at the working folder or else at the profile's, so that a profile can bring its lists. */
@@ -41,33 +41,13 @@ gw_locate_file(const char *path)
     return get_persconffile_path(path, true);
 }
 
-/* Stops just past the limit, which is enough for the list to be refused. */
 static contents_t
 read_file(const char *path)
 {
-    contents_t contents = { .bytes = g_byte_array_new() };
     char *located = gw_locate_file(path);
+    contents_t contents = { 0 };
 
-    /* A pipe could not be read twice, and might never end. */
-    if (g_file_test(located, G_FILE_TEST_EXISTS) && !g_file_test(located, G_FILE_TEST_IS_REGULAR)) {
-        contents.failure = "it is not an ordinary file";
-        g_free(located);
-        return contents;
-    }
-    FILE *file = g_fopen(located, "rb");
-    uint8_t piece[8192];
-    size_t length = sizeof piece;
-
-    while (file && length == sizeof piece && contents.bytes->len <= GW_LIST_MAX_BYTES) {
-        length = fread(piece, 1, sizeof piece, file);
-        g_byte_array_append(contents.bytes, piece, (unsigned)length);
-    }
-    if (!file || ferror(file)) {
-        contents.failure = g_strerror(errno);
-    }
-    if (file) {
-        fclose(file);
-    }
+    contents.bytes = gw_workbook_load(located, &contents.failure);
     g_free(located);
     return contents;
 }
@@ -75,10 +55,11 @@ read_file(const char *path)
 static gw_point_list_t *
 parse_contents(const gw_source_t *source, const contents_t *contents)
 {
-    gw_point_list_t *list = gw_point_list_parse(contents->bytes->data, contents->failure ? 0 : contents->bytes->len,
-                                                source->bus, source->path);
+    const gw_list_options_t options = { .bus = source->bus, .file_name = source->path, .settings = source->settings };
+    gw_point_list_t *list = contents->bytes ? gw_point_list_parse(contents->bytes->data, contents->bytes->len, &options)
+                                            : gw_point_list_parse(NULL, 0, &options);
 
-    if (contents->failure) {
+    if (!contents->bytes) {
         g_free(list->refusal);
         list->refusal = g_strdup(contents->failure);
     }
@@ -100,7 +81,7 @@ gw_points_check(const gw_source_t *source)
     char *error = describe_refusal(list);
 
     gw_point_list_free(list);
-    g_byte_array_unref(contents.bytes);
+    g_clear_pointer(&contents.bytes, g_byte_array_unref);
     return error;
 }
 
@@ -120,6 +101,9 @@ typedef enum {
     CLASS_BOOLEAN,
     CLASS_TEXT,
     CLASS_ANY_NUMBER,
+    CLASS_TIME,
+    CLASS_UNSIGNED_64,
+    CLASS_SIGNED_64,
 } class_t;
 
 static class_t
@@ -128,7 +112,16 @@ class_of(const gw_list_point_t *point)
     if (point->scale != 0 && point->flags & GW_ANY_RAW) {
         return CLASS_ANY_NUMBER;
     }
+    if (point->flags & GW_UNIX_TIME) {
+        return CLASS_TIME;
+    }
     switch (point->type) {
+    case GW_U64:
+        return CLASS_UNSIGNED_64;
+    case GW_I64:
+        return CLASS_SIGNED_64;
+    case GW_F64:
+        return CLASS_ANY_NUMBER;
     case GW_I8:
     case GW_I16:
     case GW_I32:
@@ -138,7 +131,7 @@ class_of(const gw_list_point_t *point)
     case GW_TEXT:
         return CLASS_TEXT;
     default:
-        return point->mask && !point->states ? CLASS_BOOLEAN : CLASS_UNSIGNED;
+        return ws_count_ones(point->mask) == 1 && !point->states ? CLASS_BOOLEAN : CLASS_UNSIGNED;
     }
 }
 
@@ -151,10 +144,17 @@ can_share(const gw_list_point_t *a, const gw_list_point_t *b)
     return a->scale == 0 && b->scale == 0 && class_of(a) == class_of(b);
 }
 
-static gw_list_point_t *
-point_at(const gw_point_list_t *list, unsigned position)
+/* A filter that compared a text or a time with a number would end Wireshark. */
+static bool
+fits_kept_field(const gw_list_point_t *point)
 {
-    return &g_array_index(list->points, gw_list_point_t, position);
+    char *abbrev = g_strconcat(GW_POINT_PREFIX ".", point->field, NULL);
+    const header_field_info *kept = proto_registrar_get_byname(abbrev);
+
+    g_free(abbrev);
+    return !kept || ((kept->type == FT_STRING) == (class_of(point) == CLASS_TEXT) &&
+                     (kept->type == FT_ABSOLUTE_TIME) == (class_of(point) == CLASS_TIME) &&
+                     (kept->type == FT_DOUBLE) == (point->scale != 0));
 }
 
 static void
@@ -173,8 +173,8 @@ share_names(void)
         const gw_point_list_t *list = loaded.lists[i].list;
 
         for (unsigned j = 0; j < list->points->len; j++) {
-            if (!g_hash_table_contains(owners, point_at(list, j)->field)) {
-                add_owner(owners, list, point_at(list, j));
+            if (!g_hash_table_contains(owners, gw_list_point(list, j)->field)) {
+                add_owner(owners, list, gw_list_point(list, j));
             }
         }
     }
@@ -182,9 +182,20 @@ share_names(void)
         gw_point_list_t *list = loaded.lists[i].list;
 
         for (unsigned j = 0; j < list->points->len; j++) {
-            gw_list_point_t *point = point_at(list, j);
+            gw_list_point_t *point = gw_list_point(list, j);
             owner_t *owner = g_hash_table_lookup(owners, point->field);
 
+            if (loaded.has_leftovers && !fits_kept_field(point)) {
+                do {
+                    point->field = gw_point_list_other_field(list, point, owners);
+                } while (!fits_kept_field(point));
+                add_owner(owners, list, point);
+                gw_point_list_complain(list, point->line,
+                                       "\"%s\" is now of another kind. Until the device table is changed or Wireshark "
+                                       "restarts, it is " GW_POINT_PREFIX ".%s.",
+                                       point->name, point->field);
+                continue;
+            }
             if (can_share(point, owner->point)) {
                 owner->mixed_raw |= class_of(point) != class_of(owner->point);
                 continue;
@@ -225,7 +236,7 @@ make_layouts(gw_points_t *points, int proto, GHashTable *owners)
     wmem_array_t *tables[GW_ANY_BLOCK + 1] = { NULL };
 
     for (unsigned i = 0; i < points->list->points->len; i++) {
-        const gw_list_point_t *from = point_at(points->list, i);
+        const gw_list_point_t *from = gw_list_point(points->list, i);
         const owner_t *owner = g_hash_table_lookup(owners, from->field);
         gw_point_t point = {
             .at = from->at,
@@ -239,7 +250,10 @@ make_layouts(gw_points_t *points, int proto, GHashTable *owners)
             .offset = from->offset,
             .mask = from->mask,
             .values = make_values(from->states),
-            .length = from->length,
+            .length = from->size,
+            .factor = from->exponent,
+            .note = from->flags & (GW_ASSUMED | GW_SCALE_UNKNOWN) ? points->list->doubt : NULL,
+            .address = from->place,
         };
 
         if (!tables[from->block]) {
@@ -250,7 +264,7 @@ make_layouts(gw_points_t *points, int proto, GHashTable *owners)
     for (unsigned block = 0; block <= GW_ANY_BLOCK; block++) {
         if (tables[block]) {
             wmem_array_append(tables[block], &(gw_point_t){ .field = NULL }, 1);
-            points->blocks[block] = gw_layout_new_in(loaded.scope, loaded.fields, proto, "gridwire.point",
+            points->blocks[block] = gw_layout_new_in(loaded.scope, loaded.fields, proto, GW_POINT_PREFIX,
                                                      wmem_array_get_raw(tables[block]));
             points->blocks[block]->info_limit = POINTS_IN_INFO;
         }
@@ -266,14 +280,28 @@ describe_problems(const gw_point_list_t *list)
     if (list->refusal) {
         return describe_refusal(list);
     }
-    if (list->problem_count == 0) {
-        return list->points->len ? NULL : g_strdup_printf("The point list %s has no points", list->file_name);
+    if (list->problem_count == 0 && list->points->len == 0) {
+        return g_strdup_printf("The point list %s has no points", list->file_name);
+    }
+    if (list->problem_count == 0 && list->notes->len == 0 && !list->columns_are_news) {
+        return NULL;
     }
     GString *message = g_string_new(NULL);
 
-    g_string_printf(message, "The point list %s has %u %s; %u %s loaded.", list->file_name, list->problem_count,
-                    list->problem_count == 1 ? "problem" : "problems", list->points->len,
-                    list->points->len == 1 ? "point is" : "points are");
+    g_string_printf(message, "The point list %s has ", list->file_name);
+    if (list->problem_count > 0) {
+        g_string_append_printf(message, "%u problem%s; %u %s loaded.", list->problem_count,
+                               plurality(list->problem_count, "", "s"), list->points->len,
+                               plurality(list->points->len, "point is", "points are"));
+    } else {
+        g_string_append_printf(message, "%u point%s.", list->points->len, plurality(list->points->len, "", "s"));
+    }
+    if (list->columns_are_news) {
+        g_string_append_printf(message, "\n%s", list->columns);
+    }
+    for (unsigned i = 0; i < list->notes->len; i++) {
+        g_string_append_printf(message, "\n%s", (const char *)list->notes->pdata[i]);
+    }
     for (unsigned i = 0; i < list->problems->len; i++) {
         g_string_append_printf(message, "\n%s", (const char *)list->problems->pdata[i]);
     }
@@ -302,19 +330,19 @@ complain(GHashTable *said_before)
 }
 
 static void
-unload(void)
+unload(bool keep_fields)
 {
-    gw_field_set_free(loaded.fields);
-    if (loaded.scope) {
-        wmem_destroy_allocator(loaded.scope);
+    if (!keep_fields) {
+        g_clear_pointer(&loaded.fields, gw_field_set_free);
     }
+    loaded.has_leftovers = loaded.fields != NULL;
+    g_clear_pointer(&loaded.scope, wmem_destroy_allocator);
     for (unsigned i = 0; i < loaded.count; i++) {
         gw_point_list_free(loaded.lists[i].list);
     }
-    g_free(loaded.lists);
-    g_free(loaded.digest);
-    g_clear_pointer(&loaded.complaints, g_hash_table_unref);
-    memset(&loaded, 0, sizeof loaded);
+    loaded.count = 0;
+    g_clear_pointer(&loaded.lists, g_free);
+    g_clear_pointer(&loaded.digest, g_free);
 }
 
 static void
@@ -323,10 +351,11 @@ load(const gw_source_t *sources, const contents_t *contents, unsigned count)
     int proto = proto_get_id_by_filter_name("gridwire");
 
     loaded.scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK);
-    loaded.fields = gw_field_set_new(proto);
+    loaded.fields = loaded.fields ? loaded.fields : gw_field_set_new(proto);
     loaded.lists = g_new0(gw_points_t, count);
     loaded.count = count;
     for (unsigned i = 0; i < count; i++) {
+        loaded.lists[i].bus = sources[i].bus;
         loaded.lists[i].list = parse_contents(&sources[i], &contents[i]);
     }
 
@@ -338,40 +367,44 @@ load(const gw_source_t *sources, const contents_t *contents, unsigned count)
 }
 
 void
-gw_points_load(const gw_source_t *sources, unsigned count)
+gw_points_load(const gw_source_t *sources, unsigned count, bool keep_fields)
 {
     if (count == 0) {
-        unload();
+        unload(keep_fields);
+        g_clear_pointer(&loaded.complaints, g_hash_table_unref);
         return;
     }
     contents_t *contents = g_new(contents_t, count);
     GString *digest = g_string_new(NULL);
 
     for (unsigned i = 0; i < count; i++) {
-        contents[i] = read_file(sources[i].path);
-        char *sum = g_compute_checksum_for_data(G_CHECKSUM_SHA256, contents[i].bytes->data, contents[i].bytes->len);
+        const GByteArray *bytes = (contents[i] = read_file(sources[i].path)).bytes;
+        char *sum = bytes ? g_compute_checksum_for_data(G_CHECKSUM_SHA256, bytes->data, bytes->len) : g_strdup("");
 
-        g_string_append_printf(digest, "%s %s %s\n", sources[i].bus->name, sum, sources[i].path);
+        g_string_append_printf(digest, "%s %s %s\n%s\n", sources[i].bus->name, sum, sources[i].path,
+                               sources[i].settings);
         g_free(sum);
     }
     /* The fields of lists that have not changed stay as they are. */
-    if (g_strcmp0(digest->str, loaded.digest) != 0) {
+    if (g_strcmp0(digest->str, loaded.digest) != 0 || (loaded.has_leftovers && !keep_fields)) {
         GHashTable *said_before = g_steal_pointer(&loaded.complaints);
 
-        unload();
+        unload(keep_fields);
         load(sources, contents, count);
         loaded.digest = g_strdup(digest->str);
         complain(said_before);
         g_clear_pointer(&said_before, g_hash_table_unref);
     }
     for (unsigned i = 0; i < count; i++) {
-        g_byte_array_unref(contents[i].bytes);
+        loaded.lists[i].was_read = false;
+        loaded.lists[i].miss_count = 0;
+        g_clear_pointer(&contents[i].bytes, g_byte_array_unref);
     }
     g_free(contents);
     g_string_free(digest, TRUE);
 }
 
-const gw_points_t *
+gw_points_t *
 gw_points_get(unsigned source)
 {
     return &loaded.lists[source];

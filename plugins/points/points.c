@@ -4,6 +4,7 @@
  */
 #include "plugins/points/points.h"
 
+#include "plugins/points/exponents.h"
 #include "plugins/points/row.h"
 
 void proto_register_gridwire_points(void);
@@ -33,14 +34,14 @@ gw_list_tree(gw_list_call_t *call)
 }
 
 static unsigned
-dissect_block(gw_list_call_t *call, unsigned block)
+dissect_block(gw_list_call_t *call, unsigned block, const gw_factor_t *factors)
 {
     const gw_layout_t *layout = call->points->blocks[block];
 
     if (!layout || !gw_layout_overlaps(layout, call->data->start, tvb_captured_length(call->tvb))) {
         return 0;
     }
-    return gw_layout_dissect(layout, call->frame, gw_list_tree(call), call->tvb, call->data->start, NULL);
+    return gw_layout_dissect(layout, call->frame, gw_list_tree(call), call->tvb, call->data->start, factors);
 }
 
 bool
@@ -52,12 +53,14 @@ gw_points_dissect(unsigned source, tvbuff_t *tvb, gw_frame_t *frame, proto_tree 
     if (apply) {
         return apply(&call);
     }
-    if (data->bits) {
-        return dissect_block(&call, data->block) > 0;
-    }
-    unsigned decoded = dissect_block(&call, data->block);
+    const gw_factor_t *factors = gw_exponents_follow(&call);
+    unsigned decoded = dissect_block(&call, data->block, factors);
 
-    return decoded + dissect_block(&call, GW_ANY_BLOCK) > 0;
+    if (!data->bits) {
+        decoded += dissect_block(&call, GW_ANY_BLOCK, factors);
+    }
+    gw_points_get(source)->was_read |= decoded > 0;
+    return decoded > 0;
 }
 
 void

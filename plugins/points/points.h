@@ -11,13 +11,28 @@
 
 typedef struct {
     const gw_bus_t *bus;
-    char *path;
+    const char *path;
+    const char *settings;
 } gw_source_t;
+
+#define GW_MAX_MISSES 128
+
+typedef struct {
+    unsigned block;
+    uint32_t start;
+    uint32_t end;
+} gw_extent_t;
 
 /* A list in use. */
 typedef struct {
+    const gw_bus_t *bus;
     gw_point_list_t *list;
     gw_layout_t *blocks[GW_ANY_BLOCK + 1]; /* NULL for one without points */
+
+    /* In this capture. */
+    bool was_read;
+    gw_extent_t misses[GW_MAX_MISSES];
+    unsigned miss_count;
 } gw_points_t;
 
 /* One list at work on some data. */
@@ -42,11 +57,13 @@ char *gw_locate_file(const char *path);
 /* Gives NULL, or the reason why the file is of no use, for g_free(). Loads nothing. */
 char *gw_points_check(const gw_source_t *source);
 
-/* Reads these lists in place of the ones before, and tells the user what is wrong with them. Not while dissecting. */
-void gw_points_load(const gw_source_t *sources, unsigned count);
+/* Reads these lists in place of the ones before, and tells the user what is wrong with them. Not while dissecting.
+ * Fields may go only when Wireshark knows that a table has changed, and compiles its filters again; at any other time
+ * `keep_fields` must be set. */
+void gw_points_load(const gw_source_t *sources, unsigned count, bool keep_fields);
 
 /* A list, by its position in the last call of gw_points_load(). */
-const gw_points_t *gw_points_get(unsigned source);
+gw_points_t *gw_points_get(unsigned source);
 
 bool gw_points_dissect(unsigned source, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data);
 

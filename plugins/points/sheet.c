@@ -89,10 +89,6 @@ gw_sheet_decode(const uint8_t *bytes, size_t length, const char **why)
     gsize written = 0;
     char *text;
 
-    if (starts_with(bytes, length, "PK\3\4", 4) || starts_with(bytes, length, "\xD0\xCF\x11\xE0", 4)) {
-        *why = "it is a workbook or an archive; save the sheet as CSV";
-        return NULL;
-    }
     if (!encoding && memchr(source, 0, length)) {
         *why = "it is not a text file";
         return NULL;
@@ -232,6 +228,83 @@ gw_sheet_read_row(gw_sheet_t *sheet, GPtrArray *cells)
     }
     gw_sheet_skip_line(sheet);
     return cell ? GW_SHEET_ROW : GW_SHEET_OPEN_QUOTE;
+}
+
+/* Headings */
+
+unsigned
+gw_sheet_find_header(const char *text, bool (*accept)(const GPtrArray *cells, void *user), void *user,
+                     gw_sheet_t *sheet, GPtrArray *cells)
+{
+    for (gw_sheet_t start = { .next = text, .line = 1 }; *start.next && start.line <= GW_SHEET_HEADER_LINES;
+         gw_sheet_skip_line(&start)) {
+        gw_sheet_t best = { 0 };
+        unsigned most = 0;
+
+        /* A line that fits in several ways has the delimiter that gives most cells. */
+        for (const char *delimiter = ",;\t"; *delimiter; delimiter++) {
+            start.delimiter = *delimiter;
+            *sheet = start;
+            if (gw_sheet_read_row(sheet, cells) == GW_SHEET_ROW && cells->len > most && accept(cells, user)) {
+                best = start;
+                most = cells->len;
+            }
+        }
+        if (most > 0) {
+            *sheet = best;
+            gw_sheet_read_row(sheet, cells);
+            accept(cells, user);
+            return start.line;
+        }
+    }
+    return 0;
+}
+
+char *
+gw_sheet_key(const char *text)
+{
+    GString *key = g_string_new(NULL);
+
+    for (; *text; text = g_utf8_next_char(text)) {
+        gunichar character = g_utf8_get_char(text);
+
+        if (g_unichar_isalnum(character)) {
+            g_string_append_unichar(key, g_unichar_tolower(character));
+        }
+    }
+    return g_string_free(key, FALSE);
+}
+
+static bool
+key_fits(const char *key, size_t key_length, const char *pattern, size_t length)
+{
+    bool open_start = *pattern == '*';
+    bool open_end = pattern[length - 1] == '*';
+
+    pattern += open_start;
+    length -= (size_t)open_start + open_end;
+    for (size_t at = 0; at + length <= key_length && (open_start || at == 0); at++) {
+        if ((open_end || at + length == key_length) && memcmp(key + at, pattern, length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+int
+gw_sheet_key_among(const char *key, const char *keys)
+{
+    size_t key_length = strlen(key);
+
+    for (int position = 0; *keys; position++) {
+        size_t length = strcspn(keys, " ");
+
+        if (key_fits(key, key_length, keys, length)) {
+            return position;
+        }
+        keys += length + (keys[length] != '\0');
+    }
+    return -1;
 }
 
 /* Numbers */

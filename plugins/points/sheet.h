@@ -13,6 +13,9 @@
 /* Cells beyond this many in a row are dropped. */
 #define GW_SHEET_MAX_COLUMNS 1024
 
+/* The header is among this many lines. */
+#define GW_SHEET_HEADER_LINES 100
+
 /* UTF-8 for g_free(), with "\n" between lines. If the bytes are no text: NULL, and a static text that says why. */
 char *gw_sheet_decode(const uint8_t *bytes, size_t length, const char **why);
 
@@ -34,6 +37,18 @@ typedef enum {
 gw_sheet_result_t gw_sheet_read_row(gw_sheet_t *sheet, GPtrArray *cells);
 
 void gw_sheet_skip_line(gw_sheet_t *sheet);
+
+/* Offers each of the first lines, cut at commas, at semicolons and at tabs, until `accept` takes one as the header.
+ * Gives its line, and leaves it in `cells` and `sheet` after it; or gives 0. */
+unsigned gw_sheet_find_header(const char *text, bool (*accept)(const GPtrArray *cells, void *user), void *user,
+                              gw_sheet_t *sheet, GPtrArray *cells);
+
+/* What headings are compared by, for g_free(): the letters and digits, in lower case. */
+char *gw_sheet_key(const char *text);
+
+/* The position of a key among others that are parted by blanks, or -1. A "*" at either end of one stands for any text.
+ */
+int gw_sheet_key_among(const char *key, const char *keys);
 
 /* A whole number: 100, -5, 0x64, 64h, or 100.0 as a spreadsheet may write it. */
 bool gw_sheet_integer(const char *text, int64_t lowest, int64_t highest, int64_t *number);

@@ -1,3 +1,3 @@
 gridwire_add(
-    SOURCES device.c device-table.c row.c rows.c
+    SOURCES audit.c census.c device.c device-table.c line-table.c row.c rows.c
     REGISTERS gridwire_devices)

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugins/site/device.h"
 
-#include "plugins/points/points.h"
+#include "plugins/points/points-check.h"
 #include "plugins/points/repeat.h"
 #include "plugins/points/row.h"
-#include "plugins/site/rows.h"
+#include "plugins/site/audit.h"
+#include "plugins/site/census.h"
 
 /* Wireshark allows a packet 500 layers, and one may hold thousands of frames. */
 #define MAX_LISTED_LAYERS 64
@@ -103,6 +104,17 @@ gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_
         if ((*row)->has_list) {
             decoded |= gw_points_dissect((*row)->list, tvb, frame, tree, data);
         }
+    }
+    for (const gw_site_row_t **row = place->rows; *row && !decoded && frame->first_pass; row++) {
+        if ((*row)->has_list) {
+            gw_points_note_miss(gw_points_get((*row)->list), data, tvb_captured_length(tvb));
+        }
+    }
+    if (frame->first_pass) {
+        gw_census_note_data(frame, data);
+    }
+    if (place->clash && decoded) {
+        gw_audit_show_clash(frame, tree, tvb, place->clash);
     }
     if (data->repeated || !gw_data_in_effect(data)) {
         gw_readings_withdraw(readings);

@@ -131,7 +131,7 @@ parse_device(gw_site_row_t *row)
     }
     if (row->bus->addressing && (strpbrk(text, "./\\") || g_file_test(text, G_FILE_TEST_IS_REGULAR))) {
         row->has_list = true;
-        return *row->text.settings ? g_strdup("A point list has no settings") : NULL;
+        return NULL;
     }
     return refuse_device(row);
 }
@@ -176,7 +176,7 @@ gw_site_row_check(const gw_row_text_t *text)
     char *error = gw_site_row_parse(text, &row);
 
     if (!error && row.has_list) {
-        error = gw_points_check(&(gw_source_t){ row.bus, row.text.device });
+        error = gw_points_check(&(gw_source_t){ row.bus, row.text.device, row.text.settings });
     }
     gw_site_row_clear(&row);
     return error;

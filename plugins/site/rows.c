@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugins/site/rows.h"
 
-#include "plugins/points/points.h"
+#include "plugins/points/points-check.h"
+#include "plugins/site/line-table.h"
 
 /* Lines that the same rows fit share their places. An address beyond the table's has the last. */
 typedef struct {
@@ -18,11 +19,18 @@ static struct {
     unsigned edition; /* rises when the rows change */
     gw_site_row_t *rows;
     unsigned count;
-    wmem_allocator_t *scope;
+    wmem_allocator_t *scope; /* of the classes and their places */
     wmem_map_t *classes;
 } table;
 
 /* Putting rows in force */
+
+static void
+forget_places(void)
+{
+    g_clear_pointer(&table.scope, wmem_destroy_allocator);
+    table.edition++;
+}
 
 static void
 clear_table(void)
@@ -30,12 +38,9 @@ clear_table(void)
     for (unsigned i = 0; i < table.count; i++) {
         gw_site_row_clear(&table.rows[i]);
     }
-    if (table.scope) {
-        wmem_destroy_allocator(table.scope);
-    }
-    table.scope = NULL;
+    g_clear_pointer(&table.rows, g_free);
     table.count = 0;
-    table.edition++;
+    forget_places();
 }
 
 /* Rows that name the same list share it. */
@@ -45,7 +50,8 @@ add_source(GArray *sources, gw_source_t source)
     for (unsigned i = 0; i < sources->len; i++) {
         const gw_source_t *known = &g_array_index(sources, gw_source_t, i);
 
-        if (known->bus == source.bus && strcmp(known->path, source.path) == 0) {
+        if (known->bus == source.bus && strcmp(known->path, source.path) == 0 &&
+            strcmp(known->settings, source.settings) == 0) {
             return i;
         }
     }
@@ -54,16 +60,16 @@ add_source(GArray *sources, gw_source_t source)
 }
 
 static void
-load_lists(void)
+load_lists(bool keep_fields)
 {
     GArray *sources = g_array_new(FALSE, FALSE, sizeof(gw_source_t));
 
     for (gw_site_row_t *row = table.rows; row < table.rows + table.count; row++) {
         if (row->has_list) {
-            row->list = add_source(sources, (gw_source_t){ row->bus, row->text.device });
+            row->list = add_source(sources, (gw_source_t){ row->bus, row->text.device, row->text.settings });
         }
     }
-    gw_points_load((const gw_source_t *)sources->data, sources->len);
+    gw_points_load((const gw_source_t *)sources->data, sources->len, keep_fields);
     g_array_unref(sources);
 }
 
@@ -103,11 +109,7 @@ gw_rows_set(const gw_row_text_t *texts, unsigned count)
     GString *errors = g_string_new(NULL);
 
     clear_table();
-    if (count > 0) {
-        table.scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
-        table.rows = wmem_alloc_array(table.scope, gw_site_row_t, count);
-        table.classes = wmem_map_new(table.scope, g_str_hash, g_str_equal);
-    }
+    table.rows = g_new(gw_site_row_t, count);
     for (unsigned i = 0; i < count; i++) {
         gw_site_row_t *row = &table.rows[table.count];
         char *error = gw_site_row_parse(&texts[i], row);
@@ -122,9 +124,29 @@ gw_rows_set(const gw_row_text_t *texts, unsigned count)
             table.count++;
         }
     }
-    load_lists();
+    load_lists(false);
     prepare_devices();
     return g_string_free(errors, errors->len == 0);
+}
+
+void
+gw_rows_refresh(void)
+{
+    forget_places();
+    load_lists(true);
+    prepare_devices();
+}
+
+unsigned
+gw_row_count(void)
+{
+    return table.count;
+}
+
+const gw_site_row_t *
+gw_row_at(unsigned position)
+{
+    return &table.rows[position];
 }
 
 /* Finding the rows of a place */
@@ -132,12 +154,19 @@ gw_rows_set(const gw_row_text_t *texts, unsigned count)
 static line_class_t *
 classify(const gw_line_t *line)
 {
+    const char *given = gw_line_table_name(line->own_name);
     char *fits = g_malloc0(table.count + 1);
 
+    if (!table.scope) {
+        table.scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
+        table.classes = wmem_map_new(table.scope, g_str_hash, g_str_equal);
+    }
     for (unsigned i = 0; i < table.count; i++) {
         const char *pattern = table.rows[i].text.line;
+        bool fit = !*pattern || gw_name_fits(pattern, line->own_name) || gw_name_fits(pattern, line->name) ||
+                   (given && gw_name_fits(pattern, given));
 
-        fits[i] = !*pattern || gw_name_fits(pattern, line->own_name) || gw_name_fits(pattern, line->name) ? 'y' : 'n';
+        fits[i] = fit ? 'y' : 'n';
     }
     line_class_t *class = wmem_map_lookup(table.classes, fits);
     if (!class) {
@@ -149,18 +178,34 @@ classify(const gw_line_t *line)
     return class;
 }
 
+static line_class_t *
+class_of(gw_line_t *line)
+{
+    line_state_t *state = gw_line_state(line, &table, sizeof *state);
+
+    if (state->edition != table.edition) {
+        *state = (line_state_t){ table.edition, classify(line) };
+    }
+    return state->class;
+}
+
+static bool
+has_line(const gw_site_row_t *row)
+{
+    return row->text.line[strspn(row->text.line, "*")] != '\0';
+}
+
 /* 0 for a row that is not for this place. A line counts for more than an address. */
 static unsigned
 rank_at(const line_class_t *class, unsigned position, const gw_bus_t *bus, unsigned address)
 {
     const gw_site_row_t *row = &table.rows[position];
-    bool has_line = row->text.line[strspn(row->text.line, "*")] != '\0';
 
     if (row->bus != bus || class->fits[position] != 'y' ||
         !(row->any_address || (address < GW_ADDRESSES && row->addresses[address]))) {
         return 0;
     }
-    return 1 + (row->any_address ? 0 : 1) + (has_line ? 2 : 0);
+    return 1 + (row->any_address ? 0 : 1) + (has_line(row) ? 2 : 0);
 }
 
 static bool
@@ -169,17 +214,51 @@ only_names(const gw_site_row_t *row)
     return !row->known && !row->has_list;
 }
 
+/* The sheets of a workbook are different lists. */
+static bool
+same_subject(const gw_site_row_t *a, const gw_site_row_t *b)
+{
+    if (a->known || b->known) {
+        return a->known == b->known;
+    }
+    return strcmp(a->text.device, b->text.device) == 0 &&
+           strcmp(gw_points_get(a->list)->list->page, gw_points_get(b->list)->list->page) == 0;
+}
+
 /* A later row for the same device or file replaces the earlier one, so that -o overrides the saved table. */
 static void
 add_to_place(gw_place_t *place, const gw_site_row_t *row)
 {
     const gw_site_row_t **slot = place->rows;
 
-    while (*slot && ((*slot)->known != row->known || (row->has_list && (*slot)->list != row->list))) {
+    while (*slot && !same_subject(*slot, row)) {
         slot++;
     }
     *slot = row;
     place->has_device |= row->known && !row->known->device->takes_file;
+}
+
+static const char *
+find_clash(const gw_place_t *place, unsigned block)
+{
+    for (const gw_site_row_t **first = place->rows; *first; first++) {
+        for (const gw_site_row_t **second = first + 1; (*first)->has_list && *second; second++) {
+            if (!(*second)->has_list) {
+                continue;
+            }
+            const gw_points_t *lists[2] = { gw_points_get((*first)->list), gw_points_get((*second)->list) };
+            const gw_point_t *clash[2];
+
+            if (gw_points_clash(lists, block, clash)) {
+                return wmem_strdup_printf(table.scope,
+                                          "The point lists %s and %s claim the same data: %s is \"%s\" in one and "
+                                          "\"%s\" in the other",
+                                          lists[0]->list->file_name, lists[1]->list->file_name, clash[0]->address,
+                                          clash[0]->name, clash[1]->name);
+            }
+        }
+    }
+    return NULL;
 }
 
 static gw_place_t *
@@ -211,6 +290,7 @@ new_place(const line_class_t *class, const gw_bus_t *bus, unsigned address)
             naming_rank = rank;
         }
     }
+    place->clash = find_clash(place, bus->address_within_station && address < GW_ADDRESSES ? address : GW_ANY_BLOCK);
     return place;
 }
 
@@ -223,13 +303,50 @@ gw_place(const gw_bus_t *bus, gw_line_t *line, unsigned address)
     if (table.count == 0) {
         return &nothing;
     }
-    line_state_t *state = gw_line_state(line, &table, sizeof *state);
-    if (state->edition != table.edition) {
-        *state = (line_state_t){ table.edition, classify(line) };
-    }
-    gw_place_t **place = &state->class->places[gw_bus_index(bus)][MIN(address, GW_ADDRESSES)];
+    line_class_t *class = class_of(line);
+    gw_place_t **place = &class->places[gw_bus_index(bus)][MIN(address, GW_ADDRESSES)];
+
     if (!*place) {
-        *place = new_place(state->class, bus, address);
+        *place = new_place(class, bus, address);
     }
     return *place;
+}
+
+bool
+gw_row_fits(unsigned position, const gw_bus_t *bus, gw_line_t *line, unsigned address)
+{
+    return rank_at(class_of(line), position, bus, address) > 0;
+}
+
+static bool
+gives_name(const line_class_t *class, unsigned position, const gw_bus_t *bus)
+{
+    return table.rows[position].bus == bus && class->fits[position] == 'y' && *table.rows[position].text.name;
+}
+
+const gw_site_row_t *
+gw_naming_row(const gw_bus_t *bus, gw_line_t *line)
+{
+    const gw_site_row_t *found = NULL;
+
+    for (unsigned i = 0; i < table.count; i++) {
+        if (gives_name(class_of(line), i, bus) && (!found || has_line(&table.rows[i]) || !has_line(found))) {
+            found = &table.rows[i];
+        }
+    }
+    return found;
+}
+
+bool
+gw_name_is_shared(const gw_site_row_t *row, gw_line_t *line)
+{
+    for (unsigned i = 0; i < table.count; i++) {
+        const gw_site_row_t *other = &table.rows[i];
+
+        if (gives_name(class_of(line), i, row->bus) && strcmp(other->text.name, row->text.name) == 0 &&
+            (other->address_count != 1 || memcmp(other->addresses, row->addresses, sizeof row->addresses) != 0)) {
+            return true;
+        }
+    }
+    return false;
 }

@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugins/points/points-check.h"
+
+#include "plugins/points/row.h"
+
+static bool
+rows_clash(const gw_row_t *a, const gw_row_t *b, bool elements)
+{
+    const gw_point_t *first = a->point;
+    const gw_point_t *second = b->point;
+
+    if (elements) {
+        return first->at == second->at;
+    }
+    if (first->at == second->at && a->size == b->size && first->mask && second->mask) {
+        return (first->mask & second->mask) != 0;
+    }
+    return first->at < second->at + b->size && second->at < first->at + a->size;
+}
+
+static bool
+layouts_clash(const gw_layout_t *a, const gw_layout_t *b, bool elements, const gw_point_t *clash[2])
+{
+    for (unsigned i = 0; a && b && i < a->count; i++) {
+        const gw_row_t *row = &a->rows[i];
+        uint32_t at = row->point->at;
+
+        for (unsigned j = gw_layout_find(b, at - MIN(at, b->longest));
+             j < b->count && b->rows[j].point->at < at + row->size; j++) {
+            if (rows_clash(row, &b->rows[j], elements)) {
+                clash[0] = row->point;
+                clash[1] = b->rows[j].point;
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool
+gw_points_clash(const gw_points_t *const lists[2], unsigned block, const gw_point_t *clash[2])
+{
+    const gw_addressing_t *addressing = lists[0]->bus->addressing;
+    gw_layout_t *const *a = lists[0]->blocks;
+    gw_layout_t *const *b = lists[1]->blocks;
+    bool elements = addressing->most_elements > 0;
+
+    for (unsigned i = 0; i <= GW_ANY_BLOCK; i++) {
+        if ((block != GW_ANY_BLOCK && i != block && i != GW_ANY_BLOCK) || (!a[i] && !b[i])) {
+            continue;
+        }
+        if (layouts_clash(a[i], b[i], elements, clash) ||
+            (!gw_block_has_bits(addressing, i) && (layouts_clash(a[i], b[GW_ANY_BLOCK], elements, clash) ||
+                                                   layouts_clash(a[GW_ANY_BLOCK], b[i], elements, clash)))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void
+gw_points_note_miss(gw_points_t *points, const gw_data_t *data, unsigned length)
+{
+    gw_extent_t miss = { data->block, data->start, data->start + length };
+
+    if (points->was_read || points->miss_count == GW_MAX_MISSES || points->bus->addressing->step == 0) {
+        return;
+    }
+    for (unsigned i = 0; i < points->miss_count; i++) {
+        if (memcmp(&points->misses[i], &miss, sizeof miss) == 0) {
+            return;
+        }
+    }
+    points->misses[points->miss_count++] = miss;
+}
+
+static bool
+would_be_read(const gw_points_t *points, const gw_list_point_t *point, gw_position_t position)
+{
+    const gw_addressing_t *addressing = points->bus->addressing;
+    uint32_t at = position.address * addressing->step;
+
+    for (const gw_extent_t *miss = points->misses; miss < points->misses + points->miss_count; miss++) {
+        bool in_block = position.block == miss->block ||
+                        (position.block == GW_ANY_BLOCK && !gw_block_has_bits(addressing, miss->block));
+
+        if (in_block && at >= miss->start && at + point->size <= miss->end) {
+            return true;
+        }
+    }
+    return false;
+}
+
+unsigned
+gw_points_other_numbering(const gw_points_t *points, gw_numbering_t *numbering)
+{
+    unsigned most = 0;
+
+    for (gw_numbering_t other = 0; !points->was_read && other < GW_NUMBERINGS; other++) {
+        unsigned count = 0;
+
+        for (unsigned i = 0; i < points->list->points->len; i++) {
+            const gw_list_point_t *point = gw_list_point(points->list, i);
+
+            count += would_be_read(points, point, point->positions[other]);
+        }
+        if (count > most) {
+            most = count;
+            *numbering = other;
+        }
+    }
+    return most;
+}
