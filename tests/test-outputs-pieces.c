@@ -1,4 +1,4 @@
-/* The parts of the outputs that need no Wireshark: escaping, thinning and plotting.
+/* The parts of the outputs that need no Wireshark: escaping, thinning, plotting and measuring.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,8 +6,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "plugins/outputs/activity.h"
 #include "plugins/outputs/plot.h"
 #include "plugins/outputs/text.h"
+#include "plugins/outputs/waveform.h"
 #include "support.h"
 
 #define SECOND  INT64_C(1000000000)
@@ -209,6 +211,85 @@ test_plot_of_extremes(void)
     }
 }
 
+static void
+test_json_text(void)
+{
+    gw_append_json(emptied(), "a\"b\\c\n\xFF\x01\u00B0");
+    g_assert_cmpstr(out->str, ==, "\"a\\\"b\\\\c \uFFFD\uFFFD\u00B0\"");
+    gw_append_json(emptied(), NULL);
+    g_assert_cmpstr(out->str, ==, "null");
+}
+
+/* A current of 1 A r.m.s. that rises to 8 A after 120 ms, sampled each millisecond in milliamperes. */
+static void
+test_waveform(void)
+{
+    static const double frequencies[] = { 50, 60, 16.7 };
+    int32_t samples[600];
+    gw_analog_channel_t channel = { .scaled = true, .scale = 0.001, .samples = samples };
+    gw_record_t record = {
+        .interval = 0.001, .sample_count = G_N_ELEMENTS(samples), .analog_count = 1, .analog = &channel
+    };
+
+    for (size_t f = 0; f < G_N_ELEMENTS(frequencies); f++) {
+        for (unsigned i = 0; i < G_N_ELEMENTS(samples); i++) {
+            samples[i] = (int32_t)lround((i < 120 ? 1000 : 8000) * G_SQRT2 * sin(2 * G_PI * frequencies[f] * i / 1000));
+        }
+        samples[400] = GW_NO_SAMPLE;
+        g_assert_cmpfloat(gw_guess_frequency(&record), ==, frequencies[f]);
+
+        gw_waveform_t waveform = gw_measure_waveform(&record, &channel, frequencies[f]);
+
+        g_assert_cmpuint(waveform.missing, ==, 1);
+        g_assert_cmpfloat_with_epsilon(waveform.peak, 8 * G_SQRT2, 0.03);
+        g_assert_cmpfloat_with_epsilon(waveform.first_rms, 1, 0.005);
+        g_assert_cmpfloat_with_epsilon(waveform.lowest_rms, 1, 0.005);
+        g_assert_cmpfloat_with_epsilon(waveform.highest_rms, 8, 0.04);
+        g_assert_cmpfloat_with_epsilon(waveform.rms, sqrt(0.2 + 0.8 * 64), 0.02);
+    }
+    record.sample_count = 12;
+    g_assert_cmpfloat(gw_guess_frequency(&record), ==, 0);
+    g_assert_true(isnan(gw_measure_waveform(&record, &channel, 50).highest_rms));
+}
+
+/* Polled each second for a day: silent in its sixth hour, and not asked in the twelfth to the fifteenth. */
+static void
+test_activity(void)
+{
+    enum {
+        HOUR = 3600
+    };
+    static const struct {
+        double hour;
+        gw_condition_t condition;
+    } expected[] = { { 1, GW_CONDITION_ANSWERING },
+                     { 5.5, GW_CONDITION_SILENT },
+                     { 13, GW_CONDITION_IDLE },
+                     { 20, GW_CONDITION_FAULTY },
+                     { 23, GW_CONDITION_ANSWERING } };
+
+    for (int backwards = 0; backwards <= 1; backwards++) {
+        gw_activity_t activity = { 0 };
+        gw_condition_t conditions[GW_SLOTS];
+
+        for (int i = 0; i < 24 * HOUR; i++) {
+            int second = backwards ? 24 * HOUR - 1 - i : i;
+            unsigned marks = second / HOUR == 5 ? GW_ACTIVITY_UNANSWERED : GW_ACTIVITY_HEARD;
+
+            if (second < 11 * HOUR || second >= 15 * HOUR) {
+                gw_activity_mark(&activity, (uint64_t)(MORNING + second * SECOND),
+                                 marks | (second == 20 * HOUR ? GW_ACTIVITY_FAULT : 0));
+            }
+        }
+        g_assert_cmpuint(gw_activity_conditions(&activity, conditions), >=, GW_SLOTS / 2);
+        for (size_t i = 0; i < G_N_ELEMENTS(expected); i++) {
+            uint64_t time = (uint64_t)(MORNING + (int64_t)(expected[i].hour * HOUR) * SECOND);
+
+            g_assert_cmpint(conditions[(time >> activity.shift) - activity.first], ==, expected[i].condition);
+        }
+    }
+}
+
 int
 main(int argc, char **argv)
 {
@@ -220,5 +301,8 @@ main(int argc, char **argv)
     g_test_add_func("/outputs/peaks-survive", test_peaks_survive);
     g_test_add_func("/outputs/plot", test_plot);
     g_test_add_func("/outputs/plot-of-extremes", test_plot_of_extremes);
+    g_test_add_func("/outputs/json-text", test_json_text);
+    g_test_add_func("/outputs/waveform", test_waveform);
+    g_test_add_func("/outputs/activity", test_activity);
     return support_run();
 }

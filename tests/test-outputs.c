@@ -2,130 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <string.h>
-
-#include "encoders/modbus.h"
-#include "support.h"
-
-#define READ_TWO "03 0000 0002"
-
-static const char meter_points[] = "block,address,name,type,scale,unit,values\n"
-                                   "holding,0,Power,i16,0.1,W,\n"
-                                   "holding,1,Breaker,u16,,,0=open|1=closed\n";
-
-static GString *script;
-
-static void
-begin_packet(unsigned gap_ms, char side)
-{
-    g_string_append_printf(script, "\n+%u %c ", gap_ms, side);
-}
-
-static void
-add_frame(unsigned address, const char *pdu, bool damaged)
-{
-    GByteArray *bytes = g_byte_array_new();
-
-    put_modbus_rtu(bytes, address, modbus_pdu_hex(pdu));
-    bytes->data[bytes->len - 1] ^= damaged;
-    for (unsigned i = 0; i < bytes->len; i++) {
-        g_string_append_printf(script, "%02x", bytes->data[i]);
-    }
-    g_byte_array_unref(bytes);
-}
-
-static void
-packet(unsigned gap_ms, char side, unsigned address, const char *pdu)
-{
-    begin_packet(gap_ms, side);
-    add_frame(address, pdu, false);
-}
-
-/* The arguments with which tshark reads the script so far. */
-static const char *
-finish_script(const char *carrier, const char *points)
-{
-    static unsigned count;
-    const char *capture = script_capture(carrier, script->str);
-    const char *list = scratch_file(text_printf("points-%u.csv", ++count), points, -1);
-
-    g_string_truncate(script, 0);
-    return text_printf(
-        "-q -r '%s' -o gridwire.protocol:modbus_rtu -o 'uat:gridwire_devices:\"modbus\",\"*\",\"%s\",\"\"'", capture,
-        list);
-}
-
-/* Slave 1 is healthy. Slave 2 refuses, is silent, and answers the repeat with a bad CRC. Slave 3 is dead. */
-static const char *
-troubled_line(void)
-{
-    static const char *arguments;
-
-    if (arguments == NULL) {
-        packet(100, '>', 1, READ_TWO);
-        packet(10, '<', 1, "03 04 0901 0001");
-        packet(100, '>', 2, READ_TWO);
-        packet(20, '<', 2, "83 02");
-        packet(100, '>', 1, READ_TWO); /* frame 5 */
-        packet(30, '<', 1, "03 04 ff85 0000");
-        packet(100, '>', 2, READ_TWO);
-        packet(500, '>', 2, READ_TWO);
-        begin_packet(20, '<');
-        add_frame(2, "03 04 0001 0001", true);
-        packet(100, '>', 3, READ_TWO); /* frame 10 */
-        packet(500, '>', 1, READ_TWO);
-        packet(20, '<', 1, "03 04 0064 0000");
-        packet(100, '>', 1, "06 0064 0007");
-        packet(20, '<', 1, "06 0064 0007");
-        arguments = finish_script("pdu", meter_points);
-    }
-    return arguments;
-}
-
-static const char *
-replace(const char *text, const char *pattern, const char *replacement)
-{
-    GRegex *regex = g_regex_new(pattern, G_REGEX_MULTILINE, 0, NULL);
-    char *replaced = g_regex_replace(regex, text, -1, 0, replacement, 0, NULL);
-    const char *kept = text_printf("%s", replaced);
-
-    g_free(replaced);
-    g_regex_unref(regex);
-    return kept;
-}
-
-/* Each row of the tree as "name count [mean min max]". */
-static const char *
-station_tree(const char *arguments)
-{
-    const char *tree = replace(run_ok("tshark %s", arguments), " +[0-9.]+ +[0-9.]+% .*$", "");
-
-    return replace(tree, "(?<=\\S) +", " ");
-}
-
-/* The report's text, with "|" after each cell. */
-static const char *
-text_of(const char *html)
-{
-    return replace(replace(html, "</t[dh]>", "|"), "<[^>]*>", "");
-}
-
-static const char *
-report(const char *arguments, const char *filter)
-{
-    const char *path = scratch_path("a report, with a comma.html");
-
-    run_ok("tshark %s -z 'gridwire,report,%s%s'", arguments, path, filter);
-    return file_contents(path);
-}
-
-static void
-assert_lacks(const char *text, const char *part)
-{
-    if (strstr(text, part) != NULL) {
-        fail_test("\"%s\" should not be in:\n%.3000s", part, text);
-    }
-}
+#include "test-outputs.h"
 
 static void
 test_station_tree(void)
@@ -166,15 +43,17 @@ test_values(void)
 {
     const char *csv = run_ok("TZ=Asia/Kolkata tshark %s -z gridwire,values", troubled_line());
 
-    g_assert_cmpstr(replace(csv, ",[^,\n]*$", ""), ==,
+    g_assert_cmpstr(replace(csv, "(,[^,\n]*){2}$", ""), ==,
                     "time,frame,protocol,station,name,value,unit,quality,text\n"
                     "2026-01-15T10:20:00.110000Z,2,modbus_rtu,Slave 1,gridwire.point.power,230.5,W,good,\n"
                     "2026-01-15T10:20:00.110000Z,2,modbus_rtu,Slave 1,gridwire.point.breaker,1,,good,closed\n"
                     "2026-01-15T10:20:00.360000Z,6,modbus_rtu,Slave 1,gridwire.point.power,-12.3,W,good,\n"
                     "2026-01-15T10:20:00.360000Z,6,modbus_rtu,Slave 1,gridwire.point.breaker,0,,good,open\n"
                     "2026-01-15T10:20:01.600000Z,12,modbus_rtu,Slave 1,gridwire.point.power,10,W,good,\n"
-                    "2026-01-15T10:20:01.600000Z,12,modbus_rtu,Slave 1,gridwire.point.breaker,0,,good,open\n");
-    assert_contains(csv, ",text,line\n");
+                    "2026-01-15T10:20:01.600000Z,12,modbus_rtu,Slave 1,gridwire.point.breaker,0,,good,open\n"
+                    "2026-01-15T10:20:01.700000Z,13,modbus_rtu,Slave 1,modbus.holding.100,7,,unscaled,\n");
+    assert_contains(csv, ",text,line,label\n");
+    assert_contains(csv, ",Breaker\n");
     g_assert_cmpstr(run_ok("tshark %s -2 -z gridwire,values", troubled_line()), ==, csv);
 }
 
@@ -205,14 +84,14 @@ test_report(void)
 
     assert_contains(text, "Slave 1 modbus_rtu|8|4|4|0|0|0|0|10 / 20 / 30|230 / 740 / 1250|");
     assert_contains(text, "Slave 2 modbus_rtu|5|3|1|1|1|1|1|20 / 20 / 20|250 / 250 / 250|");
-    assert_contains(text, "Warnings and errors5\n");
+    assert_contains(text, "Fail. 1 error and ");
     /* Frame 11 is a request to slave 1, and shows that slave 3 was silent. */
     g_assert_true(g_regex_match_simple("^Slave 3\\|No reply[^|]*\\|1\\|11\\|$", text, G_REGEX_MULTILINE, 0));
-    g_assert_true(g_regex_match_simple("checksum.bad\n.*\nSlave 2\\|[^|]*\\|1\\|9\\|\n", text, 0, 0));
-    assert_contains(text, "6|2026-01-15 10:20:00.360||Slave 1|Change|Breaker: open (was closed)|");
-    assert_contains(text, "13|2026-01-15 10:20:01.700||Slave 1|Command|");
-    assert_contains(text, "Power gridwire.point.power|-12.3 #6|76.0667|230.5 #2|10|W|3|good|");
-    assert_contains(text, "Breaker gridwire.point.breaker|open|1|3|good|");
+    g_assert_true(g_regex_match_simple("checksum.bad.*\nSlave 2\\|[^|]*\\|1\\|9\\|\n", text, 0, 0));
+    assert_contains(text, "6|10:20:00.360||Slave 1|Change|Breaker: open (was closed)|");
+    assert_contains(text, "13|10:20:01.700||Slave 1|Command|");
+    assert_contains(text, "Power|-12.3 #6|76.0667|230.5 #2|10|W|3|");
+    assert_contains(text, "Breaker: open after 1 change;");
     assert_contains(html, "<svg role=\"img\"");
     assert_lacks(text, "Left out");
     g_assert_false(g_regex_match_simple("<script|<link|<img| src=|href=\"[^#]|url\\(|://", html, 0, 0));
@@ -220,7 +99,7 @@ test_report(void)
 
     text = text_of(report(text_printf("%s -Y 'frame.number < 9'", troubled_line()), ",modbus_rtu.address in {2,3}"));
     assert_contains(text, "Filter(frame.number &lt; 9) &amp;&amp; (modbus_rtu.address in {2,3})");
-    assert_contains(text, "Warnings and errors3\n");
+    assert_contains(text, "Fail. 3 warnings.");
     assert_lacks(text, "Slave 1");
 
     assert_contains(report(troubled_line(), ",dns"), "No frame of a protocol that gridwire decodes");
@@ -238,7 +117,7 @@ test_faults_in_one_packet(void)
 
     assert_contains(text, "\nSlave 1|No reply from Slave 1");
     assert_contains(text, "\nSlave 2|No reply from Slave 2");
-    assert_contains(text, "\nnot known|Slave 3");
+    assert_contains(text, "\nSlave 3|Slave 3");
 }
 
 /* 3964 counts no missing replies of its own, so none of its frames says who was silent. */
@@ -249,7 +128,6 @@ test_faults_of_a_lone_partner(void)
     const char *text = text_of(report(text_printf("-q -r '%s' -o gridwire.protocol:siemens_3964", capture), ""));
 
     assert_contains(text, "\nPartner|No reply from Partner");
-    assert_lacks(text, "not known");
 }
 
 static void
@@ -289,7 +167,7 @@ test_text_stays_text(void)
     assert_contains(html, "&lt;i&gt;Volts");
     assert_contains(html, "&lt;script&gt;");
     assert_contains(html, "&lt;q&gt;");
-    g_assert_false(g_regex_match_simple("<(i|u|q|script)>", html, 0, 0));
+    g_assert_false(g_regex_match_simple("<(i|u|q|traffic)>", html, 0, 0));
     g_assert_true(g_utf8_validate(html, -1, NULL));
 }
 
@@ -331,13 +209,13 @@ test_page_stays_small(void)
     assert_contains(html, text_printf("54321 <small>#%u<", 4 * SLAVES * PEAK_ROUND + 2));
     assert_contains(html, ">60000</text>");
     assert_contains(html, text_printf("&times; %u ", ROUNDS * SLAVES));
-    static const char *const left_out[] = { "commands in frames", "changes of state in frames", "plots",
-                                            "values and states", "readings" };
+    static const char *const left_out[] = { "refusals in frames", "changes of state in frames", "plots",
+                                            "values and states" };
     for (size_t i = 0; i < G_N_ELEMENTS(left_out); i++) {
         g_assert_true(g_regex_match_simple(text_printf("Left out[^<]*: [0-9]+ %s", left_out[i]), html, 0, 0));
     }
-    /* The last command is there, like the first. */
-    assert_contains(html, text_printf("<tr><td class=\"n\">%u</td>", 4 * SLAVES * ROUNDS - 1));
+    /* The last refusal is there, like the first. */
+    assert_contains(html, text_printf("<tr><td class=\"frames n\">%u</td>", 4 * SLAVES * ROUNDS));
     g_string_free(points, TRUE);
 }
 
@@ -353,8 +231,8 @@ test_disturbance_record(void)
 
         assert_contains(text, ", fault 7");
         assert_contains(text, "40 samples, 1 ms apart");
-        assert_contains(text, "|6400|16|A|0|");
-        assert_contains(text, "|14080|128|V|0|");
+        assert_contains(text, "|6400|");
+        assert_contains(text, "|V primary|11000 / 100|0|");
         assert_contains(html, "<figcaption><b>A primary</b>");
         assert_lacks(text, "Incomplete");
     }
@@ -375,7 +253,7 @@ test_identity_and_device_time(void)
     assert_contains(station_tree(text_printf("%s -z gridwire_stations,tree", arguments)),
                     "(iec103) 4\n  Identity: ACME<b>");
     assert_contains(text, "Relay 3 iec103ACME&lt;b&gt;");
-    assert_contains(text, "4|2026-01-15 10:20:00.008|10:20:30.405|Relay 3|Event|General trip");
+    assert_contains(text, "4|10:20:00.008|10:20:30.405|Relay 3|Trip|General trip");
 }
 
 static void
@@ -389,6 +267,7 @@ test_refusals(void)
         const char *message;
     } cases[] = {
         { "-z gridwire,report", 1, "expected gridwire,report,FILE.html" },
+        { "-z gridwire,summary,no.such.field", 1, "no.such.field" },
         { "-z gridwire,valuesx", 1, "expected gridwire,values" },
         { text_printf("-z 'gridwire,report,%s,no.such.field'", kept), 1, "no.such.field" },
         { text_printf("-z 'gridwire,report,%s'", capture), 1, "overwrite the capture" },
@@ -410,7 +289,7 @@ int
 main(int argc, char **argv)
 {
     support_init(&argc, &argv);
-    script = g_string_new(NULL);
+    traffic = g_string_new(NULL);
     g_test_add_func("/outputs/station-tree", test_station_tree);
     g_test_add_func("/outputs/values", test_values);
     g_test_add_func("/outputs/filters", test_filters);

@@ -58,9 +58,9 @@ test_columns_and_colours(void)
 static void
 test_buttons(void)
 {
-    static const char *const expected[][2] = { { "Faults", "9 10\n" },
-                                               { "Commands", "4\n" },
-                                               { "Hide idle", "4 5 7 9 10\n" } };
+    static const char *const expected[][2] = {
+        { "Faults", "9 10\n" }, { "Trips and events", "7\n" }, { "Commands", "4\n" }, { "Hide idle", "4 5 7 9 10\n" }
+    };
     char ***buttons = read_table("dfilter_buttons");
     size_t count = 0;
 

@@ -13,21 +13,22 @@
 #include <wsutil/filesystem.h>
 #include <wsutil/report_message.h>
 
-static const char about_logs[] = "A text log, or a dump of bytes, is imported in one of two ways.\n"
-                                 "\n"
-                                 "In Wireshark: in Capture > Options, double-click the interface \"Serial log or dump, "
-                                 "from a file\", and choose the file.\n"
-                                 "\n"
-                                 "In a terminal: gridwire import LOG -w capture.pcapng\n";
+static const char about_logs[] =
+    "A text log, or a dump of bytes, is imported in one of two ways.\n"
+    "\n"
+    "In Wireshark: on the start page or in Capture > Options, click the cog of the interface \"Serial log or dump, "
+    "from a file\", and choose the file.\n"
+    "\n"
+    "In a terminal: gridwire import LOG -w capture.pcapng\n";
 
-/* The path of the open capture, which Wireshark owns, or NULL. */
-static const char *
+/* Wireshark owns it. NULL if no capture is open. */
+static const ws_info_t *
 open_capture(void)
 {
     ws_info_t *info = NULL;
 
     plugin_if_get_ws_info(&info);
-    return info != NULL && info->ws_info_supported && info->cf_state != FILE_CLOSED ? info->cf_filename : NULL;
+    return info != NULL && info->ws_info_supported && info->cf_state != FILE_CLOSED ? info : NULL;
 }
 
 static funnel_text_window_t *
@@ -40,21 +41,51 @@ show_text(const char *title, const char *text)
     return window;
 }
 
+static tap_packet_status
+note_packet(void *last, packet_info *pinfo, epan_dissect_t *edt _U_, const void *data _U_, tap_flags_t flags _U_)
+{
+    *(uint32_t *)last = pinfo->num;
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+/* False if the user stopped it. */
+static bool
+retap_up_to(uint32_t packet)
+{
+    const funnel_ops_t *ops = funnel_get_funnel_ops();
+    uint32_t last = 0;
+    GString *error = register_tap_listener("frame", &last, NULL, TL_REQUIRES_NOTHING, NULL, note_packet, NULL, NULL);
+
+    ops->retap_packets(ops->ops_id);
+    if (error != NULL) {
+        g_string_free(error, TRUE);
+        return true;
+    }
+    remove_tap_listener(&last);
+    return last >= packet;
+}
+
 /* Gives the text that went to no file, for g_free(), or NULL after telling the user why not. */
 static char *
 run(const gw_output_t *output, FILE *file, const char *filter)
 {
-    const funnel_ops_t *ops = funnel_get_funnel_ops();
+    const ws_info_t *capture = open_capture();
     GString *error = NULL;
-    gw_writer_t *writer = gw_writer_start(output, file, filter, open_capture(), &error);
+    gw_writer_t *writer = gw_writer_start(output, file, filter, capture != NULL ? capture->cf_filename : NULL, &error);
 
     if (writer == NULL) {
         report_failure("%s", error->str);
         g_string_free(error, TRUE);
         return NULL;
     }
-    ops->retap_packets(ops->ops_id);
-    return gw_writer_finish(writer);
+    bool whole = retap_up_to(capture != NULL ? capture->cf_count : 0);
+    char *text = gw_writer_finish(writer);
+
+    if (!whole) {
+        report_failure("gridwire gives no result, as the capture was not read to its end.");
+        g_clear_pointer(&text, g_free);
+    }
+    return text;
 }
 
 static gw_bool
@@ -141,7 +172,9 @@ show(const gw_output_t *output)
     char *text = run(output, NULL, NULL);
     char *title = g_strconcat("gridwire: ", output->title, NULL);
 
-    show_text(title, text);
+    if (text != NULL) {
+        show_text(title, text);
+    }
     g_free(title);
     g_free(text);
 }

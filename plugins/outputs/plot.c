@@ -341,7 +341,7 @@ gw_append_plot(GString *out, const gw_plot_t *plot)
     if (!lay_out(&canvas, plot)) {
         return;
     }
-    g_string_append(out, "<figure>");
+    g_string_append_printf(out, "<figure class=\"%s\">", plot->class != NULL ? plot->class : "plot");
     append_caption(out, plot);
     g_string_append_printf(out, "<svg role=\"img\" viewBox=\"0 0 %d %ld\">", WIDTH, lround(canvas.y.from) + FOOT);
     append_ordinate(out, &canvas.y);

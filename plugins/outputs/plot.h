@@ -35,6 +35,7 @@ typedef struct {
 
 typedef struct {
     const char *title;
+    const char *class; /* of the figure; may be NULL */
     gw_axis_t axis;
     double end;       /* of a record, in milliseconds or samples, so that all its plots have one axis */
     double mark;      /* where on GW_AXIS_ELAPSED a vertical line stands, in milliseconds; NaN for none */

@@ -7,12 +7,10 @@
 #include <string.h>
 
 #include "plugins/outputs/plot.h"
-#include "plugins/line/record.h"
+#include "plugins/outputs/waveform.h"
 
 #define SLICES        384
 #define TAGS_PER_PLOT 16
-/* Fewer samples in a cycle give no r.m.s. value worth the name. */
-#define FEWEST_PER_CYCLE 4
 /* The rest of the share is for naming the records that are not plotted. */
 #define PLOTS_END (GW_RECORDS_SHARE - GW_RECORDS_SHARE / 8)
 /* The span of a record whose times are plotted, in seconds. */
@@ -109,48 +107,6 @@ write_tags(const gw_record_t *record, unsigned first, gw_page_t *page)
     return count;
 }
 
-/* Over the record's whole cycles, each a window that slides by one sample. NaN where there is no whole cycle. */
-typedef struct {
-    double first;
-    double lowest;
-    double highest;
-} rms_t;
-
-static rms_t
-measure_rms(const gw_record_t *record, const gw_analog_channel_t *channel)
-{
-    double per_cycle = is_timed(record) && record->frequency > 0 ? 1 / (record->frequency * record->interval) : 0;
-    rms_t rms = { NAN, NAN, NAN };
-
-    if (!(per_cycle >= FEWEST_PER_CYCLE && per_cycle <= record->sample_count)) {
-        return rms;
-    }
-    /* A cycle is seldom a whole number of samples: the oldest counts in part. */
-    uint32_t window = (uint32_t)ceil(per_cycle - 1e-6);
-    double excess = window - per_cycle;
-    double sum = 0;
-    uint32_t run = 0;
-
-    for (uint32_t i = 0; i < record->sample_count; i++) {
-        if (channel->samples[i] == GW_NO_SAMPLE) {
-            sum = 0;
-            run = 0;
-            continue;
-        }
-        sum += pow(channel->samples[i], 2);
-        if (++run >= window) {
-            double oldest = pow(channel->samples[i + 1 - window], 2);
-            double value = sqrt(MAX(sum - excess * oldest, 0) / per_cycle) * fabs(channel->scale);
-
-            rms.first = i + 1 == window ? value : rms.first;
-            rms.lowest = fmin(rms.lowest, value);
-            rms.highest = fmax(rms.highest, value);
-            sum -= oldest;
-        }
-    }
-    return rms;
-}
-
 static void
 write_rms_cell(gw_page_t *page, double value)
 {
@@ -160,23 +116,18 @@ write_rms_cell(gw_page_t *page, double value)
 }
 
 static void
-write_channel(const gw_record_t *record, const gw_analog_channel_t *channel, gw_page_t *page)
+write_channel(const gw_record_t *record, const gw_analog_channel_t *channel, double frequency, gw_page_t *page)
 {
     double ratio = has_primary(channel) ? channel->primary / channel->secondary : 1;
-    rms_t rms = measure_rms(record, channel);
-    double peak = NAN;
-    uint32_t present = 0;
+    gw_waveform_t waveform = gw_measure_waveform(record, channel, frequency);
 
-    for (uint32_t i = 0; i < record->sample_count; i++) {
-        peak = fmax(peak, fabs(gw_record_value(channel, i)));
-        present += channel->samples[i] != GW_NO_SAMPLE;
-    }
     g_string_append(page->html, "<tr>");
     gw_page_cell(page, channel->name);
-    gw_page_number_cell(page, peak * ratio);
-    write_rms_cell(page, rms.first * ratio);
-    write_rms_cell(page, rms.lowest * ratio);
-    write_rms_cell(page, rms.highest * ratio);
+    gw_page_number_cell(page, waveform.peak * ratio);
+    write_rms_cell(page, waveform.rms * ratio);
+    write_rms_cell(page, waveform.first_rms * ratio);
+    write_rms_cell(page, waveform.lowest_rms * ratio);
+    write_rms_cell(page, waveform.highest_rms * ratio);
     if (channel->scaled) {
         gw_page_text(page, "<td>", channel->unit, has_primary(channel) ? " primary</td>" : " secondary</td>");
     } else {
@@ -189,7 +140,7 @@ write_channel(const gw_record_t *record, const gw_analog_channel_t *channel, gw_
         gw_append_number(page->html, channel->secondary, GW_SHOWN_DIGITS);
     }
     g_string_append(page->html, "</td>");
-    gw_page_count_cell(page, record->sample_count - present, true);
+    gw_page_count_cell(page, waveform.missing, true);
     g_string_append(page->html, "</tr>\n");
 }
 
@@ -218,19 +169,33 @@ write_heading(const gw_record_t *record, const gw_frame_t *frame, gw_page_t *pag
 }
 
 static void
+write_measurements(const gw_record_t *record, gw_page_t *page)
+{
+    double frequency = record->frequency > 0 ? record->frequency : gw_guess_frequency(record);
+
+    gw_page_table(page, "channels",
+                  "Channel|>Peak|>r.m.s.\nwhole record|>r.m.s.\nfirst cycle|>r.m.s.\nlowest cycle|"
+                  ">r.m.s.\nhighest cycle|Unit|>Ratio|>Missing samples");
+    for (unsigned c = 0; c < record->analog_count; c++) {
+        write_channel(record, &record->analog[c], frequency, page);
+    }
+    gw_page_end_table(page);
+    if (frequency > 0) {
+        g_string_append(page->html, "<p><small>Cycles of ");
+        gw_append_number(page->html, frequency, GW_SHOWN_DIGITS);
+        g_string_append(page->html, record->frequency > 0 ? " Hz, as rated.</small></p>\n"
+                                                          : " Hz are assumed, as the waveform suggests.</small></p>\n");
+    }
+}
+
+static void
 write_channels(const gw_record_t *record, gw_page_t *page, size_t end)
 {
     unsigned analog = 0;
     unsigned digital = 0;
 
     if (record->analog_count > 0 && page->html->len < end) {
-        gw_page_table(page, "channels",
-                      "Channel|>Peak|>r.m.s.\nfirst cycle|>r.m.s.\nlowest cycle|>r.m.s.\nhighest "
-                      "cycle|Unit|>Ratio|>Missing samples");
-        for (unsigned c = 0; c < record->analog_count; c++) {
-            write_channel(record, &record->analog[c], page);
-        }
-        gw_page_end_table(page);
+        write_measurements(record, page);
     }
     g_string_append(page->html, "<div class=\"plots\">");
     while (analog < record->analog_count && page->html->len < end) {

@@ -15,6 +15,8 @@
 #define BYTES_PER_SLICE  24
 #define BYTES_PER_SERIES 1500
 #define FEWEST_SLICES    32
+/* A plot of fewer readings says little more than the table, so it is for the screen alone. */
+#define FEWEST_PRINTED 8
 
 /* What is left of the page's shares. */
 typedef struct {
@@ -159,6 +161,7 @@ write_plot(gw_page_t *page, GPtrArray *waiting)
         g_strconcat(shown_unit(leader), assumed ? " (assumed)" : "", overflow ? " (with overflows)" : "", NULL);
 
     plot.title = title;
+    plot.class = leader->spread.count < FEWEST_PRINTED ? "few" : NULL;
     gw_append_plot(page->html, &plot);
     g_free(title);
 }
@@ -175,7 +178,7 @@ write_plots(gw_page_t *page, gw_quantity_run_t run, room_t *room)
             room->unplotted += wants_plot(run.at[i]);
         }
     }
-    g_string_append(page->html, "<div class=\"plots trends\">");
+    g_string_append(page->html, "<div class=\"plots\">");
     while (waiting->len > 0 && room->plots > 0) {
         size_t before = page->html->len;
 
@@ -226,7 +229,7 @@ static void
 write_item(gw_page_t *page, const gw_quantity_t *quantity)
 {
     write_label(page, quantity);
-    g_string_append(page->html, " <b>");
+    g_string_append(page->html, ": <b>");
     if (!quantity->is_state) {
         gw_page_range(page, quantity);
     } else {
@@ -242,7 +245,7 @@ write_item(gw_page_t *page, const gw_quantity_t *quantity)
     g_string_append(page->html, ";</span> ");
 }
 
-/* Of values that varied a table, and of the other three sorts a list. */
+/* Of values that varied a table, and of the others a list. */
 static void
 write_sort(gw_page_t *page, gw_quantity_run_t run, bool states, bool varying, room_t *room)
 {
@@ -275,6 +278,58 @@ write_sort(gw_page_t *page, gw_quantity_run_t run, bool states, bool varying, ro
     room->tables -= (int64_t)(page->html->len - start);
 }
 
+static int
+compare_texts(const void *a, const void *b)
+{
+    return g_strcmp0((*(gw_quantity_t *const *)a)->last_text, (*(gw_quantity_t *const *)b)->last_text);
+}
+
+static bool
+is_plain_state(const gw_quantity_t *quantity)
+{
+    return quantity->last_text != NULL && quantity->qualities[GW_QUALITY_GOOD] == quantity->arrivals.count;
+}
+
+static bool
+share_their_state(const gw_quantity_t *a, const gw_quantity_t *b)
+{
+    return is_plain_state(a) && is_plain_state(b) && strcmp(a->last_text, b->last_text) == 0;
+}
+
+/* Those in the same state are named together: "Overload, Reverse power: inactive". */
+static void
+write_steady_states(gw_page_t *page, gw_quantity_run_t run, room_t *room)
+{
+    GPtrArray *states = g_ptr_array_new();
+    size_t start = page->html->len;
+
+    for (unsigned i = 0; i < run.count; i++) {
+        if (run.at[i]->is_state && !varies(run.at[i])) {
+            g_ptr_array_add(states, run.at[i]);
+        }
+    }
+    g_ptr_array_sort(states, compare_texts);
+    g_string_append(page->html,
+                    states->len > 0 ? "<p class=\"steady\"><small>States that never changed:</small> " : "");
+    for (unsigned i = 0; i < states->len; i++) {
+        bool is_full = (int64_t)(page->html->len - start) >= room->tables;
+
+        if (!is_full && i + 1 < states->len && share_their_state(states->pdata[i], states->pdata[i + 1])) {
+            write_label(page, states->pdata[i]);
+            g_string_append(page->html, ",</span> ");
+            continue;
+        }
+        write_item(page, states->pdata[i]);
+        if (is_full) {
+            room->unlisted += states->len - i - 1;
+            break;
+        }
+    }
+    g_string_append(page->html, states->len > 0 ? "</p>\n" : "");
+    room->tables -= (int64_t)(page->html->len - start);
+    g_ptr_array_unref(states);
+}
+
 static void
 write_station(gw_page_t *page, gw_quantity_run_t run, room_t *room)
 {
@@ -296,7 +351,7 @@ write_station(gw_page_t *page, gw_quantity_run_t run, room_t *room)
     write_sort(page, run, false, true, room);
     write_sort(page, run, false, false, room);
     write_sort(page, run, true, true, room);
-    write_sort(page, run, true, false, room);
+    write_steady_states(page, run, room);
 }
 
 void

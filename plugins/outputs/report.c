@@ -24,7 +24,7 @@ static const char text_style[] =
     ".error{color:#b00020}.warning{color:#9a5b00}.advice{display:block;color:#444;font-style:italic}"
     ".verdict{font-size:1.25em;margin:.9em 0;padding:.5em .8em;border:2px solid;border-left-width:.6em}"
     ".pass{border-color:#007a57;background:#e9f7f1}.fail{border-color:#b00020;background:#fdecef}"
-    ".first li{margin:.25em 0}.trips li{color:#b00020}.steady span{margin-right:.9em}"
+    ".first li{margin:.25em 0}.trips li{color:#b00020}.steady span{margin-right:.3em}"
     ".sign{display:none;gap:2em;margin-top:4em;break-inside:avoid}.sign div{flex:1;border-top:1px solid;color:#555}";
 
 static const char table_style[] =
@@ -34,7 +34,7 @@ static const char table_style[] =
     "tbody th{background:#eee;overflow-wrap:anywhere}tr:has(>th[colspan]){break-after:avoid}"
     "tr,figure{break-inside:avoid}.n{text-align:right;font-variant-numeric:tabular-nums}td.n,td.t{white-space:nowrap}"
     "td{overflow-wrap:break-word;max-width:40em}.n+td:not(.n),.n+th:not(.n){padding-left:1.2em}"
-    "th small{white-space:nowrap}.stations th.n{width:1%}.stations td:first-child{min-width:9em}"
+    "th small{white-space:nowrap}.stations th.n{width:1%}.stations td:first-child{min-width:13em}"
     ".faults{table-layout:fixed}.faults thead th:first-child{width:22%}.faults th.n{width:7%}"
     ".faults thead th:last-child{width:22%}"
     ".strips{table-layout:fixed}.strips td{padding:0 .5em 0 0;border:0;vertical-align:middle}"
@@ -45,7 +45,7 @@ static const char table_style[] =
     "@page{margin:13mm}"
     "@media print{body{font-size:7.5pt;line-height:1.25;margin:0;max-width:none}nav{display:none}"
     ".first{font-size:9pt;break-after:page}.sign{display:flex}.wide{overflow:visible}th,td{padding:.1em .3em}"
-    ".trends{grid-template-columns:1fr 1fr 1fr;gap:.3em .8em}.trends svg{font-size:15px}}";
+    ".few{display:none}}";
 
 gw_report_preferences_t gw_report_preferences = { .time_zone = "UTC" };
 

@@ -7,6 +7,8 @@
 #include "plugins/outputs/text.h"
 
 #define POINTS_IN_TEXT 50
+/* Fits the window in which Wireshark shows a text. */
+#define TEXT_WIDTH 68
 
 typedef struct {
     const gw_survey_t *survey;
@@ -23,6 +25,14 @@ clear_point(void *data)
     g_free(point->text);
 }
 
+static bool
+mentions(const char *text, const char *name)
+{
+    const char *found = strstr(text, name);
+
+    return found != NULL && (found == text || found[-1] == ' ') && !g_ascii_isalnum(found[strlen(name)]);
+}
+
 /* Gives NULL if there is no room. Takes over `text`. */
 static gw_point_t *
 add_point(draft_t *draft, const gw_line_health_t *line, const gw_health_t *station, GString *text)
@@ -34,9 +44,10 @@ add_point(draft_t *draft, const gw_line_health_t *line, const gw_health_t *stati
         g_string_free(text, TRUE);
         return NULL;
     }
-    GString *place = g_string_new(station != NULL && station->is_station ? station->name : NULL);
+    bool has_station = station != NULL && station->is_station;
+    GString *place = g_string_new(has_station && !mentions(text->str, station->name) ? station->name : NULL);
 
-    if (line != NULL && (place->len == 0 || draft->survey->lines->len > 1)) {
+    if (line != NULL && (!has_station || draft->survey->lines->len > 1)) {
         gw_append_part(place, ", ", line->name);
     }
     gw_point_t point = { .place = g_string_free(place, FALSE), .text = g_string_free(text, FALSE) };
@@ -178,26 +189,60 @@ gw_topic_clear(gw_topic_t *topic)
     g_array_unref(topic->points);
 }
 
+/* Empties `text`. */
+static void
+append_wrapped(GString *out, const char *lead, GString *text)
+{
+    GString *plain = g_string_new(NULL);
+    long indent = (long)strlen(lead);
+    long column = indent;
+
+    gw_append_plain(plain, text->str);
+
+    char **words = g_strsplit(plain->str, " ", -1);
+
+    g_string_append(out, lead);
+    for (char **word = words; *word != NULL; word++) {
+        long length = g_utf8_strlen(*word, -1);
+
+        if (word != words && column + 1 + length > TEXT_WIDTH) {
+            g_string_append_printf(out, "\n%*s", (int)indent, "");
+            column = indent;
+        } else if (word != words) {
+            g_string_append_c(out, ' ');
+            column++;
+        }
+        g_string_append(out, *word);
+        column += length;
+    }
+    g_string_append_c(out, '\n');
+    g_strfreev(words);
+    g_string_free(plain, TRUE);
+    g_string_truncate(text, 0);
+}
+
 static void
 append_topic(GString *out, const gw_topic_t *topic)
 {
+    GString *text = g_string_new(NULL);
+
     if (topic->points->len > 0) {
         g_string_append_printf(out, "\n%s\n", topic->title);
     }
     for (unsigned i = 0; i < topic->points->len; i++) {
         const gw_point_t *point = &g_array_index(topic->points, gw_point_t, i);
 
-        g_string_append_printf(out, "  %s%s", point->tag != NULL ? point->tag : "", point->tag != NULL ? ": " : "");
-        gw_append_plain(out, point->place);
-        g_string_append(out, *point->place != '\0' ? ": " : "");
-        gw_append_plain(out, point->text);
-        g_string_append_c(out, '\n');
+        gw_append_part(text, ": ", point->tag);
+        gw_append_part(text, ": ", point->place);
+        gw_append_part(text, ": ", point->text);
+        append_wrapped(out, "- ", text);
         if (point->advice != NULL) {
-            g_string_append_printf(out, "      %s\n", point->advice);
+            append_wrapped(out, "      ", g_string_append(text, point->advice));
         }
     }
+    g_string_free(text, TRUE);
     if (topic->more > 0) {
-        g_string_append_printf(out, "  and %" PRIu64 " more\n", topic->more);
+        g_string_append_printf(out, "- and %" PRIu64 " more\n", topic->more);
     }
 }
 
