@@ -61,6 +61,10 @@ static const field_t fields[] = {
       "{display=Second port (Y-cable)}{type=string}"
       "{tooltip=The port that hears the device, if the first hears only the master. Leave it empty for RS-485.}",
       NULL },
+    { "scan", FOR_PORTS, PASS_FLAG,
+      "{display=Find the baud rate and parity}{type=boolflag}"
+      "{tooltip=Listens at each usual setting that is not chosen here, until frames are good}",
+      NULL },
     { "rts", FOR_PORTS, PASS_FLAG,
       "{display=Hold RTS on}{type=boolflag}{tooltip=For a converter that RTS powers. It makes some others transmit.}",
       NULL },

@@ -54,6 +54,9 @@ best_of(const line_t *line)
     gw_score_t best =
         line->tcp_score.good_bytes > serial.good_bytes && gives_frames(&line->tcp_score) ? line->tcp_score : serial;
 
+    if (best.good_frames == 0) {
+        best.good_bytes = best.framed_bytes - best.unchecked_frames; /* of a protocol without checksums, if any */
+    }
     best.bytes = line->tcp_score.bytes;
     return best;
 }

@@ -11,16 +11,6 @@
 #define MIN_BAUD 50
 #define MAX_BAUD 12000000 /* the fastest PROFIBUS */
 
-const link_protocol_t protocols[] = {
-    { "auto", "gridwire", "Recognise it", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL },
-    { "iec103", "iec103", "IEC 60870-5-103", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL },
-    { "simeas", "simeas", "SIMEAS T ASCII", { 2400, 8, PARITY_KIND_NONE, 1 }, NULL },
-    { "siemens_3964", "siemens_3964", "Siemens 3964(R) and RK512", { 9600, 8, PARITY_KIND_EVEN, 1 }, NULL },
-    { "profibus", "profibus", "PROFIBUS", { 19200, 8, PARITY_KIND_EVEN, 1 }, NULL },
-    { "modbus_rtu", "modbus_rtu", "Modbus RTU", { 19200, 8, PARITY_KIND_EVEN, 1 }, NULL },
-    { 0 },
-};
-
 const link_protocol_t *
 link_protocols(void)
 {

@@ -34,7 +34,6 @@ typedef struct {
 
 /* The first is "auto". The list ends with a NULL name. */
 const link_protocol_t *link_protocols(void);
-extern const link_protocol_t protocols[];
 
 /* The options as typed. NULL and "default" mean the protocol's usual setting. */
 typedef struct {

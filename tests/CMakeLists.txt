@@ -13,6 +13,7 @@ foreach(source ${sources})
     set_tests_properties(${program} PROPERTIES TIMEOUT 900)
 endforeach()
 target_link_libraries(test-import-forms PRIVATE gridwire-log)
+target_link_libraries(test-import-styles PRIVATE gridwire-log)
 pkg_check_modules(MODBUS QUIET IMPORTED_TARGET libmodbus)
 if(MODBUS_FOUND)
     # libmodbus first, as the emitter has a modbus_reply() of its own.

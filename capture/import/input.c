@@ -55,12 +55,15 @@ input_open(input_t *input, const char *path, GError **error)
     struct stat status;
 
     *input = (input_t){ .fd = -1, .name = standard ? g_strdup("standard input") : g_filename_display_name(path) };
-#ifdef G_OS_UNIX
-    if (!standard && stat(path, &status) == 0 && S_ISCHR(status.st_mode) && strcmp(path, "/dev/stdin") != 0) {
+    path_kind_t kind = standard ? PATH_PIPE : path_kind(path);
+    if (kind == PATH_FOLDER) {
+        input->failure = EISDIR;
+        return input_check(input, error);
+    }
+    if (kind == PATH_DEVICE && strcmp(path, "/dev/stdin") != 0) {
         return cli_fail(error, CLI_FAILED,
                         "%s is a device, not a file; to record from a port, use \"gridwire capture\"", input->name);
     }
-#endif
     input->fd = standard ? dup_binary(STDIN_FILENO) : g_open(path, O_RDONLY | O_BINARY, 0);
     if (input->fd < 0 || fstat(input->fd, &status) != 0) {
         input->failure = errno;
@@ -77,11 +80,7 @@ input_open(input_t *input, const char *path, GError **error)
 bool
 input_is_file(const input_t *input, const char *path)
 {
-    struct stat own;
-    GStatBuf other;
-
-    return path && fstat(input->fd, &own) == 0 && g_stat(path, &other) == 0 && own.st_ino != 0 &&
-           own.st_ino == other.st_ino && own.st_dev == other.st_dev;
+    return path_is_open_file(path, input->fd);
 }
 
 void

@@ -15,24 +15,18 @@ typedef struct {
     hex_style_t style;
     bool convincing;   /* not what decimal numbers or a word could look like */
     bool unpadded;     /* some byte has one digit */
+    int padding;       /* after the first, those with a leading zero less those with one digit */
     bool leading_zero; /* some byte is written like 01 */
     bool words;        /* in groups of several bytes */
     bool decimal;      /* no byte has a letter or a prefix */
-    bool trimmed;      /* a number beside it was left out by its look */
+    size_t gap;        /* the fewest blanks between two numbers */
     bool ascii_column; /* the same bytes follow as text */
 } hex_run_t;
 
-typedef struct hex_scanner hex_scanner_t;
-
-hex_scanner_t *hex_scanner_new(void);
-void hex_scanner_free(hex_scanner_t *scanner);
-
-/* Finds the next run at or after *position, and moves that on. The run's bytes last until the next call. */
-bool hex_next_run(hex_scanner_t *scanner, const char *line, size_t *position, const reading_t *reading, hex_run_t *run);
+/* Finds the next run at or after *position, and moves that on. `bytes` must hold two more than the line is long. */
+bool hex_next_run(const char *line, size_t *position, const reading_t *reading, uint8_t *bytes, hex_run_t *run);
 /* The bytes in rows that are surely hex. */
-size_t hex_count(hex_scanner_t *scanner, const char *text, const reading_t *reading);
-/* Takes every number of the text. False if it holds anything else but punctuation. */
-bool hex_read_all(hex_scanner_t *scanner, const char *text, const reading_t *reading, GByteArray *bytes);
+size_t hex_count(const char *text, const reading_t *reading, uint8_t *bytes);
 
 /* Fewer than three bytes could be any number in a sentence. */
 static inline bool

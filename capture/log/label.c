@@ -65,33 +65,16 @@ static const word_group_t vocabulary[] = {
     { .kind = WORD_DENIAL, .words = "waiting awaiting expected timeout timed failed cannot unable" },
 };
 
-/* Matched anywhere, as these scripts put no spaces between words or change their endings. */
+/* Matched anywhere, as these scripts put no spaces between words or change their endings. Sent, then received. */
 static const struct {
-    const char *sent, *received;
     rank_t rank;
+    const char *marks[29];
 } foreign_marks[] = {
-    { "发送", "接收", RANK_VERB },
-    { "發送", "收到", RANK_VERB },
-    { "送信", "受信", RANK_VERB },
-    { "下行", "上行", RANK_VERB },
-    { "傳送", "接受", RANK_VERB },
-    { "发", "收", RANK_VERB },
-    { "송신", "수신", RANK_VERB },
-    { "Отправ", "Получ", RANK_VERB },
-    { "отправ", "получ", RANK_VERB },
-    { "Переда", "При", RANK_VERB },
-    { "переда", "приня", RANK_VERB },
-    { "Envoyé", "Reçu", RANK_VERB },
-    { "envoyé", "reçu", RANK_VERB },
-    { "Émis", "Réception", RANK_VERB },
-    { "请求", "响应", RANK_MESSAGE },
-    { "Запрос", "Ответ", RANK_MESSAGE },
-    { "запрос", "ответ", RANK_MESSAGE },
-    { "→", "←", RANK_ARROW },
-    { "⇒", "⇐", RANK_ARROW },
-    { "»", "«", RANK_ARROW },
-    { "▶", "◀", RANK_ARROW },
-    { "►", "◄", RANK_ARROW },
+    { RANK_VERB, { "发送",   "接收",  "發送",   "收到", "送信",   "受信",  "下行",   "上行",     "傳送",   "接受",
+                   "发",     "收",    "송신",   "수신", "Отправ", "Получ", "отправ", "получ",    "Переда", "При",
+                   "переда", "приня", "Envoyé", "Reçu", "envoyé", "reçu",  "Émis",   "Réception" } },
+    { RANK_MESSAGE, { "请求", "响应", "Запрос", "Ответ", "запрос", "ответ" } },
+    { RANK_ARROW, { "→", "←", "⇒", "⇐", "»", "«", "▶", "◀", "►", "◄" } },
 };
 
 typedef struct {
@@ -100,8 +83,9 @@ typedef struct {
     const word_group_t *last_mark; /* a WORD_LAST_MARK with no word after it so far */
     name_t previous;               /* the word just passed */
     name_t only;                   /* the last word that could be a name */
-    name_t arrow_tail;             /* the word before an arrow */
-    direction_t arrow;             /* the way it points, until the next word is read */
+    const char *only_end;
+    name_t arrow_tail; /* the word before an arrow */
+    direction_t arrow; /* the way it points, until the next word is read */
     bool named_by_arrow;
     bool foreign; /* some character is not ASCII */
 } scan_t;
@@ -209,6 +193,7 @@ read_word(scan_t *scan, const char *word, size_t length, size_t digits)
             label->name = (name_t){ 0 }; /* that letter was a log level */
         }
         scan->last_mark = NULL;
+        scan->only_end = word + length + digits;
         label->words++;
         sign(label, word, length);
         pass_name(scan, &name, false);
@@ -301,10 +286,10 @@ static size_t
 match_foreign_mark(const char *p, direction_t *direction, rank_t *rank)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(foreign_marks); i++) {
-        for (int side = DIRECTION_SENT; side <= DIRECTION_RECEIVED; side++) {
-            const char *mark = side == DIRECTION_SENT ? foreign_marks[i].sent : foreign_marks[i].received;
+        for (const char *const *each = foreign_marks[i].marks; *each; each++) {
+            const char *mark = *each;
             if (*p == *mark && strncmp(p, mark, strlen(mark)) == 0) {
-                *direction = (direction_t)side;
+                *direction = (each - foreign_marks[i].marks) % 2 ? DIRECTION_RECEIVED : DIRECTION_SENT;
                 *rank = foreign_marks[i].rank;
                 return strlen(mark);
             }
@@ -373,7 +358,9 @@ label_read(const char *text, size_t length, label_t *label)
     if (scan.last_mark && (scan.last_mark->rank > label->rank)) {
         offer_mark(label, scan.last_mark->direction, scan.last_mark->rank);
     }
-    if (!label->name.text[0] && label->words == 1) {
+    /* "PLC: 01 03 ...", with whatever a logger has put before it */
+    if ((label->words == 1 && !label->name.text[0]) ||
+        (scan.only_end && *scan.only_end == ':' && !label->rank && !scan.named_by_arrow && !scan.only.is_port)) {
         label->name = scan.only;
     }
     if (label->denied) {
@@ -388,7 +375,7 @@ label_starts_with_unit(const char *text)
 {
     size_t length = 0;
 
-    text = skip_blanks(text);
+    text += *text == ' ';
     while (g_ascii_isalpha(text[length])) {
         length++;
     }
@@ -396,8 +383,8 @@ label_starts_with_unit(const char *text)
     return (group && group->kind == WORD_UNIT) || *text == '%' || g_str_has_prefix(text, "字节");
 }
 
-label_key_t
-label_last_key(const char *text, size_t length)
+bool
+label_ends_with_key(const char *text, size_t length, bool alone)
 {
     size_t end = length;
 
@@ -409,13 +396,11 @@ label_last_key(const char *text, size_t length)
         start--;
     }
     const word_group_t *group = look_up(text + start, end - start);
-    if (group && group->kind == WORD_ROLE && start > 0) { /* "to slave 12", but not "slave: 12" */
-        return label_last_key(text, start) == KEY_OF_NUMBER && text[end] == ' ' ? KEY_OF_NUMBER : KEY_NONE;
+    if (group && group->kind == WORD_ROLE && start > 0) { /* "to slave 12" and "slave=12", but not "slave: 12" */
+        return text[end] == '=' || (text[end] == ' ' && (alone ? start > 1 && g_ascii_islower(text[start - 2])
+                                                               : label_ends_with_key(text, start, false)));
     }
-    if (group) {
-        return group->kind == WORD_KEY ? KEY_OF_NUMBER : KEY_NONE;
-    }
-    return end > start && memchr(text + end, '=', length - end) ? KEY_OF_ANYTHING : KEY_NONE;
+    return group ? group->kind == WORD_KEY : alone && end > start && memchr(text + end, '=', length - end);
 }
 
 bool

@@ -45,13 +45,9 @@ void label_read(const char *text, size_t length, label_t *label);
 /* Whether the text starts with a word such as "bytes" or "ms", which makes the number before it a quantity. */
 bool label_starts_with_unit(const char *text);
 
-/* How text[0..length) ends, which tells what a number after it is. */
-typedef enum {
-    KEY_NONE,
-    KEY_OF_ANYTHING, /* "level=" */
-    KEY_OF_NUMBER    /* "len=", "port " */
-} label_key_t;
-label_key_t label_last_key(const char *text, size_t length);
+/* Whether text[0..length) ends like "len=" or "port ", which makes the number after it a quantity too. For a number
+ * that stands `alone`, so does "level=". */
+bool label_ends_with_key(const char *text, size_t length, bool alone);
 
 /* Whether the text holds a mark that is not ASCII, which shows that it was decoded rightly. */
 bool label_has_foreign_mark(const char *text);

@@ -56,10 +56,33 @@ read_heading(const GMatchInfo *match, GString *text, row_t *row)
     }
 }
 
+/* Takes every number of the text. False if it holds anything else but punctuation. */
+static bool
+read_numbers(const char *text, const reading_t *reading, uint8_t *buffer, GByteArray *bytes)
+{
+    reading_t all = { reading->radix, .run = RUN_ALL, .little_endian = reading->little_endian,
+                      .as_text = reading->as_text };
+    size_t position = 0;
+    bool whole = true;
+    hex_run_t run;
+
+    g_byte_array_set_size(bytes, 0);
+    for (const char *p = text; *p; p = text + position) {
+        if (!hex_next_run(text, &position, &all, buffer, &run)) {
+            run = (hex_run_t){ .start = position = strlen(text) };
+        }
+        for (; p < text + run.start; p++) {
+            whole &= !g_ascii_isalnum(*p) && *p != '?';
+        }
+        g_byte_array_append(bytes, run.bytes, (guint)run.count);
+    }
+    return whole;
+}
+
 bool
 pattern_read(text_t *text, const GRegex *pattern, const reading_t *reading, const record_handler_t *handler)
 {
-    hex_scanner_t *scanner = hex_scanner_new();
+    uint8_t *buffer = g_malloc(TEXT_LONGEST);
     GString *part = g_string_new(NULL);
     GByteArray *bytes = g_byte_array_new();
     row_t row = { 0 };
@@ -75,7 +98,7 @@ pattern_read(text_t *text, const GRegex *pattern, const reading_t *reading, cons
             read_heading(match, part, &row);
             fetch(match, "bytes", part);
             if (!literal_find(part->str, bytes, &row.run)) {
-                row.broken |= !hex_read_all(scanner, part->str, reading, bytes);
+                row.broken |= !read_numbers(part->str, reading, buffer, bytes);
             }
             record_t record = { .label = row.label, .stamp = row.stamp, .lines = taken == 0, .line = row.line };
             for (size_t done = 0; going && done < bytes->len; done += record.length, record.sequel = true) {
@@ -86,13 +109,13 @@ pattern_read(text_t *text, const GRegex *pattern, const reading_t *reading, cons
             taken += bytes->len;
         }
         g_match_info_free(match);
-        size_t present = hex_count(scanner, row.line.text, reading);
+        size_t present = hex_count(row.line.text, reading, buffer);
         row.unread = present > taken ? present - taken : 0;
         row.run = (hex_run_t){ .count = taken, .convincing = true };
         handler->row(&row, handler->context);
     }
     g_byte_array_unref(bytes);
     g_string_free(part, TRUE);
-    hex_scanner_free(scanner);
+    g_free(buffer);
     return going;
 }

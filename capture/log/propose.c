@@ -12,19 +12,23 @@
 typedef struct {
     hex_style_t style;
     uint64_t weight;
-    unsigned rows, long_rows, padded, unpadded, single_spaced, bracketed;
+    int padding;
+    bool zeros;
+    char bracket;
+    unsigned rows, long_rows, labelled, gaps, bracketed;
 } style_votes_t;
 
 /* Each member counts lines. */
 typedef struct {
     style_votes_t styles[MAX_STYLES];
-    unsigned rows, solid, labelled, numbered, several_runs, words, colons, lone_colons;
+    unsigned rows, solid, numbered, several_runs, words, colons, lone_colons;
     unsigned marks[DIRECTION_COUNT];
-    unsigned counts_up, carries, first_is_length, second_is_length, last_is_length, odd_starts;
+    unsigned counts_up, carries, first_is_length, last_is_length, odd_starts, remarks;
     unsigned stamps, stamp_arrows, quotes, left_arrows;
-    unsigned headings;         /* with a mark or a time, that have bytes or stand above some */
+    unsigned unmarked, headed; /* rows that are not wrapped; those of them below a heading */
     unsigned offset_steps[17]; /* by radix */
-    bool wordy_heading, heading_waits, below_ruler;
+    unsigned heading_reach;
+    bool heading_marks, wraps, below_ruler;
     row_t above;
     uint8_t first_above;
 } sample_t;
@@ -45,12 +49,13 @@ vote_for_style(sample_t *sample, const row_t *row)
                      : run->convincing ? MIN(run->count, 16) * (row->label.rank > RANK_HINT ? 16 : 8)
                                        : 2;
     votes->rows++;
+    votes->labelled += !row_is_bare(row) && run->start > 1;
     votes->long_rows += run->count > 2;
-    votes->padded += run->leading_zero;
-    votes->unpadded += run->unpadded && run->count > 2; /* "1 10" may be a length and a byte */
+    votes->padding += run->padding;
+    votes->zeros |= run->leading_zero;
     votes->bracketed += hex_is_bracketed(row->line.text, run);
-    votes->single_spaced += run->count > 2 && run->end - run->start <= 3 * run->count + 2 &&
-                            !memchr(row->line.text + run->start, '\t', run->end - run->start);
+    votes->bracket = hex_is_bracketed(row->line.text, run) ? row->line.text[run->end] : votes->bracket;
+    votes->gaps += run->count > 2 ? (unsigned)MIN(run->gap, 16) : 0;
 }
 
 /* Whether a number that was read as a byte has this value, in hex or in decimal. */
@@ -71,17 +76,18 @@ note_numbers(sample_t *sample, const row_t *row)
     sample->counts_up += sample->rows > 0 && (first == sample->first_above + 1 || carries);
     sample->carries += carries;
     sample->first_is_length += spells(first, run->count - 1);
-    sample->second_is_length += run->count > 2 && spells(run->bytes[1], run->count - 2);
     sample->last_is_length += spells(run->bytes[run->count - 1], run->count - 1);
-    /* "0x01 01 03 ..." and "fc 03 01 03 ..." */
-    sample->odd_starts += first == 0xFC || (run->style.prefix == 'x' && run->count > 1 &&
-                                            !memchr(start + 2, 'x', run->end - run->start - 2));
+    /* Noise before a frame is seldom other than 00 or FF. In "0x01 01 03" and "fc 03 01 03" the first may be no byte.
+     */
+    sample->odd_starts +=
+        (first != sample->first_above && first != 0 && first != 0xFF && sample->rows >= 3) || first == 0xFC ||
+        (run->style.prefix == 'x' && run->count > 1 && !memchr(start + 2, 'x', run->end - run->start - 2));
+    sample->remarks += row->remark;
     sample->solid += run->count >= 3;
     sample->numbered += run->count >= 3 && g_ascii_isdigit(*skip_blanks(row->line.text)) && row_is_bare(row) &&
                         skip_blanks(row->line.text) < start;
-    sample->labelled += !row_is_bare(row);
     sample->marks[row->label.direction] += row->label.rank >= RANK_ARROW && row->label.words == 0;
-    sample->several_runs += row->runs > 1 || run->trimmed;
+    sample->several_runs += row->runs > 1;
     sample->words += run->words;
     if (run->style.separator == HEX_UNSPACED && run->start > 0 && start[-1] == ':') {
         sample->colons++;
@@ -112,17 +118,20 @@ note_offset(sample_t *sample, const row_t *row, reading_t *reading)
 static void
 note_line(sample_t *sample, const row_t *row, reading_t *reading)
 {
-    bool has_bytes = row->run.count >= 3;
+    bool has_bytes = row->run.count >= 3 || row->run.convincing || (row->run.count > 0 && row_is_bare(row));
 
-    if (row->label.rank || row->stamp.kind) {
-        sample->heading_waits = true;
-        if (sample->headings == 0) {
-            sample->wordy_heading = !has_bytes && (row->label.words >= 2 || !row->label.rank);
-        }
-    }
-    if ((has_bytes || (row->run.count > 0 && row_is_bare(row))) && sample->heading_waits) {
-        sample->headings++;
-        sample->heading_waits = false;
+    if (!has_bytes && row->line.length > 0 && !row->comment) {
+        bool heads = row_may_head(row);
+        sample->heading_marks = (sample->heading_marks && sample->heading_reach) || (heads && row->label.rank);
+        sample->heading_reach = heads ? HEADING_REACH : MAX(sample->heading_reach, 1) - 1;
+        sample->wraps = false;
+    } else if (has_bytes) {
+        bool starts = !row->label.rank && !(sample->wraps && (row_is_bare(row) || sample->headed > 0));
+        sample->unmarked += starts;
+        sample->headed += starts && sample->heading_reach && (sample->heading_marks || row_is_bare(row));
+        sample->heading_reach = 0;
+        sample->wraps = row->run.count >= 8;
+        reading->margin = sample->solid == 0 ? strspn(row->line.text, " \t") : reading->margin;
     }
     sample->stamps += row->stamp.kind == STAMP_CLOCK;
     sample->stamp_arrows += row->stamp_arrow;
@@ -158,14 +167,16 @@ read_by_look(text_t *text, row_parser_t *parser, unsigned radix, sample_t *sampl
     }
     reading.known = best->weight > 0;
     reading.style = best->style;
-    reading.padded = best->padded > best->unpadded;
-    reading.single_spaced = best->single_spaced * 2 > best->long_rows;
-    reading.bracketed = best->bracketed * 2 > best->rows;
+    reading.padded = best->zeros && best->padding >= 0;
+    reading.gap = MAX((best->gaps + best->long_rows / 2) / MAX(best->long_rows, 1), 1);
+    reading.bracket = best->bracketed * 2 > best->rows ? best->bracket : best->style.separator;
     reading.numbered = sample->solid > 1 && sample->numbered == sample->solid;
-    reading.labelled = sample->labelled * 32 > sample->rows;
+    reading.labelled = best->labelled * 32 > best->rows;
     reading.stamp_arrow = sample->stamp_arrows == sample->stamps;
     reading.quoted = sample->quotes > 0 && sample->left_arrows == 0;
-    reading.has_title = sample->headings == 1 && sample->wordy_heading;
+    reading.headed =
+        sample->headed * 2 > sample->unmarked && (sample->headed > 1 || sample->rows == 1 || reading.offset_digits);
+    reading.remarked = sample->remarks * 2 > sample->solid;
     reading.as_text = sample->lone_colons * 2 > sample->rows;
     /* hexdump has seven digits too, but prints words. */
     reading.offset_radix = reading.offset_digits == 7 && (radix == 8 || !sample->words) ? 8 : 16;
@@ -191,13 +202,17 @@ static void
 challenge(contest_t *contest, const reading_t *reading)
 {
     gw_score_t best = contest->score;
+    uint64_t best_rest = best.bytes - best.good_bytes - best.unchecked_frames;
+    if (best_rest == 0 && best.bytes > 0 && reading->run != RUN_PAIR) {
+        return;
+    }
     gw_score_t score = contest->trial(reading, contest->context);
     uint64_t rest = score.bytes - score.good_bytes - score.unchecked_frames;
-    uint64_t best_rest = best.bytes - best.good_bytes - best.unchecked_frames;
     bool drops = reading->leading + reading->trailing > contest->reading.leading + contest->reading.trailing;
-    bool wins = drops ? rest < best_rest && score.good_bytes * 20 >= best.good_bytes * 19
+    bool wins = drops ? rest < best_rest && score.good_bytes * 50 >= best.good_bytes * 49
                       : score.good_bytes > best.good_bytes &&
-                            (rest < best_rest || reading->run == RUN_PAIR || !gives_frames(&best));
+                            (rest < best_rest || !gives_frames(&best) ||
+                             (reading->run == RUN_PAIR && (rest - best_rest) * 4 < score.good_bytes - best.good_bytes));
 
     if (gives_frames(&score) && wins) {
         contest->reading = *reading;
@@ -208,9 +223,7 @@ challenge(contest_t *contest, const reading_t *reading)
 static void
 try_others(contest_t *contest, const sample_t *sample, bool by_pattern)
 {
-    unsigned usual = (MIN(sample->rows, 40) + 3) / 4; /* rows that make a habit */
-    bool counts = sample->counts_up >= usual || sample->first_is_length >= usual || sample->second_is_length >= usual ||
-                  sample->odd_starts > 0 || contest->reading.leading;
+    bool counts = sample->counts_up + sample->first_is_length + sample->odd_starts > 0;
     reading_t other;
 
 #define TRY(member, value) (other = contest->reading, other.member = (value), challenge(contest, &other))
@@ -223,7 +236,7 @@ try_others(contest_t *contest, const sample_t *sample, bool by_pattern)
     for (unsigned leading = 0; leading <= MAX_LEADING && counts && !by_pattern; leading++) {
         TRY(leading, leading);
     }
-    if (sample->last_is_length >= usual && !by_pattern) {
+    if (sample->last_is_length * 4 > sample->rows && !by_pattern) {
         TRY(trailing, 1);
     }
     for (run_choice_t run = RUN_FIRST; run < RUN_CHOICES && sample->several_runs > 0 && !by_pattern; run++) {

@@ -6,6 +6,7 @@
 #define CAPTURE_LOG_READING_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #define HEX_UNSPACED 'u' /* in place of a separator */
 #define HEX_STRING   's' /* in place of a separator: a string with escapes, see literal.h */
@@ -38,15 +39,17 @@ typedef struct {
     /* What a sample shows. */
     bool known; /* the style is */
     hex_style_t style;
-    bool padded;        /* bytes always have two digits */
-    bool single_spaced; /* so a wide gap ends a column */
-    bool bracketed;     /* rows stand in brackets, so "[10]" is a byte and no count */
-    bool numbered;      /* a number starts every row, so one that stands alone is no byte */
-    bool labelled;      /* rows have a time or a mark, so one without is wrapped and has no counter */
-    bool ruler;         /* the columns of dumps are headed "00 01 02 ... 0F" */
-    bool stamp_arrow;   /* "->" follows every time, as in the Arduino serial monitor, and is no direction */
-    bool quoted;        /* ">" quotes a message, and is no direction */
-    bool has_title;     /* its one line with a mark or a time says nothing about each row */
+    bool padded;      /* bytes always have two digits */
+    unsigned gap;     /* blanks between two of them; a wider gap ends a column */
+    char bracket;     /* that closes most rows, so "[10]" is a byte and no count */
+    bool numbered;    /* a number starts every row, so one that stands alone is no byte */
+    bool labelled;    /* rows have a time or a mark, so one without is wrapped and has no counter */
+    size_t margin;    /* of the first row; the same goes for one that is indented further */
+    bool remarked;    /* words follow the bytes of most rows */
+    bool ruler;       /* the columns of dumps are headed "00 01 02 ... 0F" */
+    bool stamp_arrow; /* "->" follows every time, as in the Arduino serial monitor, and is no direction */
+    bool quoted;      /* ">" quotes a message, and is no direction */
+    bool headed;      /* most rows have their mark or time in a line above; else such a line is a title or chatter */
     unsigned offset_digits, offset_radix; /* of a dump; 0 digits if there is none */
 } reading_t;
 

@@ -6,10 +6,9 @@
 
 #include <string.h>
 
-#define HEADING_REACH 3  /* lines of other text that may stand between a heading and its bytes */
-#define MIN_WRAP      8  /* bytes; no tool wraps a shorter row */
-#define MAX_DUMP_ROW  64 /* bytes */
-#define MAX_WORD      8  /* bytes */
+#define MIN_WRAP     8  /* bytes; no tool wraps a shorter row */
+#define MAX_DUMP_ROW 64 /* bytes */
+#define MAX_WORD     8  /* bytes */
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 
@@ -111,7 +110,8 @@ takes_heading(const joiner_t *joiner, const row_t *row)
     }
     /* Loggers put their prefix on the heading and on the bytes alike. */
     return row_is_bare(row) || (!row->stamp.kind && row->label.words == 0) ||
-           (joiner->heading_reach == HEADING_REACH && joiner->heading.label.rank > RANK_HINT && row->run.count >= 3);
+           (joiner->reading->headed && joiner->heading_reach == HEADING_REACH &&
+            joiner->heading.label.rank > RANK_HINT && row->run.count >= 3);
 }
 
 static bool
@@ -192,7 +192,8 @@ continues_in_logger(const joiner_t *joiner, const row_t *row)
     bool aligned = row->label.words == 0 && row->run.start == joiner->last_column && joiner->last_count > MIN_WRAP;
 
     return record->label.rank > RANK_HINT && !row->label.rank && (same_prefix || aligned) &&
-           joiner->last_count >= MIN_WRAP && row->run.count <= joiner->last_count && !row->remark;
+           joiner->last_count >= MIN_WRAP && row->run.count <= joiner->last_count && !row->remark &&
+           (row->run.count > 1 || row->run.ascii_column || row->run.end == row->line.length);
 }
 
 static bool
@@ -229,31 +230,28 @@ turns_out_heading(const joiner_t *joiner, const row_t *row)
     const record_t *record = &joiner->record;
     bool is_size = joiner->total == 1 && record->bytes[0] == (row->run.count << 4 | 0xB) && row_starts_dump(row);
 
-    return joiner->open && joiner->wraps && !record->headed && record->lines == 1 && joiner->total <= 2 &&
-           (!record->convincing || is_size) && row_is_bare(row) && !row->line.continued;
+    return joiner->open && (record->label.rank > RANK_HINT || joiner->reading->headed) &&
+           (joiner->wraps || record->label.name.text[0]) && !record->headed && record->lines == 1 &&
+           joiner->total <= 2 && (!record->convincing || is_size) && row_is_bare(row) && !row->line.continued;
 }
 
 static void
 take_text(joiner_t *joiner, const row_t *row)
 {
     const label_t *label = &row->label;
-    bool ends_with_colon = row->line.text[row->line.length - 1] == ':';
-    bool marked = label->rank > RANK_ACCESS || (label->rank == RANK_ACCESS && ends_with_colon)
-                      ? label->words < 3 || ends_with_colon || label->rank >= RANK_VERB
-                      : label->rank && label->words == 0;
-    bool heads = marked || row->stamp.kind || (label->name.is_port && label->words == 0);
 
     close_record(joiner);
-    if (heads && !label->garbled && !joiner->reading->has_title) {
-        record_t above = joiner->heading;
+    if (row_may_head(row) && (joiner->reading->headed || label->words + label->padding == 0)) {
+        label_t above = joiner->heading.label;
+        stamp_t stamp_above = joiner->heading.stamp;
         bool follows_heading = joiner->heading_reach == HEADING_REACH;
 
         /* The time and the mark may have a line each. */
         describe(&joiner->heading, row);
-        if (follows_heading && !row->stamp.kind && !above.label.rank) {
-            joiner->heading.stamp = above.stamp;
-        } else if (follows_heading && !label->rank && !above.stamp.kind && label->words == 0) {
-            joiner->heading.label = above.label;
+        if (follows_heading && !row->stamp.kind && !above.rank) {
+            joiner->heading.stamp = stamp_above;
+        } else if (follows_heading && !label->rank && !stamp_above.kind && label->words == 0) {
+            joiner->heading.label = above;
         }
         joiner->heading_reach = HEADING_REACH;
     } else if (joiner->heading_reach > 0) {
@@ -311,7 +309,7 @@ ends_in_half_byte(const text_line_t *line, const reading_t *reading)
     }
     return reading->padded && end - start == 1 && start - line->text > 3 * MIN_WRAP &&
            start[-1] == reading->style.separator && g_ascii_isxdigit(start[-2]) && g_ascii_isxdigit(start[-3]) &&
-           start[-4] == start[-1];
+           start[-4] == start[-1] && start[-7] == start[-1];
 }
 
 /* A terminal wraps a line wherever it is full, even between the digits of a byte. */
@@ -343,7 +341,8 @@ mend_wrap(wrap_t *wrap, text_line_t *line, const reading_t *reading, const recor
         return;
     }
     if (wrap->half && g_ascii_isxdigit(line->text[0]) &&
-        (unspaced ? !line->text[strspn(line->text, HEX_DIGITS)] : !g_ascii_isalnum(line->text[1]))) {
+        (unspaced ? !line->text[strspn(line->text, HEX_DIGITS)]
+                  : !line->text[1] || line->text[1] == reading->style.separator)) {
         g_string_printf(wrap->text, "%c%s", wrap->half, line->text);
         line->text = wrap->text->str;
         line->length = wrap->text->len;

@@ -10,12 +10,12 @@
 
 #define MAX_LABEL    512 /* characters before the bytes */
 #define MAX_DAMAGE   6   /* characters between two parts of one row */
-#define ROW_OF_BYTES 3   /* so many in the log's own style are no accident */
+#define BEYOND_DOUBT 1000
+#define ROW_OF_BYTES 3 /* so many in the log's own style are no accident */
 
 struct row_parser {
-    hex_scanner_t *scanner;
     GString *text; /* the line with its stamp blanked out */
-    uint8_t bytes[2 * TEXT_LONGEST];
+    uint8_t bytes[2 * TEXT_LONGEST], next_bytes[TEXT_LONGEST];
     GByteArray *literal;
     bool in_comment;
 };
@@ -24,7 +24,6 @@ row_parser_t *
 row_parser_new(void)
 {
     row_parser_t *parser = g_new0(row_parser_t, 1);
-    parser->scanner = hex_scanner_new();
     parser->text = g_string_new(NULL);
     parser->literal = g_byte_array_new();
     return parser;
@@ -33,7 +32,6 @@ row_parser_new(void)
 void
 row_parser_free(row_parser_t *parser)
 {
-    hex_scanner_free(parser->scanner);
     g_string_free(parser->text, TRUE);
     g_byte_array_unref(parser->literal);
     g_free(parser);
@@ -56,89 +54,72 @@ is_comment(const char *text)
 static bool
 is_in_style(const hex_run_t *run, const reading_t *reading)
 {
-    return reading->known && hex_styles_agree(run->style, reading->style);
+    return reading->known && hex_styles_agree(run->style, reading->style) &&
+           !(reading->padded && run->unpadded && !run->style.prefix);
 }
 
-/* A few hex digits before a colon or an equals sign, as in "FC 03:" and "slave=01 fc=03", may belong to the label. */
 static bool
-ends_label(const char *text, const hex_run_t *run)
+is_number(const hex_run_t *run)
 {
-    return run->count <= ROW_OF_BYTES && is_one_of(text[run->end], ":=");
+    return run->decimal && (run->count == 1 || run->style.separator == HEX_UNSPACED || run->words);
 }
 
-/* "Rx(12):" and "Buffer (0000005000):" */
-static bool
-is_count_in_brackets(const char *text, const hex_run_t *run, const reading_t *reading)
+/* How much a run looks like the traffic of its line. Of equals, the last one counts unless words lead away to it. */
+static unsigned
+likelihood(const char *text, const hex_run_t *run, const reading_t *reading)
 {
-    if (!run->decimal || !hex_is_bracketed(text, run) || (reading->bracketed && !text[run->end + 1])) {
-        return false;
+    const char *after = text + run->end;
+    bool in_style = is_in_style(run, reading);
+
+    if (run->ascii_column && (run->count > 1 || *skip_blanks(after) == '.')) {
+        return BEYOND_DOUBT;
     }
-    return run->count == 1 ? reading->style.separator != ']'
-                           : run->style.separator == HEX_UNSPACED && text[run->end + 1] == ':';
-}
-
-static bool
-is_marked(const char *text, const hex_run_t *run)
-{
-    label_t label;
-
-    label_read(text, run->start, &label);
-    return label.rank > RANK_HINT;
-}
-
-/* As in the ASCII column "..12 AB.." */
-static bool
-is_inside_text(const char *text, const hex_run_t *run)
-{
-    return run->start >= 2 && text[run->start - 1] == '.' && text[run->end] == '.';
-}
-
-/* Whether no later run in the line could be a better one. */
-static bool
-is_beyond_doubt(const char *text, const hex_run_t *run, const reading_t *reading)
-{
-    if (run->ascii_column && (run->count > 1 || *skip_blanks(text + run->end) == '.')) {
-        return true;
+    /* "Rx(12):", "Buffer (0000005000):" and "bus.py:88 -" */
+    bool whole_row =
+        hex_is_bracketed(text, run) && *after == reading->bracket && after[1] != ':' && (run->count == 1 || !after[1]);
+    bool qualifies = run->start > 1 && text[run->start - 1] == ':' && g_ascii_islower(text[run->start - 2]) && *after &&
+                     run->count == 1;
+    if (is_number(run) && (qualifies || (is_one_of(*after, ")]") && !whole_row))) {
+        return 0;
     }
-    if (!is_in_style(run, reading) || is_inside_text(text, run) || ends_label(text, run) ||
-        (!run->convincing && run->style.separator != ' ')) {
-        return false;
+    /* "FC 03:", and the ASCII column "..12 AB.." */
+    if ((run->count <= ROW_OF_BYTES && is_one_of(*after, ":=")) ||
+        (run->start > 0 && text[run->start - 1] == '.' && *after == '.')) {
+        return 1;
     }
-    if (run->style.separator == HEX_UNSPACED) {
-        return run->count > 4 && is_marked(text, run);
+    if (run->count >= ROW_OF_BYTES && !is_number(run)) {
+        return in_style && run->style.separator != HEX_UNSPACED
+                   ? BEYOND_DOUBT
+                   : 4 + (unsigned)MIN(run->count, 64) + (in_style ? 64 : 0);
     }
-    return run->count >= ROW_OF_BYTES || (run->convincing && !hex_is_bracketed(text, run) && is_marked(text, run));
+    return in_style || !reading->known || run->style.prefix ? 3 + (run->count > 4 && !run->words) : 2;
 }
 
 static bool
 is_better(const char *text, const hex_run_t *later, const hex_run_t *best, const reading_t *reading)
 {
-    if (reading->run == RUN_LAST) {
-        return later->count >= MIN(best->count, ROW_OF_BYTES);
+    unsigned new = likelihood(text, later, reading);
+    unsigned old = best->count > 0 ? likelihood(text, best, reading) : 0;
+    label_t before;
+    label_t between;
+
+    if (new == 0 || old == 0 || reading->run == RUN_LAST) {
+        return new > 0 && later->count >= MIN(best->count, ROW_OF_BYTES);
     }
-    if (best->decimal && later->style.prefix && later->count == 1 && later->start - best->end <= 2 &&
-        best->count == 1) {
-        return true; /* "33 (0x21)" */
-    }
-    if (ends_label(text, best) && later->start - best->end <= MAX_DAMAGE && is_in_style(later, reading)) {
-        return true;
-    }
-    if (later->count >= ROW_OF_BYTES && later->count > best->count &&
-        (is_in_style(later, reading) || !is_in_style(best, reading) || later->convincing)) {
-        return true;
-    }
-    if (hex_is_bracketed(text, later) && !hex_is_bracketed(text, best)) {
+    label_read(text, best->start, &before);
+    label_read(text + best->end, later->start - best->end, &between);
+    bool aside = hex_is_bracketed(text, later) && !hex_is_bracketed(text, best) &&
+                 text[later->end] != reading->bracket && !later->style.prefix;
+
+    /* The bytes follow the mark, and a remark follows the bytes. */
+    if (before.rank > RANK_HINT && old >= 3 && (best->convincing || new <= old) && (between.words > 0 || aside)) {
         return false;
     }
-    if (best->convincing && best->count > 4) {
-        return !is_marked(text, best) && is_marked(text, later);
+    if (before.rank <= RANK_HINT && new >= 3 &&
+        (between.rank > RANK_HINT || (!best->convincing && memchr(text + best->end, ':', later->start - best->end)))) {
+        return true;
     }
-
-    /* A short number that leads up to the bytes is a counter; one that follows them is part of a remark. */
-    label_t between;
-    label_read(text + best->end, later->start - best->end, &between);
-    bool leads_up = between.words == 0 || (between.rank > RANK_HINT && !is_marked(text, best));
-    return leads_up && (is_in_style(later, reading) || (!is_in_style(best, reading) && later->count >= best->count));
+    return new > old || (new == old &&between.words == 0 && !aside && !(best->convincing && later->decimal));
 }
 
 /* Whether two runs are one row of bytes with something unreadable in it. */
@@ -168,7 +149,8 @@ choose_run(row_parser_t *parser, const reading_t *reading, row_t *row)
     hex_run_t run;
     bool has_literal = literal_find(text, parser->literal, &literal) && literal.start <= MAX_LABEL;
 
-    for (size_t position = 0; position <= MAX_LABEL && hex_next_run(parser->scanner, text, &position, reading, &run);) {
+    for (size_t position = 0;
+         position <= MAX_LABEL && hex_next_run(text, &position, reading, parser->next_bytes, &run);) {
         if (run.start > MAX_LABEL || (has_literal && run.end > literal.start)) {
             break;
         }
@@ -176,15 +158,15 @@ choose_run(row_parser_t *parser, const reading_t *reading, row_t *row)
         row->unread += hex_worth_counting(&run);
         if (reading->run == RUN_ALL && best->count > 0) {
             extend(parser, row, &run);
-        } else if (!is_count_in_brackets(text, &run, reading) &&
-                   (best->count == 0 || is_better(text, &run, best, reading))) {
-            row->broken = resumes(text, best, &run) && best->count >= 2 && !ends_label(text, best);
+        } else if (is_better(text, &run, best, reading)) {
+            row->broken = resumes(text, best, &run) && best->count >= 2 && !is_one_of(text[best->end], ":=");
             *best = run;
             best->count = 0;
             extend(parser, row, &run);
-            bool first = (reading->run == RUN_FIRST || reading->run == RUN_PAIR) && run.count >= ROW_OF_BYTES;
-            if (first ||
-                (reading->run != RUN_LAST && reading->run != RUN_ALL && is_beyond_doubt(text, best, reading))) {
+            if (reading->run == RUN_FIRST || reading->run == RUN_PAIR
+                    ? run.count >= ROW_OF_BYTES
+                    : reading->run != RUN_LAST && reading->run != RUN_ALL &&
+                          likelihood(text, best, reading) == BEYOND_DOUBT) {
                 return;
             }
         }
@@ -234,7 +216,7 @@ read_further_runs(row_parser_t *parser, const reading_t *reading, row_t *row)
     label_t between;
 
     rest.leading = 0;
-    for (bool next = true; hex_next_run(parser->scanner, text, &position, &rest, &more); next &= !more.convincing) {
+    for (bool next = true; hex_next_run(text, &position, &rest, parser->next_bytes, &more); next &= !more.convincing) {
         row->runs++;
         if (next) {
             label_read(text + row->run.end, MIN(more.start - row->run.end, MAX_LABEL), &between);
@@ -282,11 +264,15 @@ read_tail(row_parser_t *parser, const reading_t *reading, row_t *row)
     const char *first = skip_blanks(tail);
     bool aside = is_one_of(*first, "([") && is_one_of(tail[strlen(tail) - 1], ")]");
     row->remark = !aside && (after.words > 0 || (after.padding > 0 && g_ascii_isalpha(*first)));
-    if (row->label.rank == RANK_NONE && after.rank > (after.name.role ? RANK_NONE : RANK_HINT) && after.words == 0 &&
-        (after.rank != RANK_ARROW || !strpbrk(tail, "0123456789"))) {
-        /* In "12 TX", the number counts lines. */
-        bool leads = row->label.words == 0 && memcmp(row->line.text, parser->text->str, row->run.start) == 0;
-        row->run.count = leads && !row->run.convincing ? 0 : row->run.count;
+    if (row->label.rank != RANK_NONE) {
+        return;
+    }
+    /* In "12 TX", the number counts lines. */
+    bool leads = reading->headed || !reading->known || (row->label.words == 0 && !row->stamp.kind);
+    if (leads && is_number(&row->run) && (after.rank || (after.name.text[0] && strchr(tail, ':')))) {
+        row->run.count = 0;
+    } else if (after.rank > (after.name.role ? RANK_NONE : RANK_HINT) && after.words == 0 &&
+               (after.rank != RANK_ARROW || !strpbrk(tail, "0123456789"))) {
         row->label.direction = after.direction;
         row->label.rank = after.rank;
     }
@@ -307,7 +293,9 @@ read_around_bytes(row_parser_t *parser, const reading_t *reading, row_t *row)
         read_offset(text, start, row);
     }
     /* libmodbus writes what it sends as [01][03] and what it receives as <01><03>. */
-    if (bracketed && !row->label.rank && (row->run.count == 1 || is_one_of(row->run.style.separator, ">]"))) {
+    if (bracketed && !row->label.rank &&
+        is_one_of(row->run.count == 1 ? reading->style.separator : row->run.style.separator, ">]") &&
+        !is_blank(row->line.text[0])) {
         row->label.direction = text[start - 1] == '[' ? DIRECTION_SENT : DIRECTION_RECEIVED;
         row->label.rank = RANK_HINT;
     }
@@ -330,7 +318,7 @@ are_bytes(const row_t *row, const reading_t *reading)
     if (reading->known && !is_in_style(run, reading) && !run->convincing) {
         return false;
     }
-    return !row->remark || row->label.rank > RANK_HINT || (run->convincing && row->label.words == 0);
+    return !row->remark || reading->remarked || row->label.rank > RANK_HINT || run->convincing;
 }
 
 static void
@@ -357,7 +345,7 @@ row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *readin
     *row = (row_t){ .line = *line };
     row->comment = parser->in_comment = line->continued ? parser->in_comment : is_comment(line->text);
     if (row->comment || line->length == 0) {
-        row->unread = hex_count(parser->scanner, line->text, reading);
+        row->unread = hex_count(line->text, reading, parser->bytes);
         return;
     }
     char *text = g_string_assign(parser->text, line->text)->str;
@@ -378,6 +366,7 @@ row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *readin
     }
     own.labelled &= !row->stamp.kind;
     own.numbered &= !row->stamp.kind;
+    own.margin = row->stamp.kind ? SIZE_MAX : own.margin;
     choose_run(parser, &own, row);
 
     if (row->run.count > 0) {
@@ -389,6 +378,15 @@ row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *readin
         *row = (row_t){ .line = *line, .comment = true };
     }
     row->unread -= MIN(row->unread, hex_worth_counting(&row->run));
+}
+
+bool
+row_may_head(const row_t *row)
+{
+    const label_t *label = &row->label;
+    bool named = label->name.text[0] && (label->name.is_port ? label->words == 0 : strchr(row->line.text, ':') != NULL);
+
+    return !label->garbled && (label->rank || named || row->stamp.kind);
 }
 
 bool

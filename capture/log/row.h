@@ -14,6 +14,7 @@
 #include "capture/log/label.h"
 #include "capture/log/stamp.h"
 
+#define HEADING_REACH  3  /* lines of other text that may stand between a heading and its bytes */
 #define ROW_MAX_OFFSET 16 /* digits */
 
 typedef struct {
@@ -42,6 +43,9 @@ void row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *r
 
 /* Whether the row could be the column numbers above a dump. */
 bool row_resembles_ruler(const row_t *row);
+
+/* Whether a line without bytes could be the heading of those below. */
+bool row_may_head(const row_t *row);
 
 /* Nothing but numbers and punctuation stands before the bytes. */
 static inline bool

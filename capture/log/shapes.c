@@ -145,8 +145,10 @@ look_for_repeats(shapes_t *shapes, shape_t *shape, const record_t *record)
         if (!other->shape || other->shape == shape || opposite || (answered && other->shape->rank == shape->rank)) {
             continue;
         }
+        /* One name may well answer another with the same bytes. */
         if (own->named && other->named &&
-            (modbus_answers_itself(record->bytes, record->length) ||
+            (MIN(record->length, other->start.length) < ROW_OF_BYTES ||
+             modbus_answers_itself(record->bytes, record->length) ||
              modbus_answers_itself(other->start.bytes, other->start.length))) {
             continue;
         }
@@ -309,7 +311,8 @@ joins_unmarked(const shape_t *shape, const shape_t *leader, uint64_t records)
                  (shape->words == 1 && leader->words == 1 && shape->stamps.kinds[STAMP_NONE] == 0);
 
     return shape == leader || shape->framed || (shape->bare && leader->bare) ||
-           (usual && shape->convincing > 0 && hex_styles_agree(shape->style, leader->style));
+           (usual && (!leader->framed || shape->words <= leader->words || shape->rows == 0) && shape->convincing > 0 &&
+            hex_styles_agree(shape->style, leader->style));
 }
 
 typedef struct {

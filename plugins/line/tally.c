@@ -90,6 +90,14 @@ gw_tally_end(gw_tally_t *tally)
     }
 }
 
+/* Plain 3964 has no checksum, so a long and orderly handshake must do. */
+static bool
+has_proof(const gw_tally_t *tally, const contender_t *contender)
+{
+    return contender->score.good_frames > 0 ||
+           (contender->evidence >= 2 * GW_CERTAIN && contender->score.framed_bytes * 2 > tally->bytes);
+}
+
 static bool
 beats(const contender_t *challenger, const contender_t *best)
 {
@@ -106,7 +114,7 @@ gw_tally_best(const gw_tally_t *tally)
     for (unsigned i = 0; i < gw_protocol_count(); i++) {
         const contender_t *contender = &tally->contenders[i];
 
-        if (contender->scanner && contender->score.good_frames > 0 && (!best || beats(contender, best))) {
+        if (contender->scanner && has_proof(tally, contender) && (!best || beats(contender, best))) {
             best = contender;
         }
     }
