@@ -27,6 +27,12 @@ typedef struct {
     char prefix;
 } token_t;
 
+static inline unsigned
+class_of(char digit)
+{
+    return digit <= '9' ? HAS_DIGIT : digit <= 'F' ? HAS_UPPER : HAS_LOWER;
+}
+
 /* A byte, which Java prints with a sign, or a word of a dump. */
 static bool
 read_number(const char *p, const reading_t *reading, token_t *token)
@@ -66,7 +72,7 @@ read_token(const char *p, const reading_t *reading, token_t *token)
         p += 3;
     }
     for (token->digits = p; g_ascii_isxdigit(*p) && !(*p == '0' && (p[1] | ' ') == 'x'); p++) {
-        token->has |= *p <= '9' ? HAS_DIGIT : *p <= 'F' ? HAS_UPPER : HAS_LOWER;
+        token->has |= class_of(*p);
     }
     token->length = (size_t)(p - token->digits);
     if (!token->prefix && token->length == 2 && (*p | ' ') == 'h') {
@@ -111,7 +117,13 @@ read_separator(const char *p, char prefix, bool signs, char *separator, size_t *
     return well_formed && p - start <= MAX_SEPARATOR ? p : NULL;
 }
 
-static void
+static inline bool
+is_plain_byte(const char *p, char separator)
+{
+    return *p == separator && g_ascii_isxdigit(p[1]) && g_ascii_isxdigit(p[2]) && !g_ascii_isalnum(p[3]);
+}
+
+static inline void
 append_token(const token_t *token, const reading_t *reading, uint8_t *bytes, hex_run_t *run)
 {
     size_t count = (token->length + 1) / 2;
@@ -208,17 +220,30 @@ gather(const char *line, token_t last, size_t limit, bool in_dump, const reading
     size_t shortest = last.length;
     size_t count = 1;
     unsigned has = 0;
+    bool plain = reading->radix == 16 && !last.prefix && is_one_of(reading->style.separator, " :-.,");
     token_t next;
 
     *run = (hex_run_t){ .start = (size_t)(last.start - line), .bytes = bytes, .style.prefix = last.prefix };
     for (;; count++, last = next) {
+        append_token(&last, reading, bytes, run);
+        /* Most numbers are two digits between their like, and need none of the checks below. */
+        for (char usual = reading->style.separator;
+             plain && last.length == 2 && count + 1 < limit && run->count % 8 != 0 &&
+             (count == 1 || run->style.separator == usual) && is_plain_byte(last.end, usual) &&
+             is_plain_byte(last.end + 3, usual);
+             count++) {
+            last.end += 3;
+            append_token(&(token_t){ .digits = last.end - 2, .length = 2 }, reading, bytes, run);
+            has |= class_of(last.end[-2]) | class_of(last.end[-1]);
+            run->style.separator = usual;
+            run->gap = 1;
+        }
         char separator = ' ';
         size_t gap = 1;
         const char *p = *last.end == ' ' && g_ascii_isalnum(last.end[1])
                             ? last.end + 1
                             : read_separator(last.end, last.prefix, reading->radix == 10, &separator, &gap);
 
-        append_token(&last, reading, bytes, run);
         has |= last.has;
         shortest = MIN(shortest, last.length);
         run->words |= last.length > 2 && count > 1;
@@ -369,9 +394,10 @@ hex_next_run(const char *line, size_t *position, const reading_t *reading, uint8
     size_t offset = *position == 0 ? measure_offset(line, reading) : 0;
     token_t token;
 
-    for (const char *p = line + *position + offset; *p;) {
-        bool may_start = g_ascii_isxdigit(*p) || (g_ascii_ispunct(*p) && is_one_of(*p, "\\$#%&-") &&
-                                                  (*p != '-' || p == line || !g_ascii_isalnum(p[-1])));
+    for (const char *p = line + *position + offset; *(p = skip_blanks(p));) {
+        bool may_start =
+            (g_ascii_isxdigit(*p) && (g_ascii_isxdigit(p[1]) || !g_ascii_isalpha(p[1]) || *p == '0')) ||
+            (g_ascii_ispunct(*p) && is_one_of(*p, "\\$#%&-") && (*p != '-' || p == line || !g_ascii_isalnum(p[-1])));
         if (!may_start || !read_token(p, reading, &token) || is_inside_number(line, p)) {
             for (bool word = g_ascii_isalnum(*p++); word && (g_ascii_isalnum(*p) || *p == '_'); p++) {
             }

@@ -90,30 +90,32 @@ typedef struct {
     bool foreign; /* some character is not ASCII */
 } scan_t;
 
+/* Words are told apart by their hashes alone, which is much the fastest way. */
+static guint
+hash_of(const char *word, size_t length)
+{
+    guint hash = 2166136261U; /* FNV-1a */
+
+    for (size_t i = 0; i < length; i++) {
+        hash = (hash ^ (uint8_t)(word[i] | ' ')) * 16777619U;
+    }
+    return hash;
+}
+
 static const word_group_t *
 look_up(const char *word, size_t length)
 {
     static GHashTable *table;
-    char lower[MAX_WORD];
 
-    if (g_once_init_enter(&table)) {
-        GHashTable *filled = g_hash_table_new(g_str_hash, g_str_equal);
-        for (size_t i = 0; i < G_N_ELEMENTS(vocabulary); i++) {
-            g_autofree char **words = g_strsplit(vocabulary[i].words, " ", -1);
-            for (char **each = words; *each; each++) {
-                g_hash_table_insert(filled, *each, (void *)&vocabulary[i]);
+    if (!table) {
+        table = g_hash_table_new(NULL, NULL);
+        for (const word_group_t *group = vocabulary; group < vocabulary + G_N_ELEMENTS(vocabulary); group++) {
+            for (const char *p = group->words; *p; p = skip_blanks(p + strcspn(p, " "))) {
+                g_hash_table_insert(table, GUINT_TO_POINTER(hash_of(p, strcspn(p, " "))), (void *)group);
             }
         }
-        g_once_init_leave(&table, filled);
     }
-    if (length == 0 || length >= MAX_WORD) {
-        return NULL;
-    }
-    for (size_t i = 0; i < length; i++) {
-        lower[i] = g_ascii_tolower(word[i]);
-    }
-    lower[length] = '\0';
-    return g_hash_table_lookup(table, lower);
+    return g_hash_table_lookup(table, GUINT_TO_POINTER(hash_of(word, length)));
 }
 
 static void
@@ -128,9 +130,7 @@ offer_mark(label_t *label, direction_t direction, rank_t rank)
 static void
 sign(label_t *label, const char *text, size_t length)
 {
-    for (size_t i = 0; i < length; i++) {
-        label->signature = label->signature * 33 + (uint8_t)g_ascii_tolower(text[i]);
-    }
+    label->signature = label->signature * 33 + hash_of(text, length);
 }
 
 static name_t
@@ -207,7 +207,8 @@ port_length(const char *p, const char *end)
 
     if ((*p | ' ') == 'c' && g_ascii_strncasecmp(p, "COM", 3) == 0 && g_ascii_isdigit(p[3])) {
         length = 3 + count_digits(p + 3);
-    } else if (strncmp(p, "/dev/", 5) == 0 || (strncmp(p, "tty", 3) == 0 && g_ascii_isupper(p[3]))) {
+    } else if (*p == '/' ? strncmp(p, "/dev/", 5) == 0
+                         : *p == 't' && strncmp(p, "tty", 3) == 0 && g_ascii_isupper(p[3])) {
         while (g_ascii_isalnum(p[length]) || (is_one_of(p[length], "/._-") && g_ascii_isalnum(p[length + 1]))) {
             length++;
         }
@@ -349,10 +350,13 @@ label_read(const char *text, size_t length, label_t *label)
     scan_t scan = { .label = label, .start = text, .end = text + length };
 
     *label = (label_t){ 0 };
-    for (size_t i = 0; i < length; i++) {
-        scan.foreign |= (uint8_t)text[i] >= 0x80;
+    while (scan.start < scan.end && *scan.start == ' ') {
+        scan.start++;
     }
-    for (const char *p = text; p < scan.end;) {
+    for (const char *p = scan.start; p < scan.end; p++) {
+        scan.foreign |= (uint8_t)*p >= 0x80;
+    }
+    for (const char *p = scan.start; p < scan.end;) {
         p = read_next(&scan, p);
     }
     if (scan.last_mark && (scan.last_mark->rank > label->rank)) {

@@ -89,7 +89,7 @@ survey(log_t *log, const reading_t *reading)
     g_clear_pointer(&log->shapes, shapes_free);
     *log = (log_t){ log->options, log->text, log->parser, shapes_new(&log->options.judge),
                     .summary = { .reading = *reading, .encoding = text_encoding(log->text), .line_count = 1 } };
-    read_records(log, &(record_handler_t){ survey_record, survey_row, log });
+    read_records(log, &(record_handler_t){ survey_record, survey_row, log, .skims = true });
     return shapes_decide(log->shapes, log->options.pattern != NULL, &log->stamps, &log->sides.tally);
 }
 
@@ -187,7 +187,8 @@ static bool
 convert(log_t *log, log_summary_t *summary, chunk_sink_t sink, log_witness_t witness, void *context)
 {
     pass_t pass = { log, summary, sink, witness, context, .clock = log->clock };
-    bool complete = read_records(log, &(record_handler_t){ convert_record, convert_row, &pass }) && flush_chunk(&pass);
+    bool complete = read_records(log, &(record_handler_t){ convert_record, convert_row, &pass, .skims = false }) &&
+                    flush_chunk(&pass);
 
     summary->skipped = pass.filled_lines - MIN(pass.used_lines, pass.filled_lines);
     return complete;

@@ -4,7 +4,7 @@
  * frames have checksums, so the text only proposes and the framers (judge.h) decide. In constant memory, a log is read
  *
  *     in a sample, once for each reading (reading.h) that its look allows (propose.c);
- *     whole, to sort the records by shape and choose the shapes that are traffic (shapes.c);
+ *     whole, skimming what is familiar, to sort the records by shape and choose the shapes that are traffic (shapes.c);
  *     whole again, to hand those over with their times (clock.c) and sides (sides.c).
  *
  * In each, row.c takes a line apart with stamp.c, hex.c and label.c, and record.c joins rows to their heading. With a

@@ -16,6 +16,8 @@ typedef struct {
     const reading_t *reading;
     const record_handler_t *handler;
     bool stopped;
+    bool marked; /* some record has had a mark or a name */
+    bool adrift; /* none has since lines were passed over, so its heading may be among them */
 
     record_t record;
     char first_line[128];
@@ -42,7 +44,11 @@ hand_over(joiner_t *joiner)
 {
     record_t *record = &joiner->record;
 
-    if (record->length > 0 && !joiner->stopped) {
+    if (record->length > 0 && (record->label.rank || record->label.name.text[0])) {
+        joiner->marked = true;
+        joiner->adrift = false;
+    }
+    if (record->length > 0 && !joiner->stopped && !joiner->adrift) {
         joiner->stopped = !joiner->handler->record(record, joiner->handler->context);
     }
     record->length = 0;
@@ -370,6 +376,10 @@ records_read(text_t *text, row_parser_t *parser, const reading_t *reading, const
     answers.leading = 0;
     text_rewind(text);
     while (!joiner.stopped && text_next(text, &line)) {
+        if (handler->skims && text_is_familiar(text, &line)) {
+            joiner.adrift = joiner.marked;
+            continue;
+        }
         mend_wrap(&wrap, &line, reading, handler);
         row_parse(parser, &line, reading, &row);
         take_row(&joiner, &row);

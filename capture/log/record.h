@@ -29,6 +29,7 @@ typedef struct {
     bool (*record)(const record_t *record, void *context); /* false stops the reading */
     void (*row)(const row_t *row, void *context);          /* every line, before the record that holds it */
     void *context;
+    bool skims; /* see text_is_familiar() */
 } record_handler_t;
 
 /* Reads the text from its start. False if the handler stopped it. */

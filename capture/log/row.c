@@ -45,17 +45,15 @@ is_comment(const char *text)
         return !g_ascii_isdigit(text[1]) && !(g_ascii_isxdigit(text[1]) && g_ascii_isxdigit(text[2]) && text[3] == '#');
     }
     /* The border of a table, and its column numbers. */
-    if ((g_str_has_prefix(text, "+--") && !text[strspn(text, "+-")]) || g_str_has_prefix(text, "|  0  1  2  3  4 ")) {
-        return true;
-    }
-    return g_str_has_prefix(text, "//") || g_str_has_prefix(text, "; ");
+    return is_one_of(*text, "+|/;") && ((g_str_has_prefix(text, "+--") && !text[strspn(text, "+-")]) ||
+                                        g_str_has_prefix(text, "|  0  1  2  3  4 ") || g_str_has_prefix(text, "//") ||
+                                        g_str_has_prefix(text, "; "));
 }
 
 static bool
 is_in_style(const hex_run_t *run, const reading_t *reading)
 {
-    return reading->known && hex_styles_agree(run->style, reading->style) &&
-           !(reading->padded && run->unpadded && !run->style.prefix);
+    return reading->known && hex_styles_agree(run->style, reading->style);
 }
 
 static bool
@@ -79,7 +77,8 @@ likelihood(const char *text, const hex_run_t *run, const reading_t *reading)
         hex_is_bracketed(text, run) && *after == reading->bracket && after[1] != ':' && (run->count == 1 || !after[1]);
     bool qualifies = run->start > 1 && text[run->start - 1] == ':' && g_ascii_islower(text[run->start - 2]) && *after &&
                      run->count == 1;
-    if (is_number(run) && (qualifies || (is_one_of(*after, ")]") && !whole_row))) {
+    if ((run->unpadded && reading->padded && !run->style.prefix) ||
+        (is_number(run) && (qualifies || (is_one_of(*after, ")]") && !whole_row)))) {
         return 0;
     }
     /* "FC 03:", and the ASCII column "..12 AB.." */
@@ -359,7 +358,7 @@ row_parse(row_parser_t *parser, const text_line_t *line, const reading_t *readin
     } else {
         stamp_take_clock(text, reading->style.separator == ':', &row->stamp);
         char *first = text + (skip_blanks(text) - text);
-        row->stamp_arrow = row->stamp.kind && g_str_has_prefix(first, "-> ");
+        row->stamp_arrow = row->stamp.kind && strncmp(first, "-> ", 3) == 0;
         if (row->stamp_arrow && reading->stamp_arrow) {
             memset(first, ' ', 2);
         }

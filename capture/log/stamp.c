@@ -20,12 +20,16 @@
 typedef struct {
     const char *pattern;
     unsigned orders;
+    bool has_century, names_month;
 } date_form_t;
 
 static const date_form_t date_forms[] = {
-    { "Y/n/n", YMD },     { "Y/M/n", YMD }, { "Y22", YMD }, { "n/M/Y", DMY },       { "M/n/Y", MDY },
-    { "n/M/y", DMY },     { "M/n", MDY },   { "n/M", DMY }, { "n/n/Y", DMY | MDY }, { "n/n/y", DMY | MDY | YMD },
-    { "2/2", DMY | MDY },
+    { "Y/n/n", YMD, true, false },       { "Y/M/n", YMD, true, true },
+    { "Y22", YMD, true, false },         { "n/M/Y", DMY, true, true },
+    { "M/n/Y", MDY, true, true },        { "n/M/y", DMY, false, true },
+    { "M/n", MDY, false, true },         { "n/M", DMY, false, true },
+    { "n/n/Y", DMY | MDY, true, false }, { "n/n/y", DMY | MDY | YMD, false, false },
+    { "2/2", DMY | MDY, false, false },
 };
 
 static int
@@ -64,12 +68,12 @@ match_month(const char *p, int *month)
 }
 
 static const char *
-match_separator(const char *p, const char *pattern)
+match_separator(const char *p, const date_form_t *form)
 {
     const char *start = p;
 
-    p += is_one_of(*p, strchr(pattern, 'M') ? "-/.," : "-/.");
-    if (strchr(pattern, 'M') || (p > start && *start == '.' && strchr(pattern, 'Y'))) {
+    p += is_one_of(*p, "-/.") || (*p == ',' && form->names_month);
+    if (form->names_month || (*start == '.' && form->has_century)) {
         p = skip_blanks(p);
     }
     return p > start ? p : NULL;
@@ -83,7 +87,7 @@ match_date(const char *p, const date_form_t *form, stamp_t *stamp)
 
     for (const char *want = form->pattern; *want && p; want++) {
         if (*want == '/') {
-            p = match_separator(p, form->pattern);
+            p = match_separator(p, form);
         } else if (*want == 'M') {
             p = match_month(p, &fields[count++]);
         } else {
@@ -102,7 +106,7 @@ match_date(const char *p, const date_form_t *form, stamp_t *stamp)
     if (!p || (count == 2 && (fields[0] < 1 || fields[1] < 1 || MAX(fields[0], fields[1]) > 31))) {
         return NULL;
     }
-    if (strcmp(form->pattern, "Y22") == 0 && (fields[1] < 1 || fields[1] > 12 || fields[2] < 1 || fields[2] > 31)) {
+    if (form->pattern[1] == '2' && (fields[1] < 1 || fields[1] > 12 || fields[2] < 1 || fields[2] > 31)) {
         return NULL;
     }
     stamp->has_date = true;
@@ -152,9 +156,9 @@ match_date_after(const char *end, stamp_t *stamp)
         stamp->orders = YMD;
         return p + 4;
     }
-    for (size_t i = 0; i < G_N_ELEMENTS(date_forms); i++) {
+    for (size_t i = 0; g_ascii_isalnum(*p) && i < G_N_ELEMENTS(date_forms); i++) {
         stamp_t found = *stamp;
-        bool certain = strchr(date_forms[i].pattern, 'Y') && strchr(date_forms[i].pattern, '/');
+        bool certain = date_forms[i].has_century && date_forms[i].pattern[1] == '/';
         const char *after = certain ? match_date(p, &date_forms[i], &found) : NULL;
         if (after && !g_ascii_isalnum(*after)) {
             *stamp = found;
@@ -303,7 +307,7 @@ static const char *
 match_dated_clock(const char *p, stamp_t *stamp)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(date_forms); i++) {
-        const char *time = strchr(date_forms[i].pattern, 'Y') ? match_date(p, &date_forms[i], stamp) : NULL;
+        const char *time = date_forms[i].has_century ? match_date(p, &date_forms[i], stamp) : NULL;
         if (!time) {
             continue;
         }
@@ -331,6 +335,15 @@ match_dotted_clock(const char *p, stamp_t *stamp)
     return fits ? take_decimals(end + 1, stamp) : NULL;
 }
 
+/* Most dates stand before a time with colons, and are found from there. */
+static bool
+colon_follows(const char *date)
+{
+    const char *colon = memchr(date, ':', strnlen(date, sizeof "2026-12-21 10:" - 1));
+
+    return colon && colon - date > 10;
+}
+
 bool
 stamp_take_clock(char *line, bool colon_bytes, stamp_t *stamp)
 {
@@ -342,10 +355,14 @@ stamp_take_clock(char *line, bool colon_bytes, stamp_t *stamp)
         const char *start = p;
         const char *end = NULL;
 
+        if (digits < 8 && !g_ascii_ispunct(p[digits])) {
+            p += digits - 1;
+            continue;
+        }
         *stamp = (stamp_t){ .kind = STAMP_CLOCK };
         if (p[digits] == ':') {
             end = match_colon_clock(line, &start, colon_bytes, stamp);
-        } else if (starts_token(line, p) && (digits >= 8 || is_one_of(p[digits], "-/."))) {
+        } else if ((digits >= 8 || is_one_of(p[digits], "-/.")) && starts_token(line, p) && !colon_follows(p)) {
             end = match_dated_clock(p, stamp);
             end = end || p - line > 1 ? end : match_dotted_clock(p, stamp);
         }

@@ -9,6 +9,8 @@
 #include "capture/log/label.h"
 
 #define BLOCK_SIZE 65536
+#define SKIM_FROM  (2 << 20) /* bytes */
+#define STRETCH    256       /* lines that skimming delivers together */
 #define ESCAPE     0x1B
 
 typedef struct {
@@ -36,6 +38,8 @@ struct text {
     uint64_t position, limit, controls, number;
     gunichar previous;
     bool cut;
+    uint32_t seen[4096]; /* fingerprints */
+    unsigned stretch;
     GString *raw, *line;
 };
 
@@ -335,6 +339,34 @@ text_next(text_t *text, text_line_t *line)
     line->length = text->line->len;
     line->number = text->number;
     return true;
+}
+
+/* The same for lines that differ only in their numbers, unless those are part of a name such as COM3. */
+static uint32_t
+fingerprint(const char *p)
+{
+    uint32_t hash = 1;
+
+    for (; *p; p++) {
+        if ((uint8_t)*p >= '<' && !g_ascii_isxdigit(*p) && (*p | ' ') != 'x' && (*p <= '>' || !g_ascii_ispunct(*p))) {
+            bool word = g_ascii_isalpha(*p);
+            for (hash = hash * 33 + (uint8_t)*p; word && g_ascii_isalnum(p[1]); p++) {
+                hash = hash * 33 + (uint8_t)p[1];
+            }
+        }
+    }
+    return hash;
+}
+
+bool
+text_is_familiar(text_t *text, const text_line_t *line)
+{
+    uint32_t hash = fingerprint(line->text);
+    uint32_t *slot = &text->seen[hash * 2654435761U >> 20];
+
+    text->stretch = *slot != hash || line->number % (32 * STRETCH) == 0 ? STRETCH : MAX(text->stretch, 1) - 1;
+    *slot = hash;
+    return text->stretch == 0 && text->position > SKIM_FROM;
 }
 
 uint64_t

@@ -25,6 +25,9 @@ void text_rewind(text_t *text);
 /* From now on the text ends with the line that reaches this position. */
 void text_limit(text_t *text, uint64_t position);
 bool text_next(text_t *text, text_line_t *line);
+/* Whether a survey of a long text may pass over this line. It must read the start, a stretch from each line that is
+ * new but for its numbers, and one stretch in 32 besides. */
+bool text_is_familiar(text_t *text, const text_line_t *line);
 /* Bytes and control characters met since the last rewind. A run of NULs, as a crash leaves, counts once. */
 uint64_t text_position(const text_t *text);
 uint64_t text_controls(const text_t *text);
