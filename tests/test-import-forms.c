@@ -130,6 +130,44 @@ test_endless_line(void)
     }
 }
 
+static bool
+collect_any(const chunk_t *chunk, void *context)
+{
+    g_byte_array_append(context, chunk->bytes, (guint)chunk->length);
+    return true;
+}
+
+/* What the real tools print for every length of the last row, with frames, with text and with rows left out for "*". */
+static void
+test_dumps(const void *command)
+{
+    static const char frames[] = "\x01\x03\x00\x00\x00\x0A\xC5\xCD\x01\x83\x02\xC0\xF1";
+    static const char text[] = "\00201e0123 4567 89AB CDEF 12 34 56\003";
+    g_autofree char *tool = g_strndup(command, strcspn(command, " "));
+    g_autofree char *found = g_find_program_in_path(tool);
+
+    if (!found) {
+        g_test_skip("the tool is not installed");
+        return;
+    }
+    for (size_t length = 16; length < 36; length++) {
+        g_autoptr(GByteArray) sent = g_byte_array_new();
+        g_autoptr(GByteArray) read = g_byte_array_new();
+
+        g_byte_array_append(sent, (const uint8_t[64]){ 0 }, length % 5 == 0 ? 64 : 0);
+        for (size_t i = 0; i < length; i++) {
+            g_byte_array_append(
+                sent, (const uint8_t *)(length % 3 ? &frames[i % (sizeof frames - 1)] : &text[i % (sizeof text - 1)]),
+                1);
+        }
+        const char *dump = run_ok("%s '%s'", (const char *)command, scratch_file("dumped", sent->data, sent->len));
+        read_log_in_memory(dump, strlen(dump), (log_options_t){ 0 }, collect_any, read);
+        if (read->len != sent->len || memcmp(read->data, sent->data, sent->len) != 0) {
+            fail_test("%u bytes were misread as %u in:\n%s", sent->len, read->len, dump);
+        }
+    }
+}
+
 /* More kinds of sentence than the reader keeps track of, before the first frame. */
 static void
 test_long_preamble(void)
@@ -175,7 +213,15 @@ add_forms(void)
 int
 main(int argc, char **argv)
 {
+    static const char *const dumpers[] = { "xxd",         "xxd -g1",    "xxd -g4 -u -c8", "xxd -a",     "xxd -p",
+                                           "hexdump",     "hexdump -C", "hexdump -x",     "hexdump -b", "hexdump -d",
+                                           "od",          "od -x",      "od -b",          "od -tx1",    "od -Ax -tx1z",
+                                           "od -Ad -tu1", "od -Ax -tx2" };
+
     support_init(&argc, &argv);
+    for (size_t i = 0; i < G_N_ELEMENTS(dumpers); i++) {
+        g_test_add_data_func(text_printf("/dumps/%s", dumpers[i]), dumpers[i], test_dumps);
+    }
     g_test_set_nonfatal_assertions();
     add_forms();
     g_test_add_func("/code-pages", test_code_pages);

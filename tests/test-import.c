@@ -119,6 +119,7 @@ test_interrupted_hex(void)
 static void
 assert_fails(const char *arguments, int status, const char *message)
 {
+    run_ok("mkdir -p '%s'", scratch_path("kept"));
     const char *kept = scratch_file("kept/old.pcapng", "old", -1);
     result_t result = run("%s -w '%s'", arguments, kept);
 
@@ -137,7 +138,6 @@ importing(const char *contents)
 static void
 test_failures(void)
 {
-    run_ok("mkdir '%s'", scratch_path("kept"));
     assert_fails(importing("\n# a comment\nThe relay tripped at 10:04.\nAgain.\n"), 1,
                  "line 3:\n    The relay tripped at 10:04.\n");
     assert_fails(importing(""), 1, "is empty");
@@ -249,6 +249,168 @@ test_large_file(void)
     assert_contains(said, "6000 lines, 0 skipped; 600000 bytes");
 }
 
+static const char read_and_reply[] = "TX 21 03 01 2C 00 02 03 5E\nRX 21 03 04 01 1A 1C 47 B3 38\n";
+
+static const char *
+imported_bytes(void)
+{
+    return run_ok("tshark -r '%s' -T fields -e exported_pdu.exported_pdu | tr -d '\\n'", output());
+}
+
+static void
+test_summary(void)
+{
+    const char *said = import_text(read_and_reply, "");
+    assert_contains(said, "Modbus RTU: 2 good frames, 0 bad; 0% of the bytes are in no frame.");
+    g_assert_null(strstr(said, "warning"));
+
+    said =
+        import_text(text_printf("%sTX 21 03 01 2C 00 02 03 00\nRX FF FF FF FF FF\nMAC 00:1b:21:3a:4c:5d\n# 0A 0B 0C\n",
+                                read_and_reply),
+                    "");
+    assert_contains(said, "2 good frames, 1 bad; 17% of the bytes");
+    assert_contains(said, "9 bytes of hex in 2 lines were left out as not traffic, first line 5");
+    assert_contains(said, "warning: many bytes are in no frame");
+
+    said = import_text("TX 7F FE FF F7\nRX 7F FE CF 9B\n", "--quiet");
+    assert_contains(said, "warning: none of the bytes are in frames");
+    assert_contains(said, "--explain");
+    assert_contains(import_text("TX 127 254 255 247\nRX 127 254 207 155\n", ""), "no checksum confirms it; --radix");
+    assert_contains(import_text("23 45 12 17\n", "--radix decimal"), " 4 bytes in");
+    g_assert_cmpstr(imported_bytes(), ==, "172d0c11");
+}
+
+static void
+test_explain(void)
+{
+    const char *path = scratch_file(
+        "in.log", "Started\n10:04:32.120 TX 10 5B 03 5E 16\n10:04:32.130 built 10 5B 03 5E 16\n10:04:32.150 RX E5\n",
+        -1);
+
+    g_assert_cmpstr(run_ok("gridwire import '%s' --explain", path), ==,
+                    "    1  Started\n"
+                    "    2  10:04:32.120 TX 10 5B 03 5E 16\n"
+                    "       = time 10:04:32.120, sent, bytes 10 5B 03 5E 16\n"
+                    "    3  10:04:32.130 built 10 5B 03 5E 16\n"
+                    "       = left out as a repeat: 10 5B 03 5E 16\n"
+                    "    4  10:04:32.150 RX E5\n"
+                    "       = time 10:04:32.150, received, bytes E5\n");
+    import_file(path, "--explain");
+    g_assert_cmpstr(imported_bytes(), ==, "105b035e16e5");
+}
+
+static void
+test_pattern(void)
+{
+    static const char log[] = "1500|A|AA 55|7F FE\nnoise 01 02 0F\n1520|B|AA 55|CF\n";
+    static const char pattern[] = "^(?<ms>[0-9]+)[|](?:(?<sent>B)|(?<received>A))[|]AA 55[|](?<bytes>.*)";
+    static const char shown[] = "-T fields -e frame.time_relative -e exported_pdu.p2p_dir -e exported_pdu.exported_pdu";
+    static const char expected[] = "0.000000000\t1\t7ffe\n0.020000000\t0\tcf\n";
+
+    assert_contains(import_text(log, text_printf("--pattern '%s'", pattern)), "3 lines, 1 skipped; 3 bytes");
+    g_assert_cmpstr(run_ok("tshark -r '%s' %s", output(), shown), ==, expected);
+
+    assert_contains(run_ok("gridwire --extcap-interface gridwire-import --extcap-config"), "{call=--pattern}");
+    run_ok("gridwire --extcap-interface gridwire-import --capture --fifo '%s' --file '%s' --pattern '%s'",
+           scratch_path("piped"), scratch_path("in.log"), pattern);
+    g_assert_cmpstr(run_ok("tshark -r '%s' %s", scratch_path("piped"), shown), ==, expected);
+
+    /* A match without bytes heads those that follow, and unknown words are two sides. */
+    assert_contains(import_text("at 10:04:32.5 links\n10 5B\n03 5E 16\nat 10:04:33.0 rechts\nE5\n",
+                                "--pattern '^at (?<time>\\S+) (?<direction>.*)|(?<bytes>.+)'"),
+                    "(5 sent, 1 received)");
+    assert_times("122672.500000000 122672.500000000 122673.000000000 ");
+
+    assert_fails(text_printf("%s --pattern '(.*'", importing(two_frames)), 2, "--pattern cannot be used");
+    assert_fails(text_printf("%s --pattern '(.*)'", importing(two_frames)), 2, "a group named bytes");
+    assert_fails(text_printf("%s --pattern 'Z(?<bytes>.*)'", importing(two_frames)), 1, "--pattern finds none");
+}
+
+static void
+test_modbus_tcp(void)
+{
+    /* A server's log, a reply in two parts, and a write, whose reply is the same bytes. */
+    assert_contains(import_text("10:00:00.100 RX 00 07 00 00 00 06 21 03 01 2C 00 02\n"
+                                "10:00:00.170 TX 00 07 00 00 00 07 21\n10:00:00.180 TX 03 04 01 1A 1C 47\n"
+                                "10:00:01.000 RX 00 08 00 00 00 06 21 06 00 01 00 05\n"
+                                "10:00:01.020 TX 00 08 00 00 00 06 21 06 00 01 00 05\n",
+                                ""),
+                    "Modbus/TCP: 4 good frames");
+    const fields_t *fields = tshark_fields(output(), "-o ip.check_checksum:TRUE -o tcp.check_checksum:TRUE",
+                                           "tcp.dstport mbtcp.trans_id modbus.regval_uint16 modbus.response_time");
+    assert_values(fields, "tcp.dstport", "502|49152|502|49152");
+    assert_values(fields, "mbtcp.trans_id", "7|7|8|8");
+    assert_values(fields_where(fields, "mbtcp.trans_id", "7"), "modbus.regval_uint16", "282|7239");
+    assert_values(fields, "modbus.response_time", "0.08|0.02");
+    assert_no_warnings(fields);
+}
+
+static void
+test_no_checksum(void)
+{
+    static const char log[] = "TX 21 03 01 2C 00 02\nRX 21 03 04 01 1A 1C 47\nTX 21 03 01 2C 00 02 03 5E\n";
+
+    assert_contains(import_text(log, ""), "--no-checksum reads such frames");
+    assert_contains(import_text(log, "--no-checksum"), "1 good frame, 0 bad, 2 unchecked");
+    const fields_t *fields = tshark_fields(output(), "", "modbus_rtu.checksum.status modbus.regval_uint16");
+    assert_values(fields, "modbus_rtu.checksum.status", "3|3|1"); /* not present, good */
+    assert_values(fields, "modbus.regval_uint16", "282|7239");
+    assert_fails(text_printf("%s --no-checksum -p iec103", importing(log)), 2, "modbus_rtu only");
+}
+
+/* Each export has E5 received after 10 5B sent, 1.5 s into the recording, and lists one channel after the other. */
+static void
+test_analysers(void)
+{
+    static const char *const exports[][2] = {
+        { "Time [s], Analyzer Name, Decoded Protocol Result\n1.503,RX,'229' (0xE5) (parity error)\n1.5,TX,'16' "
+          "(0x10)\n1.501,TX,[ (0x5B)\n",
+          "" },
+        { "name,type,start_time,duration,\"data\",\"error\"\n\"Async Serial\",\"data\",1.5,9.5E-04,0x10,\n\"Async "
+          "Serial\",\"data\",1.501,9.5E-04,0x5B,\n"
+          "\"Async Serial [1]\",\"data\",1.503,9.5E-04,0xE5,\"parity\"\n",
+          "" },
+        { "1503-1504 UART: RX data: E5\n1504-1505 UART: RX data: Parity error\n1499-1500 UART: TX data: Start "
+          "bit\n1500-1501 UART: TX bits: 0\n"
+          "1500-1501 UART: TX data: 10\n1501-1502 UART: TX data: 5B\n",
+          "--sample-rate 1k" },
+        { "{\"traceEvents\": [\n{\"ph\": \"B\", \"ts\": 1500000.0, \"pid\": \"uart-1\", \"tid\": \"TX\", \"name\": "
+          "\"10\"},\n"
+          "{\"ph\": \"E\", \"ts\": 1500833.3, \"pid\": \"uart-1\", \"tid\": \"TX\", \"name\": \"10\"},\n"
+          "{\"ph\": \"B\", \"ts\": 1503000.0, \"pid\": \"uart-1\", \"tid\": \"RX\", \"name\": \"E5\"},\n"
+          "{\"ph\": \"B\", \"ts\": 1503833.3, \"pid\": \"uart-1\", \"tid\": \"RX\", \"name\": \"Parity error\"},\n"
+          "{\"ph\": \"B\", \"ts\": 1501000.0, \"pid\": \"uart-1\", \"tid\": \"TX\", \"name\": \"5B\"}\n]}\n",
+          "" },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(exports); i++) {
+        assert_contains(import_text(exports[i][0], exports[i][1]), "1 parity or framing error");
+        g_assert_cmpstr(
+            run_ok("tshark -r '%s' -T fields -e frame.time_epoch -e exported_pdu.p2p_dir -e exported_pdu.exported_pdu",
+                   output()),
+            ==, "86401.500000000\t0\t10\n86401.501000000\t0\t5b\n86401.503000000\t1\te5\n");
+    }
+    assert_contains(import_text(exports[2][0], ""), "--sample-rate turns them into times");
+
+    import_text("0.1,'2',,\n0.2,2,,\n0.3,COMMA,,\n0.4,' ',,\n0.5,\\r,,\n0.6,A,,Error\n", "");
+    g_assert_cmpstr(imported_bytes(), ==, "02322c200d41");
+    import_text("Time [s],Value,Parity Error,Framing Error\n0.1,2,,\n0.2,16,,\n", "");
+    g_assert_cmpstr(imported_bytes(), ==, "0210");
+    assert_fails(text_printf("gridwire import '%s'", scratch_file("line.sr", "PK\x03\x04", -1)), 1, "sigrok-cli -i");
+}
+
+/* A new port and its only frame, far into a log that is mostly skimmed. */
+static void
+test_late_port(void)
+{
+    const char *path = scratch_path("late.log");
+
+    run_ok("{ yes 'COM3 TX 10 5B 03 5E 16' | head -n 150000; echo 'COM4 RX E5'; echo 'COM3 RX E5'; } >'%s'", path);
+    const char *said = import_file(path, "");
+    assert_contains(said, "(750000 sent, 2 received)");
+    assert_contains(said, "2 ports");
+}
+
 /* The counts are those of the files' hex, and agree with the lengths that socat states. */
 static void
 test_corpus(void)
@@ -306,6 +468,13 @@ main(int argc, char **argv)
     g_test_add_func("/import/raw", test_raw);
     g_test_add_func("/import/link-type-257", test_link_type_257);
     g_test_add_func("/import/large-file", test_large_file);
+    g_test_add_func("/import/summary", test_summary);
+    g_test_add_func("/import/explain", test_explain);
+    g_test_add_func("/import/pattern", test_pattern);
+    g_test_add_func("/import/modbus-tcp", test_modbus_tcp);
+    g_test_add_func("/import/no-checksum", test_no_checksum);
+    g_test_add_func("/import/analysers", test_analysers);
+    g_test_add_func("/import/late-port", test_late_port);
     g_test_add_func("/import/corpus", test_corpus);
     return support_run();
 }

@@ -246,7 +246,7 @@ gather(const char *line, token_t last, size_t limit, bool in_dump, const reading
 
         has |= last.has;
         shortest = MIN(shortest, last.length);
-        run->words |= last.length > 2 && count > 1;
+        run->words |= last.length > 2 && (count > 1 || in_dump);
         bool more = count < limit && p && read_token(p, reading, &next);
         run->ascii_column =
             (!more || gap > MAX(reading->gap, 1) || run->count % 8 == 0 || next.length != last.length) &&
@@ -352,7 +352,7 @@ count_numbers_before(const char *line, const char *p, char separator)
         for (; p > line && g_ascii_isxdigit(p[-1]); p--) {
             digit |= g_ascii_isdigit(p[-1]);
         }
-        if (!digit || (p > line && g_ascii_isalpha(p[-1]))) {
+        if (!digit || (p > line && g_ascii_isalpha(p[-1]) && p[-1] != 'x')) {
             return count;
         }
     }
@@ -411,8 +411,11 @@ hex_next_run(const char *line, size_t *position, const reading_t *reading, uint8
             continue;
         }
         *position = run->end;
-        if (reading->trailing && count > 1 &&
-            !g_ascii_isdigit(*skip_blanks(line + run->end + is_one_of(line[run->end], ",;")))) {
+        if (in_dump) {
+            run->style.separator = ' ';
+            run->convincing = run->dumped = true;
+        } else if (reading->trailing && count > 1 &&
+                   !g_ascii_isdigit(*skip_blanks(line + run->end + is_one_of(line[run->end], ",;")))) {
             gather(line, token, count - 1, in_dump, reading, bytes, run);
         }
         if (reading->as_text && run->style.separator == HEX_UNSPACED && run->start > 0 && line[run->start - 1] == ':') {

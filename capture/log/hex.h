@@ -20,6 +20,7 @@ typedef struct {
     bool words;        /* in groups of several bytes */
     bool decimal;      /* no byte has a letter or a prefix */
     size_t gap;        /* the fewest blanks between two numbers */
+    bool dumped;       /* follows the offset of a dump */
     bool ascii_column; /* the same bytes follow as text */
 } hex_run_t;
 

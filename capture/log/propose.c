@@ -21,7 +21,7 @@ typedef struct {
 /* Each member counts lines. */
 typedef struct {
     style_votes_t styles[MAX_STYLES];
-    unsigned rows, solid, numbered, several_runs, words, colons, lone_colons;
+    unsigned rows, solid, numbered, words, colons, lone_colons;
     unsigned marks[DIRECTION_COUNT];
     unsigned counts_up, carries, first_is_length, last_is_length, odd_starts, remarks;
     unsigned stamps, stamp_arrows, quotes, left_arrows;
@@ -29,7 +29,8 @@ typedef struct {
     unsigned offset_steps[17]; /* by radix */
     unsigned heading_reach;
     bool heading_marks, wraps, below_ruler;
-    row_t above;
+    char offset[ROW_MAX_OFFSET + 1]; /* of the line above */
+    size_t row_length;
     uint8_t first_above;
 } sample_t;
 
@@ -87,7 +88,6 @@ note_numbers(sample_t *sample, const row_t *row)
     sample->numbered += run->count >= 3 && g_ascii_isdigit(*skip_blanks(row->line.text)) && row_is_bare(row) &&
                         skip_blanks(row->line.text) < start;
     sample->marks[row->label.direction] += row->label.rank >= RANK_ARROW && row->label.words == 0;
-    sample->several_runs += row->runs > 1;
     sample->words += run->words;
     if (run->style.separator == HEX_UNSPACED && run->start > 0 && start[-1] == ':') {
         sample->colons++;
@@ -97,22 +97,28 @@ note_numbers(sample_t *sample, const row_t *row)
     sample->rows++;
 }
 
-/* A dump shows itself by an offset that grows by the length of the row above. */
+/* A dump starts at offset 0, and each offset, with the one that ends it, is the last one and that row's length. */
 static void
 note_offset(sample_t *sample, const row_t *row, reading_t *reading)
 {
-    const char *above = sample->above.offset;
-    size_t digits = strlen(row->offset);
+    const char *text = row->line.text;
+    size_t digits = strspn(text, "0123456789abcdefABCDEF");
+    bool ends = digits == row->line.length;
 
-    for (unsigned radix = 8; radix <= 16 && digits >= 4 && digits == strlen(above); radix += radix == 8 ? 2 : 6) {
-        uint64_t step = g_ascii_strtoull(row->offset, NULL, radix) - g_ascii_strtoull(above, NULL, radix);
-        sample->offset_steps[radix] += step == sample->above.run.count;
+    for (unsigned radix = 8; radix <= 16 && digits == strlen(sample->offset) && digits >= 4;
+         radix += radix == 8 ? 2 : 6) {
+        uint64_t step =
+            g_ascii_strtoull(text, NULL, (guint)radix) - g_ascii_strtoull(sample->offset, NULL, (guint)radix);
+        sample->offset_steps[radix] += step == sample->row_length || (ends && step + 1 == sample->row_length);
     }
-    if (digits >= 6 && row_starts_dump(row) && (digits < 8 || row->run.words || row->run.ascii_column)) {
+    if (digits >= 6 && !ends && strspn(text, "0") == digits && row->run.count > 0 &&
+        (digits != 8 || row->run.words || row->run.ascii_column || text[8] == ':')) {
         reading->offset_digits = (unsigned)digits;
-        reading->little_endian = row->line.text[digits] != ':';
+        /* xxd has a colon, and turns its words round only on request, which its ASCII column gives away. */
+        reading->little_endian = text[digits] != ':' || (!row->run.ascii_column && text[row->run.end]);
     }
-    sample->above = *row;
+    g_strlcpy(sample->offset, text, MIN(digits + 1, sizeof sample->offset));
+    sample->row_length = row->run.count;
 }
 
 static void
@@ -140,8 +146,8 @@ note_line(sample_t *sample, const row_t *row, reading_t *reading)
     if (row->run.count > 0) {
         reading->ruler |= sample->below_ruler && row_starts_dump(row);
         sample->below_ruler = row_resembles_ruler(row);
-        note_offset(sample, row, reading);
     }
+    note_offset(sample, row, reading);
     if (!sample->below_ruler && (row->run.convincing || (row->run.count > 0 && row->label.words == 0))) {
         vote_for_style(sample, row);
         note_numbers(sample, row);
@@ -151,13 +157,15 @@ note_line(sample_t *sample, const row_t *row, reading_t *reading)
 static reading_t
 read_by_look(text_t *text, row_parser_t *parser, unsigned radix, sample_t *sample)
 {
-    const reading_t plain = { .radix = radix };
+    reading_t plain = { .radix = radix };
     reading_t reading = plain;
     text_line_t line;
     row_t row;
 
     *sample = (sample_t){ 0 };
     for (text_rewind(text); sample->rows < SAMPLE_ROWS && text_next(text, &line);) {
+        plain.offset_digits = reading.offset_digits;
+        plain.little_endian = reading.little_endian;
         row_parse(parser, &line, &plain, &row);
         note_line(sample, &row, &reading);
     }
@@ -165,6 +173,7 @@ read_by_look(text_t *text, row_parser_t *parser, unsigned radix, sample_t *sampl
     for (const style_votes_t *votes = best; votes < sample->styles + MAX_STYLES; votes++) {
         best = votes->weight > best->weight ? votes : best;
     }
+    reading.little_endian &= sample->words > 0;
     reading.known = best->weight > 0;
     reading.style = best->style;
     reading.padded = best->zeros && best->padding >= 0;
@@ -236,10 +245,10 @@ try_others(contest_t *contest, const sample_t *sample, bool by_pattern)
     for (unsigned leading = 0; leading <= MAX_LEADING && counts && !by_pattern; leading++) {
         TRY(leading, leading);
     }
-    if (sample->last_is_length * 4 > sample->rows && !by_pattern) {
+    if (sample->last_is_length > MAX(sample->rows / 4, 1) && !by_pattern) {
         TRY(trailing, 1);
     }
-    for (run_choice_t run = RUN_FIRST; run < RUN_CHOICES && sample->several_runs > 0 && !by_pattern; run++) {
+    for (run_choice_t run = RUN_FIRST; run < RUN_CHOICES && !by_pattern; run++) {
         TRY(run, run);
     }
 #undef TRY
@@ -249,9 +258,10 @@ gw_score_t
 choose_reading(text_t *text, row_parser_t *parser, const log_options_t *options, trial_t trial, void *context,
                reading_t *reading)
 {
-    static const unsigned radixes[] = { 16, 10, 8 };
+    static const unsigned radixes[] = { 16, 8, 10 };
     gw_score_t best = { 0 };
     unsigned solid = 0;
+    unsigned best_steps = 0;
     sample_t sample;
 
     for (size_t i = 0; i < (options->radix ? 1 : G_N_ELEMENTS(radixes)); i++) {
@@ -264,13 +274,15 @@ choose_reading(text_t *text, row_parser_t *parser, const log_options_t *options,
         try_others(&contest, &sample, options->pattern != NULL);
 
         /* Without frames, other numbers than hex are bytes only in a dump or where both sides are marked. */
-        bool looks_it =
-            !gives_frames(&best) && contest.score.bytes > best.bytes && sample.solid >= solid &&
-            (contest.reading.offset_digits || (sample.marks[DIRECTION_SENT] && sample.marks[DIRECTION_RECEIVED]));
+        unsigned steps = sample.offset_steps[contest.reading.offset_radix];
+        bool marked = radix == 10 && sample.marks[DIRECTION_SENT] && sample.marks[DIRECTION_RECEIVED];
+        bool looks_it = !gives_frames(&best) &&
+                        (steps > best_steps || (marked && contest.score.bytes > best.bytes && sample.solid >= solid));
         if (i == 0 || looks_it || (gives_frames(&contest.score) && contest.score.good_bytes > best.good_bytes)) {
             *reading = contest.reading;
             best = contest.score;
             solid = sample.solid;
+            best_steps = steps;
         }
         if (best.good_bytes * 2 > best.bytes && best.good_frames >= 8) {
             break;

@@ -69,7 +69,7 @@ likelihood(const char *text, const hex_run_t *run, const reading_t *reading)
     const char *after = text + run->end;
     bool in_style = is_in_style(run, reading);
 
-    if (run->ascii_column && (run->count > 1 || *skip_blanks(after) == '.')) {
+    if (run->dumped || (run->ascii_column && (run->count > 1 || *skip_blanks(after) == '.'))) {
         return BEYOND_DOUBT;
     }
     /* "Rx(12):", "Buffer (0000005000):" and "bus.py:88 -" */
@@ -153,7 +153,6 @@ choose_run(row_parser_t *parser, const reading_t *reading, row_t *row)
         if (run.start > MAX_LABEL || (has_literal && run.end > literal.start)) {
             break;
         }
-        row->runs++;
         row->unread += hex_worth_counting(&run);
         if (reading->run == RUN_ALL && best->count > 0) {
             extend(parser, row, &run);
@@ -199,7 +198,7 @@ leads_to_answer(const row_t *row, const label_t *between, const hex_run_t *more,
 
     if (between->rank > RANK_ARROW) {
         return row->label.rank >= RANK_ARROW && between->direction != row->label.direction &&
-               between->words <= row->label.words;
+               between->words <= row->label.words + 2;
     }
     return alike &&
            (reading->run == RUN_PAIR || (between->rank == RANK_ARROW && between->padding == 0 && row->run.convincing));
@@ -216,7 +215,6 @@ read_further_runs(row_parser_t *parser, const reading_t *reading, row_t *row)
 
     rest.leading = 0;
     for (bool next = true; hex_next_run(text, &position, &rest, parser->next_bytes, &more); next &= !more.convincing) {
-        row->runs++;
         if (next) {
             label_read(text + row->run.end, MIN(more.start - row->run.end, MAX_LABEL), &between);
         }
@@ -246,7 +244,7 @@ read_tail(row_parser_t *parser, const reading_t *reading, row_t *row)
     const char *tail = parser->text->str + row->run.end;
     label_t after;
 
-    if (row->run.ascii_column || !*tail) {
+    if (row->run.ascii_column || row->run.dumped || !*tail) {
         return;
     }
     row->label.garbled |= g_ascii_iscntrl(*tail) && *tail != '\t';

@@ -28,7 +28,6 @@ typedef struct {
     bool broken;                     /* more hex follows something that is not hex */
     bool tabbed;                     /* a blank and a tab stand before the bytes */
     bool stamp_arrow;                /* the line starts with a time and "->" */
-    unsigned runs;                   /* of numbers in the line, as far as they were looked at */
     size_t unread;                   /* bytes of hex beside the run, or in a line without one */
     size_t answer;                   /* where the other side's bytes start, in "tx=... rx=..."; else 0 */
 } row_t;
