@@ -24,5 +24,6 @@ const gw_bus_t profibus_bus = {
     .address_noun = "slave address",
     .highest_address = 126,
     .links = links,
+    .has_masters = true,
     .addressing = &addressing,
 };

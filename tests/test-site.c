@@ -219,6 +219,9 @@ test_clashing_lists(void)
 
     g_assert_cmpstr(result.out, ==, "Slave 2\nSlave 2\n");
     assert_contains(result.err, "claim the same data: register 0 is \"Volts\" in one and \"Heat\" in the other");
+    assert_contains(run_ok("tshark -r '%s' %s%s -q -z gridwire,values", two_lines(), row("modbus", "2", volts(), ""),
+                           row("modbus", "2", heat(), "")),
+                    POINT "heat,11,C,assumed");
     assert_no_warnings(tshark_fields(two_lines(), bits, POINT "low"));
 }
 

@@ -1,7 +1,7 @@
 gridwire_add(
     SOURCES decode.c field.c layout.c exponents.c points.c points-check.c points-load.c repeat.c value.c
-    PLAIN bus.c list-columns.c list-settings.c list-survey.c point-list.c point-row.c row-place.c row-scale.c row-type.c
-        settings.c sheet.c workbook.c xlsx.c zip.c
+    PLAIN bus.c list-columns.c list-rows.c list-settings.c list-survey.c point-list.c point-row.c row-place.c
+        row-scale.c row-type.c settings.c sheet.c workbook.c xlsx.c zip.c
     REGISTERS gridwire_layout gridwire_points)
 
 find_package(ZLIB QUIET)

@@ -55,6 +55,7 @@ typedef struct {
     /* The gw_station_t.protocol of its stations; ends with NULL. */
     const char *const *links;
     bool address_within_station;       /* an address is a part of a station, and does not tell stations apart */
+    bool has_masters;                  /* some of its stations are masters, which hold no points */
     const gw_addressing_t *addressing; /* NULL if it takes no point lists */
 } gw_bus_t;
 

@@ -11,6 +11,8 @@
 #define SAMPLE_ROWS        2000
 #define HEADINGS_IN_A_NOTE 24
 
+#define UNHEADED "column "
+
 #define NAMES                                                                                                          \
     "name pointname datapointname registername signalname variablename tagname parametername title signal parameter "  \
     "variable tag label datapoint *pointname documentedname designation bezeichnung description beschreibung "         \
@@ -73,73 +75,6 @@ const char *
 gw_column_name(gw_column_t column)
 {
     return kinds[column].name;
-}
-
-void
-gw_columns_init(gw_columns_t *columns)
-{
-    *columns = (gw_columns_t){ .headings = g_ptr_array_new_with_free_func(g_free),
-                               .cells = g_ptr_array_new_with_free_func(g_free) };
-}
-
-void
-gw_columns_clear(gw_columns_t *columns)
-{
-    g_ptr_array_unref(columns->headings);
-    g_ptr_array_unref(columns->cells);
-    for (unsigned i = 0; i < GW_COLUMNS; i++) {
-        g_free(columns->above[i]);
-    }
-}
-
-/* Rows */
-
-const char *
-gw_columns_cell(const gw_columns_t *columns, int position)
-{
-    return position >= 0 && (unsigned)position < columns->cells->len ? columns->cells->pdata[position] : "";
-}
-
-const char *
-gw_columns_first_text(const gw_columns_t *columns, unsigned from)
-{
-    while (from < columns->cells->len && !*gw_columns_cell(columns, (int)from)) {
-        from++;
-    }
-    return gw_columns_cell(columns, (int)from);
-}
-
-static bool
-repeats_heading(const gw_columns_t *columns, gw_column_t column)
-{
-    int position = columns->positions[column];
-
-    return g_ascii_strcasecmp(gw_columns_cell(columns, position), columns->headings->pdata[position]) == 0;
-}
-
-gw_sheet_result_t
-gw_columns_next_row(gw_columns_t *columns, gw_sheet_t *sheet, gw_point_row_t *row)
-{
-    gw_sheet_result_t result;
-
-    do {
-        row->line = sheet->line;
-        result = gw_sheet_read_row(sheet, columns->cells);
-    } while (result == GW_SHEET_ROW &&
-             (!*gw_columns_first_text(columns, 0) ||
-              (repeats_heading(columns, GW_COLUMN_NAME) && repeats_heading(columns, GW_COLUMN_ADDRESS))));
-
-    row->continues = strcmp(gw_columns_cell(columns, columns->positions[GW_COLUMN_NAME]), GW_DITTO) == 0;
-    for (unsigned column = 0; column < GW_COLUMNS; column++) {
-        const char *cell = gw_columns_cell(columns, columns->positions[column]);
-
-        if (!columns->above[column] || (strcmp(cell, GW_DITTO) != 0 && strcmp(cell, columns->above[column]) != 0)) {
-            g_free(columns->above[column]);
-            columns->above[column] = g_strdup(cell);
-        }
-        row->cells[column] = columns->above[column];
-    }
-    return result;
 }
 
 /* Headings */
@@ -305,7 +240,9 @@ append_headings(GString *text, const GPtrArray *headings, const chooser_t *untak
     for (unsigned i = 0; i < headings->len; i++) {
         const char *heading = headings->pdata[i];
 
-        if (!*heading || (untaken_in && (heading_at(untaken_in, i)->taken || *heading == '#'))) {
+        bool is_empty = untaken_in && g_str_has_prefix(heading, UNHEADED) && heading_at(untaken_in, i)->filled == 0;
+
+        if (!*heading || is_empty || (untaken_in && (heading_at(untaken_in, i)->taken || *heading == '#'))) {
             continue;
         }
         if (count++ == HEADINGS_IN_A_NOTE) {
@@ -540,12 +477,39 @@ check_header(const chooser_t *chooser, gw_column_t missing)
     return NULL;
 }
 
+/* A column without a heading gets the text below it if that row is a second header, and else "column 7". */
+static void
+fill_headings(gw_columns_t *columns)
+{
+    gw_sheet_t sheet = columns->body;
+    bool second = gw_sheet_read_row(&sheet, columns->cells) == GW_SHEET_ROW;
+    unsigned width = columns->headings->len;
+
+    for (unsigned i = 0; i < columns->cells->len; i++) {
+        second &= !g_ascii_isdigit(*gw_columns_cell(columns, (int)i));
+    }
+    second &=
+        *gw_columns_first_text(columns, 0) != '#' && !*gw_columns_cell(columns, columns->positions[GW_COLUMN_ADDRESS]);
+    for (unsigned i = 0; i < MAX(width, second ? columns->cells->len : 0); i++) {
+        const char *below = second ? gw_columns_cell(columns, (int)i) : "";
+
+        if (i >= width) {
+            g_ptr_array_add(columns->headings, g_strdup(""));
+        }
+        if (!*(const char *)columns->headings->pdata[i]) {
+            g_free(columns->headings->pdata[i]);
+            columns->headings->pdata[i] = *below ? g_strdup(below) : g_strdup_printf(UNHEADED "%u", i + 1);
+        }
+    }
+}
+
 char *
 gw_columns_settle(gw_columns_t *columns, gw_list_form_t *form, gw_point_list_t *list)
 {
     chooser_t chooser = new_chooser(columns, form);
     const int *positions = columns->positions;
 
+    fill_headings(columns);
     chooser.own_form = true;
     if (!is_header(columns->headings, &chooser)) {
         chooser.own_form = false;

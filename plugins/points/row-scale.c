@@ -12,6 +12,13 @@
 
 /* Scales */
 
+/* In a list of the user's own, "n/a" is more likely a number that got lost. */
+static bool
+is_left_out(const gw_draft_t *draft, const char *cell)
+{
+    return draft->form->own ? !*cell || strcmp(cell, "-") == 0 : gw_is_nothing(cell);
+}
+
 static char *
 read_number(const gw_draft_t *draft, const char *what, const char *cell, const char *text, double *number)
 {
@@ -59,7 +66,7 @@ read_scale(gw_draft_t *draft, gw_column_t column, const char *what, double *bare
     int64_t power;
 
     *bare = 1;
-    if (gw_is_nothing(cell) || g_ascii_strcasecmp(cell, "linear") == 0 || takes_exponent(draft, cell)) {
+    if (is_left_out(draft, cell) || g_ascii_strcasecmp(cell, "linear") == 0 || takes_exponent(draft, cell)) {
         return NULL;
     }
     bool fixed = gw_take_word(&rest, "fix");
@@ -237,7 +244,7 @@ gw_draft_scale(gw_draft_t *draft)
     gw_list_point_t *point = draft->point;
 
     point->scale = 1;
-    char *error = gw_is_nothing(offset) ? NULL : read_number(draft, "the offset", offset, offset, &point->offset);
+    char *error = is_left_out(draft, offset) ? NULL : read_number(draft, "the offset", offset, offset, &point->offset);
 
     error = error ? error : take_factors(draft);
     error = error ? error : take_powers(draft);

@@ -326,11 +326,3 @@ gw_reading_to_info(packet_info *pinfo, const char *label, double value, const ch
                         gw_reading_text(pinfo->pool, value, unit, quality), COL_ADD_LSTR_TERMINATOR);
     }
 }
-
-void
-gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit)
-{
-    if (isfinite(value)) {
-        gw_reading_to_info(pinfo, label, value, unit, GW_QUALITY_GOOD);
-    }
-}

@@ -77,7 +77,4 @@ double gw_scale(double raw, double scale);
 /* The decimal number that a float stands for: 230.1 rather than 230.100006. */
 double gw_widen(float number);
 
-/* gw_reading_to_info() for a good value. */
-void gw_value_to_info(packet_info *pinfo, const char *label, double value, const char *unit);
-
 #endif

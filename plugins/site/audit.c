@@ -169,7 +169,9 @@ audit_station(audit_t *audit, const gw_attendee_t *attendee)
 
         note_matches(audit, attendee, addresses[i], false);
         for (const gw_site_row_t **row = place->rows; *row && audit->ending; row++) {
-            if (g_hash_table_add(reported, (void *)*row)) {
+            bool may_be_master = attendee->bus->has_masters && (*row)->any_address && !attendee->has_data;
+
+            if (!may_be_master && g_hash_table_add(reported, (void *)*row)) {
                 report_row(audit, attendee, *row);
             }
         }

@@ -107,7 +107,10 @@ void
 gw_census_note_data(const gw_frame_t *frame, const gw_data_t *data)
 {
     if (gw_row_count() > 0 && data->address < GW_ADDRESSES) {
-        attendee_of(frame->station, data->bus)->addresses[data->address / 32] |= UINT32_C(1) << data->address % 32;
+        gw_attendee_t *attendee = attendee_of(frame->station, data->bus);
+
+        attendee->has_data = true;
+        attendee->addresses[data->address / 32] |= UINT32_C(1) << data->address % 32;
     }
 }
 

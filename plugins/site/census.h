@@ -12,6 +12,7 @@
 typedef struct {
     gw_station_t *station;
     const gw_bus_t *bus;
+    bool has_data;
     uint32_t addresses[GW_ADDRESS_WORDS]; /* a bit for each that its data had */
 } gw_attendee_t;
 

@@ -66,7 +66,7 @@ call_device(const gw_known_device_t *known, tvbuff_t *tvb, proto_tree *tree, dev
 {
     packet_info *pinfo = call->frame->pinfo;
 
-    if (!known->handle || (call->data->bits && !known->device->takes_bits)) {
+    if (!known->handle || call->data->bits) {
         return false;
     }
     call->device = known->device;
@@ -74,6 +74,24 @@ call_device(const gw_known_device_t *known, tvbuff_t *tvb, proto_tree *tree, dev
         return call_dissector_only(known->handle, tvb, pinfo, tree, call) > 0;
     }
     return proto_is_protocol_enabled(known->protocol) && dissect_device(tvb, pinfo, tree, call) > 0;
+}
+
+static bool
+apply_lists(const gw_place_t *place, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data)
+{
+    gw_readings_t readings = gw_readings_begin(frame);
+    bool decoded = false;
+
+    for (const gw_site_row_t **row = place->rows; *row; row++) {
+        if ((*row)->has_list) {
+            decoded |= gw_points_dissect((*row)->list, tvb, frame, tree, data);
+        }
+    }
+    if (place->clash && decoded) {
+        gw_readings_doubt(readings);
+        gw_audit_show_clash(frame, tree, tvb, place->clash);
+    }
+    return decoded;
 }
 
 bool
@@ -100,23 +118,16 @@ gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_
         }
     }
     /* Last, so that the user's name for an event prevails. */
-    for (const gw_site_row_t **row = place->rows; *row; row++) {
-        if ((*row)->has_list) {
-            decoded |= gw_points_dissect((*row)->list, tvb, frame, tree, data);
-        }
-    }
-    for (const gw_site_row_t **row = place->rows; *row && !decoded && frame->first_pass; row++) {
-        if ((*row)->has_list) {
-            gw_points_note_miss(gw_points_get((*row)->list), data, tvb_captured_length(tvb));
-        }
-    }
+    decoded |= apply_lists(place, tvb, frame, tree, data);
     if (frame->first_pass) {
         gw_census_note_data(frame, data);
+        for (const gw_site_row_t **row = place->rows; *row && !decoded; row++) {
+            if ((*row)->has_list) {
+                gw_points_note_miss(gw_points_get((*row)->list), data, tvb_captured_length(tvb));
+            }
+        }
     }
-    if (place->clash && decoded) {
-        gw_audit_show_clash(frame, tree, tvb, place->clash);
-    }
-    if (data->repeated || !gw_data_in_effect(data)) {
+    if (data->repeated) {
         gw_readings_withdraw(readings);
     }
     return decoded;

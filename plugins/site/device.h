@@ -17,7 +17,6 @@ typedef struct {
     const gw_bus_t *buses[GW_BUSES_OF_A_DEVICE];
     const gw_setting_t *settings; /* may be NULL */
     bool needs_row;               /* nothing in its traffic identifies it */
-    bool takes_bits;              /* it is also given data with `bits` */
     bool changes_bus;             /* one unit switches between its buses, so a row for any of them gives its settings */
 
     /* Optional. Decodes what it knows, and says whether it knew any of it. `settings` is NULL when the table names no
@@ -39,8 +38,8 @@ typedef struct {
 void gw_device_register(const gw_device_t *device);
 
 /* Takes data to every device and point list that the table names for its address on the frame's line. Unless one is a
- * built-in device, each built-in device may then recognise the data. Returns whether any decoded something. The values
- * and states of data that is repeated or not in effect do not reach the outputs. */
+ * built-in device, each built-in device may then recognise the data. Data of `bits` goes only to lists. Returns whether
+ * any decoded something. The values and states of repeated data do not reach the outputs. */
 bool gw_devices_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_data_t *data);
 
 /* In the next three, the address is GW_NO_ADDRESS on a bus that has none. */
