@@ -252,7 +252,7 @@ test_identity_and_device_time(void)
 
     assert_contains(station_tree(text_printf("%s -z gridwire_stations,tree", arguments)),
                     "(iec103) 4\n  Identity: ACME<b>");
-    assert_contains(text, "Relay 3 iec103ACME&lt;b&gt;");
+    assert_contains(text, "|\nACME&lt;b&gt;");
     assert_contains(text, "4|10:20:00.008|10:20:30.405|Relay 3|Trip|General trip");
 }
 

@@ -9,10 +9,9 @@
 #include "plugins/outputs/signals.h"
 #include "plugins/outputs/verdict.h"
 
-/* What fits on one sheet of paper. */
-static const unsigned room[GW_TOPICS] = {
-    [GW_TOPIC_FAULTS] = 6, [GW_TOPIC_TRIPS] = 4, [GW_TOPIC_REFUSALS] = 4, [GW_TOPIC_UNDECODED] = 5
-};
+/* What fits on one sheet of paper. A fault, with its advice, takes the room of two other points. */
+#define MAX_FAULTS       11
+#define MAX_OTHER_POINTS 4
 
 static char *
 capture_name(const gw_order_t *order)
@@ -116,6 +115,25 @@ write_topic(gw_page_t *page, const gw_topic_t *topic, const char *class)
 }
 
 static void
+write_topics(gw_page_t *page)
+{
+    gw_topic_t topics[GW_TOPICS];
+    unsigned others = 0;
+
+    for (unsigned kind = GW_TOPIC_FAULTS + 1; kind < GW_TOPICS; kind++) {
+        topics[kind] = gw_topic_new(page->survey, kind, MAX_OTHER_POINTS);
+        others += topics[kind].points->len;
+    }
+    topics[GW_TOPIC_FAULTS] = gw_topic_new(page->survey, GW_TOPIC_FAULTS, MAX_FAULTS - others / 2);
+    for (unsigned kind = 0; kind < GW_TOPICS; kind++) {
+        if (topics[kind].points->len > 0) {
+            write_topic(page, &topics[kind], kind == GW_TOPIC_TRIPS ? "trips" : "points");
+        }
+        gw_topic_clear(&topics[kind]);
+    }
+}
+
+static void
 write_verdict(gw_page_t *page)
 {
     const gw_survey_t *survey = page->survey;
@@ -128,18 +146,8 @@ write_verdict(gw_page_t *page)
         g_string_append_printf(page->html, " <span class=\"bad\">%" PRIu64 " trip%s reported.</span>", trips,
                                plurality(trips, " was", "s were"));
     }
-    if (survey->undecoded.count > 0) {
-        g_string_append(page->html, " Some data was not decoded.");
-    }
     g_string_append(page->html, "</p>\n");
-    for (unsigned kind = 0; kind < GW_TOPICS; kind++) {
-        gw_topic_t topic = gw_topic_new(survey, kind, room[kind]);
-
-        if (topic.points->len > 0) {
-            write_topic(page, &topic, kind == GW_TOPIC_TRIPS ? "trips" : "points");
-        }
-        gw_topic_clear(&topic);
-    }
+    write_topics(page);
 }
 
 void

@@ -60,23 +60,31 @@ append_measures(GString *text, const GPtrArray *measures)
 }
 
 static void
-write_station(gw_page_t *page, const gw_health_t *health)
+write_details(gw_page_t *page, const gw_health_t *health, GString *text)
 {
-    GString *text = g_string_new(NULL);
-
-    gw_page_text(page, "<tr><td>", health->name, "");
-    gw_page_text(page, " <code>", health->protocol, "</code>");
     for (unsigned trait = 0; trait < GW_TRAITS; trait++) {
         gw_append_part(text, "; ", health->traits[trait]);
     }
     if (g_strcmp0(health->identity, health->traits[GW_TRAIT_MODEL]) != 0) {
         gw_append_part(text, "; ", health->identity);
     }
-    append_measures(text, health->measures);
-    if (text->len > 0) {
-        gw_page_composed(page, "<br><small>", text, "</small>");
+    if (text->len == 0 && health->measures->len == 0) {
+        return;
     }
-    g_string_append(page->html, "</td>");
+    const char *between = text->len > 0 && health->measures->len > 0 ? "; " : "";
+
+    gw_page_composed(page, "<tr class=\"details\"><td colspan=\"10\">", text, between);
+    append_measures(text, health->measures);
+    gw_page_composed(page, "", text, "</td></tr>\n");
+}
+
+static void
+write_station(gw_page_t *page, const gw_health_t *health)
+{
+    GString *text = g_string_new(NULL);
+
+    gw_page_text(page, "<tr><td>", health->name, "");
+    gw_page_text(page, " <code>", health->protocol, "</code></td>");
     gw_page_count_cell(page, health->frames, false);
     for (unsigned count = 0; count < GW_COUNTS; count++) {
         gw_page_count_cell(page, health->counts[count], is_trouble(count));
@@ -85,6 +93,7 @@ write_station(gw_page_t *page, const gw_health_t *health)
     gw_page_composed(page, "<td class=\"n\">", text, "</td>");
     append_spread(text, &health->cycle);
     gw_page_composed(page, "<td class=\"n\">", text, "</td></tr>\n");
+    write_details(page, health, text);
     g_string_free(text, TRUE);
 }
 

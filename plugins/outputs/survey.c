@@ -86,8 +86,9 @@ list_text(gw_ledger_t *ledger, const gw_entry_t *entry)
 }
 
 static void
-enter(const gw_survey_t *survey, gw_entry_kind_t kind, gw_entry_t entry)
+enter(gw_survey_t *survey, gw_entry_kind_t kind, gw_entry_t entry)
 {
+    survey->entries++;
     if (survey->wishes.take_entry != NULL) {
         entry.kind = kind;
         survey->wishes.take_entry(survey->wishes.user, &entry);
@@ -291,7 +292,11 @@ give_reason(const gw_survey_t *survey)
         return g_strdup_printf("%" PRIu64 " %s%s.", errors + warnings, errors > 0 ? "error" : "warning",
                                plurality(errors + warnings, "", "s"));
     }
-    return g_strdup("The communication shows no warning and no error.");
+    if (survey->entries == 0 && survey->quantities.list->len == 0) {
+        return g_strdup("The communication shows no warning and no error, but no value, state or event was decoded.");
+    }
+    return g_strconcat("The communication shows no warning and no error",
+                       survey->undecoded.count > 0 ? ", but some of its data was not decoded." : ".", NULL);
 }
 
 void

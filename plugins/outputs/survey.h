@@ -56,6 +56,7 @@ typedef struct {
 
     uint64_t frames;
     uint64_t good_frames;
+    uint64_t entries;
     uint32_t first_packet;
     uint32_t last_packet;
     gw_time_t earliest; /* 0 if the capture has no times */
