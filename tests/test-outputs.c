@@ -210,7 +210,7 @@ test_page_stays_small(void)
     assert_contains(html, ">60000</text>");
     assert_contains(html, text_printf("&times; %u ", ROUNDS * SLAVES));
     static const char *const left_out[] = { "refusals in frames", "changes of state in frames", "plots",
-                                            "values and states" };
+                                            "values and states", "signals" };
     for (size_t i = 0; i < G_N_ELEMENTS(left_out); i++) {
         g_assert_true(g_regex_match_simple(text_printf("Left out[^<]*: [0-9]+ %s", left_out[i]), html, 0, 0));
     }

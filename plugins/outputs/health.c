@@ -402,12 +402,17 @@ gw_roster_count(gw_roster_t *roster, const gw_frame_t *frame)
             counted.line->bytes[frame->flags & GW_FRAME_NOISE ? GW_BYTES_NOISE : GW_BYTES_UNRECOGNISED] +=
                 frame->length;
         }
+        if (frame->flags & GW_FRAME_NOISE) {
+            counted.more_noise = (counted.line->noisy_sides & 1U << frame->side) != 0;
+            counted.line->noisy_sides |= 1U << frame->side;
+        }
     } else {
         bool damaged = (frame->flags & GW_FRAME_DAMAGED) != 0;
 
         counted.health = gw_roster_owner(roster, frame);
         counted.line = counted.health->line;
         counted.line->frames++;
+        counted.line->noisy_sides = 0;
         counted.line->damaged += damaged;
         counted.line->bytes[damaged ? GW_BYTES_DAMAGED : GW_BYTES_GOOD] += frame->length;
         count_for_station(&counted, frame);

@@ -57,7 +57,8 @@ typedef struct {
     uint64_t bytes[GW_BYTES_KINDS];
     unsigned baud; /* the last; 0 if the capture does not say */
     uint32_t last_packet;
-    GPtrArray *stations; /* of gw_health_t */
+    unsigned noisy_sides; /* 1 << gw_side_t for each with noise since the last frame */
+    GPtrArray *stations;  /* of gw_health_t */
     GPtrArray *measures;
 } gw_line_health_t;
 
@@ -112,6 +113,7 @@ typedef struct {
     unsigned counted;        /* 1 << gw_count_t for each of the counts of `health` that rose */
     double response;         /* NaN if there is none */
     double cycle;
+    bool more_noise; /* it goes on with a run that an earlier packet began */
     bool identified; /* the identity is new */
 } gw_counted_t;
 

@@ -50,6 +50,12 @@ gw_ledger_clear(gw_ledger_t *ledger)
     g_ptr_array_unref(ledger->rows);
 }
 
+bool
+gw_ledger_has(const gw_ledger_t *ledger, gw_heading_t heading)
+{
+    return g_hash_table_contains(ledger->index, &heading);
+}
+
 static gw_ledger_row_t *
 find_row(gw_ledger_t *ledger, gw_heading_t heading)
 {

@@ -36,7 +36,7 @@ static const char *
 shown_unit(const gw_quantity_t *quantity)
 {
     if (quantity->nominal != 0) {
-        return "% of rated";
+        return "% of full scale";
     }
     return quantity->unscaled ? "raw" : quantity->unit;
 }
@@ -106,7 +106,10 @@ static bool
 varies(const gw_quantity_t *quantity)
 {
     if (quantity->is_state) {
-        return quantity->changes > 0;
+        unsigned changed = 1U << GW_REASON_SPONTANEOUS | 1U << GW_REASON_LOCAL | 1U << GW_REASON_REMOTE;
+
+        /* A single reading is a change too, if the device sent it for that reason. */
+        return quantity->changes > 0 || (quantity->arrivals.reasons & changed) != 0;
     }
     return quantity->spread.min < quantity->spread.max ||
            (quantity->spread.count > 0 && quantity->spread.count < quantity->arrivals.count);
@@ -296,7 +299,7 @@ share_their_state(const gw_quantity_t *a, const gw_quantity_t *b)
     return is_plain_state(a) && is_plain_state(b) && strcmp(a->last_text, b->last_text) == 0;
 }
 
-/* Those in the same state are named together: "Overload, Reverse power: inactive". */
+/* Those in the same state are named together: "off: Overload, Reverse power". */
 static void
 write_steady_states(gw_page_t *page, gw_quantity_run_t run, room_t *room)
 {
@@ -312,17 +315,22 @@ write_steady_states(gw_page_t *page, gw_quantity_run_t run, room_t *room)
     g_string_append(page->html,
                     states->len > 0 ? "<p class=\"steady\"><small>States that never changed:</small> " : "");
     for (unsigned i = 0; i < states->len; i++) {
-        bool is_full = (int64_t)(page->html->len - start) >= room->tables;
+        const gw_quantity_t *state = states->pdata[i];
+        bool follows = i > 0 && share_their_state(states->pdata[i - 1], state);
+        bool leads = i + 1 < states->len && share_their_state(state, states->pdata[i + 1]);
 
-        if (!is_full && i + 1 < states->len && share_their_state(states->pdata[i], states->pdata[i + 1])) {
-            write_label(page, states->pdata[i]);
-            g_string_append(page->html, ",</span> ");
-            continue;
-        }
-        write_item(page, states->pdata[i]);
-        if (is_full) {
-            room->unlisted += states->len - i - 1;
+        if ((int64_t)(page->html->len - start) >= room->tables) {
+            room->unlisted += states->len - i;
             break;
+        }
+        if (leads && !follows) {
+            gw_page_text(page, "<b>", state->last_text, "</b>: ");
+        }
+        if (leads || follows) {
+            write_label(page, state);
+            g_string_append(page->html, leads ? ",</span> " : ";</span> ");
+        } else {
+            write_item(page, state);
         }
     }
     g_string_append(page->html, states->len > 0 ? "</p>\n" : "");

@@ -45,8 +45,8 @@ static const char table_style[] =
     "figcaption{font-size:.9em}figcaption span{display:inline-block;margin-left:.7em}"
     "@media screen and (max-width:700px){.plots{grid-template-columns:1fr}}"
     "@page{margin:13mm}"
-    "@media print{body{font-size:7.5pt;line-height:1.25;margin:0;max-width:none}nav{display:none}"
-    ".first{font-size:9pt;break-after:page}.sign{display:flex}.wide{overflow:visible}th,td{padding:.1em .3em}"
+    "@media print{body{font-size:7.5pt;line-height:1.2;margin:0;max-width:none}nav{display:none}"
+    ".first{font-size:9pt;break-after:page}.sign{display:flex}.wide{overflow:visible}th,td{padding:.08em .3em}"
     ".few{display:none}}";
 
 gw_report_preferences_t gw_report_preferences = { .time_zone = "UTC" };

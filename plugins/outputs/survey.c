@@ -57,12 +57,16 @@ gw_survey_free(gw_survey_t *survey)
 }
 
 static void
-take_fault(gw_survey_t *survey, const gw_frame_t *frame, const gw_line_health_t *line, const gw_finding_t *finding)
+take_fault(gw_survey_t *survey, const gw_frame_t *frame, const gw_counted_t *counted, const gw_finding_t *finding)
 {
     int severity = finding->fault->severity;
-    gw_heading_t heading = { .fault = finding->fault, .line = line };
+    gw_heading_t heading = { .fault = finding->fault, .line = counted->line };
 
     if (severity < PI_NOTE) {
+        return;
+    }
+    /* A run of noise is one fault, however many packets it was cut into. */
+    if (counted->more_noise && !gw_is_cause(finding->fault) && gw_ledger_has(&survey->faults, heading)) {
         return;
     }
     if (finding->station != NULL) {
@@ -207,7 +211,7 @@ gw_survey_take(void *state, const gw_frame_t *frame)
     widen_span(survey, frame);
     for (const gw_finding_t *finding = frame->findings; finding != NULL; finding = finding->next) {
         if (finding->kind == GW_FINDING_FAULT) {
-            take_fault(survey, frame, counted.line, finding);
+            take_fault(survey, frame, &counted, finding);
         } else if (finding->kind == GW_FINDING_LISTED) {
             take_listed(survey, frame, finding);
         } else if (frame->line == NULL || finding->kind == GW_FINDING_ORIGIN) {
@@ -250,7 +254,6 @@ urgency(const gw_fault_kind_t *fault)
     return fault->severity + (fault->severity >= PI_WARN && gw_is_cause(fault) ? PI_ERROR : 0);
 }
 
-/* Counts play no part, since some depend on how the bytes were cut into packets. */
 static int
 compare_faults(const void *first, const void *second)
 {
