@@ -39,7 +39,9 @@ other_side(gw_side_t side)
 static bool
 is_slave_side(const modbus_dialogue_t *dialogue, gw_side_t side)
 {
-    return side != GW_SIDE_UNKNOWN && !dialogue->asks[side] && dialogue->asks[other_side(side)];
+    bool master_is_usual = side == GW_SIDE_B && dialogue->heard[GW_SIDE_A] && !dialogue->answers[GW_SIDE_A];
+
+    return side != GW_SIDE_UNKNOWN && !dialogue->asks[side] && (dialogue->asks[other_side(side)] || master_is_usual);
 }
 
 /* A sniffer delivers both halves of the dialogue from one side, so sides say nothing until both have been heard. */
@@ -61,8 +63,15 @@ has_expected_size(const modbus_dialogue_t *dialogue, const uint8_t *bytes)
 bool
 modbus_dialogue_expects_reply(const modbus_dialogue_t *dialogue, const uint8_t *bytes, gw_side_t side)
 {
-    return is_slave_side(dialogue, side) || (modbus_dialogue_matches(dialogue, bytes) &&
-                                             may_answer_from(dialogue, side) && has_expected_size(dialogue, bytes));
+    /* Until the frames show otherwise, the client or the host is the master, even if only one side has been heard. */
+    if (side == GW_SIDE_A && !dialogue->answers[side] && !is_slave_side(dialogue, side)) {
+        return false;
+    }
+    if (is_slave_side(dialogue, side) || (side == GW_SIDE_B && !dialogue->asks[side] && !dialogue->waiting)) {
+        return true;
+    }
+    return modbus_dialogue_matches(dialogue, bytes) && may_answer_from(dialogue, side) &&
+           has_expected_size(dialogue, bytes);
 }
 
 /* For a frame with the address and function of the open request. */

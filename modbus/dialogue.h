@@ -15,7 +15,7 @@
 typedef enum {
     MODBUS_ROLE_REQUEST,
     MODBUS_ROLE_REPEAT, /* the unanswered request again */
-    MODBUS_ROLE_ECHO,   /* a two-wire adapter hearing its own request */
+    MODBUS_ROLE_ECHO,   /* a two-wire adapter hearing its own request; the line keeps these from the dissector */
     MODBUS_ROLE_ANSWER, /* a reply with the address and function of the open request */
     MODBUS_ROLE_STRAY,  /* any other reply */
 } modbus_role_t;

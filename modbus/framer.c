@@ -186,7 +186,8 @@ ends_early(const state_t *state, const gw_window_t *window, const reading_t *sho
            (window->marks[shorter->length] & GW_MARK_TURN) ||
            (longer->length > shorter->length + 1 &&
             (shorter->plausible ||
-             (window->in_step && !modbus_dialogue_expects_reply(dialogue, window->bytes, window->side))));
+             (window->in_step && !(modbus_dialogue_matches(dialogue, window->bytes) &&
+                                   modbus_dialogue_expects_reply(dialogue, window->bytes, window->side)))));
 }
 
 /* Whether a frame with a wrong CRC is given up as damaged without trying the longer, less likely reading. */
@@ -315,6 +316,16 @@ cut_echo_length(const modbus_dialogue_t *dialogue, const gw_window_t *window)
     return 0;
 }
 
+static bool
+is_reply_likelier(const modbus_dialogue_t *dialogue, const gw_window_t *window)
+{
+    size_t asked = dialogue->request_length;
+    bool asks_again = window->side == dialogue->request_side && window->length >= asked &&
+                      modbus_dialogue_is_last_request(dialogue, window->bytes, asked) && asked > 0;
+
+    return !asks_again && modbus_dialogue_expects_reply(dialogue, window->bytes, window->side);
+}
+
 static gw_cut_t
 cut_frame(const void *opaque, const gw_window_t *window)
 {
@@ -342,8 +353,7 @@ cut_frame(const void *opaque, const gw_window_t *window)
     if (glitch || is_debris(state, window)) {
         reply = (reading_t){ .outcome = IMPOSSIBLE };
     }
-    bool reply_first =
-        reply.plausible && (!request.plausible || modbus_dialogue_expects_reply(&state->dialogue, bytes, window->side));
+    bool reply_first = reply.plausible && (!request.plausible || is_reply_likelier(&state->dialogue, window));
     const reading_t *first = reply_first || request.outcome == IMPOSSIBLE ? &reply : &request;
     const reading_t *second = first == &reply ? &request : &reply;
 

@@ -30,8 +30,9 @@ modbus_stream_break(modbus_stream_t *stream, gw_side_t side)
     stream->out_of_step[side] = true;
 }
 
-bool
-modbus_starts_mbap(const uint8_t *bytes, size_t available)
+/* As far as the bytes go. */
+static bool
+starts_header(const uint8_t *bytes, size_t available)
 {
     unsigned length = available >= MBAP_UNIT ? modbus_word(bytes + MBAP_LENGTH) : 2;
 
@@ -44,7 +45,7 @@ modbus_starts_mbap(const uint8_t *bytes, size_t available)
 static size_t
 adu_length(const uint8_t *bytes, size_t available, gw_side_t side, bool in_step)
 {
-    if (!modbus_starts_mbap(bytes, available)) {
+    if (!starts_header(bytes, available)) {
         return 0;
     }
     if (available <= MBAP_SIZE) {

@@ -38,7 +38,4 @@ void modbus_stream_feed(modbus_stream_t *stream, gw_side_t side, tvbuff_t *tvb, 
 /* Bytes of this side are missing here. */
 void modbus_stream_break(modbus_stream_t *stream, gw_side_t side);
 
-/* Whether the bytes could start an ADU, as far as they go. */
-bool modbus_starts_mbap(const uint8_t *bytes, size_t available);
-
 #endif

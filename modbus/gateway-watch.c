@@ -10,6 +10,8 @@
 
 #include <epan/conversation.h>
 
+#include <epan/dissectors/packet-tcp.h>
+
 #include "modbus/ascii-framer.h"
 #include "modbus/framer.h"
 #include "plugins/carriers/headers.h"
@@ -43,6 +45,8 @@ static transport_t transports[] = {
     { .carrier_name = "tcp", .name = "mbtcp", .title = "Modbus/TCP" },
     { .carrier_name = "udp", .name = "mbudp", .title = "Modbus/UDP" },
 };
+
+static int proto_data;
 
 /* Every packet of every capture is asked about. A change to the ports makes Wireshark start the capture anew. */
 static uint8_t port_uses[G_N_ELEMENTS(transports)][UINT16_MAX + 1];
@@ -80,14 +84,15 @@ find_datagram(tvbuff_t *packet, const packet_info *pinfo)
     return NULL;
 }
 
-/* Wireshark's dissector is no layer of a packet that holds only the start of a PDU. */
+/* A packet that holds only the start of a PDU has no further layer, or plain data. */
 static bool
 went_elsewhere(const transport_t *transport, const packet_info *pinfo)
 {
     wmem_list_frame_t *carrier = wmem_list_find(pinfo->layers, GINT_TO_POINTER(transport->carrier_proto));
     wmem_list_frame_t *next = carrier != NULL ? wmem_list_frame_next(carrier) : NULL;
 
-    return next != NULL && GPOINTER_TO_INT(wmem_list_frame_data(next)) != transport->proto;
+    return next != NULL && GPOINTER_TO_INT(wmem_list_frame_data(next)) != transport->proto &&
+           GPOINTER_TO_INT(wmem_list_frame_data(next)) != proto_data;
 }
 
 /* A device server on Modbus/TCP's port may just pass the serial line's bytes on. Gives their protocol, or NULL. */
@@ -108,38 +113,73 @@ serial_protocol(const uint8_t *bytes, size_t length)
 
 typedef struct {
     modbus_flow_t flow;
-    uint32_t first_packet;
+    bool is_foreign;
 } watched_t;
 
-static watched_t *
-adopt(conversation_t *conversation, const transport_t *transport, tvbuff_t *payload, packet_info *pinfo)
+static bool
+is_another_protocol(conversation_t *conversation, const transport_t *transport, tvbuff_t *payload, packet_info *pinfo)
 {
     size_t length = tvb_captured_length(payload);
 
-    if (length <= MBAP_SIZE || conversation_get_dissector(conversation, pinfo->num) != NULL ||
-        went_elsewhere(transport, pinfo)) {
-        return NULL;
+    if (conversation_get_dissector(conversation, pinfo->num) != NULL || went_elsewhere(transport, pinfo)) {
+        return true;
     }
-    const uint8_t *bytes = tvb_get_ptr(payload, 0, (int)length);
-    const char *serial = serial_protocol(bytes, length);
+    const char *serial =
+        length > MODBUS_RTU_OVERHEAD ? serial_protocol(tvb_get_ptr(payload, 0, (int)length), length) : NULL;
 
     if (serial != NULL) {
         const char *handle = wmem_strconcat(pinfo->pool, serial, ".", transport->carrier_name, NULL);
 
         conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, find_dissector(handle));
-        return NULL;
     }
-    if (!modbus_starts_mbap(bytes, length)) {
-        return NULL;
+    return serial != NULL;
+}
+
+/* Where the SYNs were captured, a first segment that comes out of order is known for one. */
+static void
+start_sides(modbus_flow_t *flow, conversation_t *conversation, const gw_segment_t *first, packet_info *pinfo)
+{
+    const struct tcp_analysis *tcp = get_tcp_conversation_data(conversation, pinfo);
+    gw_side_t side = gw_connection_side(flow->connection, pinfo);
+    gw_side_t other = side == GW_SIDE_A ? GW_SIDE_B : GW_SIDE_A;
+
+    if (gw_connection_was_opened(flow->connection, side) && first->sequence - tcp->fwd->base_seq <= UINT16_MAX) {
+        gw_segments_start(&flow->segments, side, tcp->fwd->base_seq + 1);
     }
+    if (gw_connection_was_opened(flow->connection, other) &&
+        first->acknowledgement - tcp->rev->base_seq <= UINT16_MAX) {
+        gw_segments_start(&flow->segments, other, tcp->rev->base_seq + 1);
+    }
+}
+
+static watched_t *
+adopt(conversation_t *conversation, const transport_t *transport, const gw_segment_t *first, packet_info *pinfo)
+{
     watched_t *watched = wmem_new0(wmem_file_scope(), watched_t);
     uint32_t port = is_server_port(transport, pinfo->destport) ? pinfo->destport : pinfo->srcport;
 
     watched->flow.connection = gw_connection_new(pinfo, port, transport);
     watched->flow.protocol = transport->name;
-    watched->first_packet = pinfo->num;
+    if (pinfo->ptype == PT_TCP) {
+        start_sides(&watched->flow, conversation, first, pinfo);
+    }
     conversation_add_proto_data(conversation, proto_modbus_gateway, watched);
     return watched;
+}
+
+/* NULL unless the packet is to be read as Modbus/TCP. */
+static watched_t *
+find_watched(const transport_t *transport, const gw_segment_t *segment, packet_info *pinfo)
+{
+    conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
+    watched_t *watched = conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
+
+    if (conversation != NULL && !PINFO_FD_VISITED(pinfo) && (watched == NULL || watched->flow.proven_from == 0)) {
+        watched = watched != NULL ? watched : adopt(conversation, transport, segment, pinfo);
+        watched->is_foreign =
+            watched->is_foreign || is_another_protocol(conversation, transport, segment->payload, pinfo);
+    }
+    return watched != NULL && !watched->is_foreign ? watched : NULL;
 }
 
 static void
@@ -152,13 +192,9 @@ dissect_modbus_packet(const transport_t *transport, tvbuff_t *packet, packet_inf
     } else if (!gw_find_segment(packet, pinfo, &segment)) {
         return;
     }
-    conversation_t *conversation = segment.payload != NULL ? find_conversation_pinfo(pinfo, 0) : NULL;
-    watched_t *watched = conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
+    watched_t *watched = segment.payload != NULL ? find_watched(transport, &segment, pinfo) : NULL;
 
-    if (conversation != NULL && watched == NULL && !PINFO_FD_VISITED(pinfo)) {
-        watched = adopt(conversation, transport, segment.payload, pinfo);
-    }
-    if (watched == NULL || pinfo->num < watched->first_packet) {
+    if (watched == NULL) {
         return;
     }
     pinfo->current_proto = transport->title;
@@ -196,6 +232,7 @@ proto_register_modbus_gateway_watch(void)
 void
 proto_reg_handoff_modbus_gateway_watch(void)
 {
+    proto_data = proto_get_id_by_filter_name("data");
     for (size_t i = 0; i < array_length(transports); i++) {
         transport_t *transport = &transports[i];
 

@@ -27,13 +27,17 @@ static struct {
     modbus_flow_t *with_held;
 } capture;
 
+typedef struct {
+    modbus_exchanges_t exchanges;
+    const modbus_flow_t *last_flow; /* first pass only */
+} channel_state_t;
+
 /* One packet on its way through. */
 typedef struct {
     modbus_flow_t *flow;
     packet_info *pinfo;
     proto_tree *root;
     modbus_stream_t stream;
-    gw_time_t outage;
     const gw_chunk_t *chunk;
     uint32_t id; /* of its last frame, or 0 */
 } delivery_t;
@@ -62,6 +66,7 @@ begin_frame(delivery_t *delivery, tvbuff_t *tvb, proto_tree **tree)
 {
     modbus_flow_t *flow = delivery->flow;
     const gw_chunk_t *chunk = delivery->chunk;
+    bool is_first = delivery->id == 0 && delivery->pinfo->num == flow->proven_from;
     gw_frame_t *frame =
         gw_connection_begin_pdu(flow->connection, delivery->pinfo, "Modbus/", flow->protocol, next_id(delivery));
 
@@ -77,10 +82,9 @@ begin_frame(delivery_t *delivery, tvbuff_t *tvb, proto_tree **tree)
         gw_line_regain_side(frame->line, frame->id);
         flow->two_sided_from = flow->two_sided_from != 0 ? flow->two_sided_from : frame->id;
     }
-    if (delivery->outage != 0) {
+    if (flow->outage != 0 && is_first) {
         frame->channel->broken_at = frame->first_pass ? frame->id : frame->channel->broken_at;
-        gw_show_outage(frame, *tree, tvb, delivery->outage);
-        delivery->outage = 0;
+        gw_show_outage(frame, *tree, tvb, flow->outage);
     }
     return frame;
 }
@@ -96,6 +100,30 @@ add_given_name(const gw_frame_t *frame)
         !g_str_equal(station->name, wmem_strdup_printf(pinfo->pool, UNIT_NOUN " %u", station->address))) {
         col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", station->name);
     }
+}
+
+static bool
+broke_off(const modbus_flow_t *flow, const packet_info *pinfo)
+{
+    uint32_t packet;
+
+    return modbus_stream_resume(&flow->stream, pinfo).rest_length[GW_SIDE_B] > 0 ||
+           (flow->has_held && gw_segments_waiting(&flow->segments, &packet) > 0);
+}
+
+/* A request whose reply was cut off with its connection is not unanswered. */
+static modbus_exchanges_t *
+exchanges_of(const modbus_flow_t *flow, gw_frame_t *frame)
+{
+    channel_state_t *state = gw_channel_state(frame, &fields, sizeof *state);
+
+    if (frame->first_pass && state->last_flow != flow) {
+        if (state->last_flow != NULL && broke_off(state->last_flow, frame->pinfo)) {
+            frame->channel->broken_at = frame->id;
+        }
+        state->last_flow = flow;
+    }
+    return &state->exchanges;
 }
 
 static void
@@ -127,18 +155,34 @@ dissect_adu(delivery_t *delivery, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *
         add_given_name(frame);
     }
     delivery->flow->is_new &= message.is_reply || !frame->first_pass;
-    modbus_pair(gw_channel_state(frame, &fields, sizeof(modbus_exchanges_t)), &message, &hints, frame, tree);
+    modbus_pair(exchanges_of(delivery->flow, frame), &message, &hints, frame, tree);
     modbus_application_dissect(&message, frame, delivery->root, tree);
+}
+
+static bool
+is_proven(const delivery_t *delivery)
+{
+    uint32_t from = delivery->flow->proven_from;
+
+    return delivery->id != 0 || (from != 0 && from < delivery->pinfo->num);
 }
 
 static void
 take_adu(void *user, tvbuff_t *tvb, bool is_adu)
 {
+    delivery_t *delivery = user;
     proto_tree *tree;
-    gw_frame_t *frame = begin_frame(user, tvb, &tree);
+
+    if (!is_adu && !is_proven(delivery)) {
+        return;
+    }
+    if (delivery->flow->proven_from == 0) {
+        delivery->flow->proven_from = delivery->pinfo->num;
+    }
+    gw_frame_t *frame = begin_frame(delivery, tvb, &tree);
 
     if (is_adu) {
-        dissect_adu(user, tvb, frame, tree);
+        dissect_adu(delivery, tvb, frame, tree);
     } else {
         frame->flags |= GW_FRAME_NOISE;
         proto_item_append_text(proto_tree_get_parent(tree), ", no frame");
@@ -159,6 +203,9 @@ has_both_sides(const modbus_flow_t *flow, const gw_frame_t *frame)
 static void
 remark_on_capture(delivery_t *delivery, tvbuff_t *tvb)
 {
+    if (!is_proven(delivery)) {
+        return;
+    }
     const gw_chunk_t *chunk = delivery->chunk;
     tvbuff_t *nothing = tvb_new_subset_length(tvb, 0, 0);
     proto_tree *tree;
@@ -215,7 +262,8 @@ begin_delivery(modbus_flow_t *flow, tvbuff_t *payload, packet_info *pinfo, proto
     gw_arrival_t arrival = gw_connection_follow(flow->connection, pinfo, payload);
 
     flow->is_new |= arrival.took_over;
-    return (delivery_t){ .flow = flow, .pinfo = pinfo, .root = root, .outage = arrival.outage };
+    flow->outage = MAX(flow->outage, arrival.outage);
+    return (delivery_t){ .flow = flow, .pinfo = pinfo, .root = root };
 }
 
 void

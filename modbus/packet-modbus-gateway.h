@@ -21,6 +21,8 @@ typedef struct modbus_flow {
         gw_duplicates_t duplicates;
     };
     gw_timeline_t stream;
+    gw_time_t outage;        /* before it */
+    uint32_t proven_from;    /* the packet of its first ADU, before which it may be anything; or 0 */
     uint32_t two_sided_from; /* frame id; 0 while only one side has spoken */
     /* For the first pass: */
     bool is_new; /* no request of it has been paired yet */

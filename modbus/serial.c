@@ -44,7 +44,7 @@ static modbus_role_t
 follow_dialogue(const modbus_serial_t *serial, channel_state_t *state, const gw_frame_t *frame, const modbus_adu_t *adu)
 {
     if (frame->line->resumed_at > state->previous_id) {
-        state->dialogue.waiting = false;
+        state->dialogue.waiting = state->dialogue.just_asked = false;
     }
     modbus_role_t role = modbus_dialogue_role(&state->dialogue, adu, is_overdue(serial, state, frame));
     gw_time_t pause = state->previous_end != 0 ? gw_span(state->previous_end, frame->start) : GW_UNKNOWN_SPAN;
@@ -75,19 +75,6 @@ recall_role(const channel_state_t *state, const gw_frame_t *frame)
 }
 
 static void
-show_undecoded(const modbus_serial_t *serial, tvbuff_t *adu, const gw_frame_t *frame, proto_tree *tree,
-               const char *what)
-{
-    int length = (int)tvb_captured_length(adu);
-
-    col_append_str(frame->pinfo->cinfo, COL_INFO, what);
-    proto_item_append_text(proto_tree_get_parent(tree), ", %s", what);
-    if (length > 1) {
-        proto_tree_add_item(tree, serial->fields.hf_data, adu, 1, length - 1, ENC_NA);
-    }
-}
-
-static void
 dissect_damaged(const modbus_serial_t *serial, channel_state_t *state, tvbuff_t *adu, gw_frame_t *frame,
                 proto_tree *tree)
 {
@@ -95,7 +82,11 @@ dissect_damaged(const modbus_serial_t *serial, channel_state_t *state, tvbuff_t 
         modbus_dialogue_damaged(&state->dialogue);
     }
     modbus_pair_damaged(&state->exchanges, frame);
-    show_undecoded(serial, adu, frame, tree, "Damaged frame");
+    col_append_str(frame->pinfo->cinfo, COL_INFO, "Damaged frame");
+    proto_item_append_text(proto_tree_get_parent(tree), ", damaged frame");
+    if (tvb_captured_length(adu) > 1) {
+        proto_tree_add_item(tree, serial->fields.hf_data, adu, 1, -1, ENC_NA);
+    }
 }
 
 static void
@@ -138,13 +129,6 @@ modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame,
     const uint8_t *bytes = tvb_get_ptr(adu, 0, (int)length);
     modbus_adu_t turn = modbus_adu(bytes, length, frame->side, frame->kind);
     modbus_role_t role = frame->first_pass ? follow_dialogue(serial, state, frame, &turn) : recall_role(state, frame);
-
-    if (role == MODBUS_ROLE_ECHO) {
-        frame->flags |= GW_FRAME_IDLE;
-        gw_fault(frame, proto_tree_get_parent(tree), &serial->ei_echo, NULL);
-        show_undecoded(serial, adu, frame, tree, "Echo of the request");
-        return;
-    }
     modbus_message_t message = {
         .fields = &serial->fields,
         .tvb = tvb_new_subset_remaining(adu, 1),
@@ -155,8 +139,12 @@ modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame,
         .is_repeat = role == MODBUS_ROLE_REPEAT,
         .is_serial = true,
     };
+    /* Until the device's side is seen to carry requests, what looks like one there may be the reply to a missed write.
+     */
+    bool unsure = turn.fits_reply && frame->side == GW_SIDE_B && !state->dialogue.asks[GW_SIDE_B];
     modbus_hints_t hints = {
-        .flags = (message.is_repeat ? GW_PAIR_REPEAT : 0) | (modbus_wants_reply(bytes) ? 0 : GW_PAIR_NO_REPLY),
+        .flags = (message.is_repeat ? GW_PAIR_REPEAT : 0) | (modbus_wants_reply(bytes) ? 0 : GW_PAIR_NO_REPLY) |
+                 (unsure ? GW_PAIR_MAY_IGNORE : 0),
         .after_loss = frame->kind & MODBUS_KIND_AFTER_LOSS,
         .earlier_are_over = frame->kind & MODBUS_KIND_AFTER_NOISE,
     };
