@@ -77,6 +77,11 @@ find_scenarios(const char *name, GPtrArray *found)
             g_ptr_array_add(found, (void *)stream);
         }
     }
+    for (const scenario_t *line = broken_lines; line->name; line++) {
+        if (strcmp(name, line->name) == 0) {
+            g_ptr_array_add(found, (void *)line);
+        }
+    }
     if (found->len == before) {
         fail(EXIT_USAGE, "there is no scenario \"%s\"; --list shows them", name);
     }
@@ -166,6 +171,10 @@ describe_lists(GOptionContext *context)
     g_string_append(text, "\nTraffic of other protocols, or \"foreign\" for all of it:\n");
     for (const scenario_t *stream = foreign_streams; stream->name; stream++) {
         g_string_append_printf(text, "  %-18s %s\n", stream->name, stream->summary);
+    }
+    g_string_append(text, "\nLines that do not work:\n");
+    for (const scenario_t *line = broken_lines; line->name; line++) {
+        g_string_append_printf(text, "  %-23s %s\n", line->name, line->summary);
     }
     g_option_context_set_description(context, text->str);
     g_string_free(text, true);

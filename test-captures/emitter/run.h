@@ -43,6 +43,9 @@ void run_plans(const files_t *files, const plan_t *plans, size_t count);
 /* Ended by a zeroed entry. */
 extern const scenario_t foreign_streams[];
 
+/* Lines on which what a decoder finds depends on how the bytes were cut, so that only the cause is certain. */
+extern const scenario_t broken_lines[];
+
 /* Changes the bytes of a frame at random. */
 void spoil_frame(GByteArray *frame, const scenario_t *scenario, GRand *random);
 
