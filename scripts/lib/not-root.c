@@ -3,8 +3,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier) */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -35,9 +37,11 @@ getegid(void)
     return NOBODY;
 }
 
-/* dumpcap and the extcaps must know who they are. */
+/* dumpcap and the extcaps must know who they are. Valgrind, for the benchmark, has yet to start tshark. */
 __attribute__((constructor)) static void
 spare_children(void)
 {
-    unsetenv("LD_PRELOAD");
+    if (!strstr(program_invocation_short_name, "valgrind")) {
+        unsetenv("LD_PRELOAD");
+    }
 }
