@@ -6,9 +6,9 @@ gridwire_add(
     PLAIN line/echo.c line/garbage.c line/protocols.c line/scanner.c line/tally.c
     REGISTERS gridwire gridwire_pdu gridwire_conversations gridwire_serial gridwire_pairing)
 gridwire_add(
-    SOURCES carriers/carriers.c carriers/duplicates.c carriers/habit.c carriers/headers.c carriers/interface.c
-        carriers/network.c carriers/rtac.c carriers/segments.c carriers/server.c
-    REGISTERS gridwire_carriers gridwire_interface gridwire_rtac gridwire_network)
+    SOURCES carriers/afterwards.c carriers/carriers.c carriers/duplicates.c carriers/habit.c carriers/headers.c
+        carriers/interface.c carriers/network.c carriers/rtac.c carriers/segments.c carriers/server.c
+    REGISTERS gridwire_afterwards gridwire_carriers gridwire_interface gridwire_rtac gridwire_network)
 gridwire_add(
     SOURCES carriers/rfc2217.c carriers/usb.c carriers/usb-devices.c
     PLAIN carriers/stuffing.c carriers/usb-chips.c

@@ -62,7 +62,8 @@ test_every_byte_is_accounted_for(void)
                                                          "cause-stray-byte", NULL };
          *scenario; scenario++) {
         const char *capture = emit_capture(*scenario);
-        const char *sent = run_ok("capinfos -TrdM '%s' | cut -f 2", capture);
+        const char *sent =
+            run_ok("capinfos -TrdM '%s' | cut -f 2", emit_capture(text_printf("%s --carrier dlt", *scenario)));
 
         g_assert_cmpstr(summary(capture, ".lines[0].bytes.total"), ==, g_strchomp((char *)sent));
     }

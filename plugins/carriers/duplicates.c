@@ -10,6 +10,7 @@
 
 #define SHORTEST_TELLING 4  /* bytes; fewer may well be the same twice in a row */
 #define DIGESTED         64 /* bytes */
+#define FAR              10 /* times shorter than the gap before the original */
 #define AT_ONCE          GW_MILLISECOND
 
 static uint32_t
@@ -21,26 +22,38 @@ digest_of(tvbuff_t *payload, gw_side_t side)
            2 * tvb_reported_length(payload) + side;
 }
 
+/* For a datagram with the bytes of the one just before it. */
+static bool
+follows_at_once(const gw_duplicates_t *duplicates, unsigned index, gw_time_t since, bool same_id, unsigned length)
+{
+    if (since > AT_ONCE || duplicates->recent[index].copied) {
+        return false;
+    }
+    if (length >= SHORTEST_TELLING) {
+        /* Coarse stamps make everything seem to come at once. */
+        return since > 0 || (same_id && duplicates->recent[index].gap > 0);
+    }
+    return same_id && since > 0 && since < AT_ONCE / FAR && duplicates->recent[index].gap >= FAR * since;
+}
+
 static bool
 decide(gw_duplicates_t *duplicates, const packet_info *pinfo, tvbuff_t *payload, gw_side_t side)
 {
     gw_time_t stamp = gw_packet_time(pinfo);
     uint32_t digest = digest_of(payload, side);
     int id = gw_datagram_id(payload, pinfo);
+    gw_time_t gap = duplicates->count > 0
+                        ? stamp - duplicates->recent[(duplicates->count - 1) % GW_RECENT_DATAGRAMS].stamp
+                        : GW_SECOND;
 
     for (unsigned back = 1; back <= MIN(duplicates->count, GW_RECENT_DATAGRAMS); back++) {
         unsigned index = (duplicates->count - back) % GW_RECENT_DATAGRAMS;
         gw_time_t since = llabs(stamp - duplicates->recent[index].stamp);
         bool same_id = id == duplicates->recent[index].id;
-        bool telling = tvb_reported_length(payload) >= SHORTEST_TELLING;
 
-        if (duplicates->recent[index].digest != digest) {
-            continue;
-        }
-        if ((same_id && id > 0 && duplicates->ids_differ && since <= GW_SECOND) ||
-            (back == 1 && since <= AT_ONCE && !duplicates->recent[index].copied &&
-             (telling ? same_id || since > 0
-                      : same_id && (duplicates->packets.count > 0 || (id > 0 && duplicates->count == 1))))) {
+        if (duplicates->recent[index].digest == digest &&
+            ((same_id && id > 0 && duplicates->ids_differ && since <= GW_SECOND) ||
+             (back == 1 && follows_at_once(duplicates, index, since, same_id, tvb_reported_length(payload))))) {
             duplicates->recent[index].copied = true;
             return true;
         }
@@ -54,6 +67,7 @@ decide(gw_duplicates_t *duplicates, const packet_info *pinfo, tvbuff_t *payload,
         id != duplicates->recent[(before + 1) % GW_RECENT_DATAGRAMS].id &&
         duplicates->recent[before].id != duplicates->recent[(before + 1) % GW_RECENT_DATAGRAMS].id;
     duplicates->recent[index].stamp = stamp;
+    duplicates->recent[index].gap = gap;
     duplicates->recent[index].digest = digest;
     duplicates->recent[index].id = id;
     duplicates->recent[index].copied = false;

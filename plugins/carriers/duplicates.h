@@ -16,6 +16,7 @@ typedef struct {
     /* First pass only. */
     struct {
         gw_time_t stamp;
+        gw_time_t gap;   /* before it */
         uint32_t digest; /* of the side and the bytes */
         int id;
         bool copied;

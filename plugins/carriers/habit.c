@@ -8,6 +8,8 @@ enum {
 };
 
 #define SHORTEST_OUTAGE GW_SECOND
+/* A master that closes in good order may only be pausing. */
+#define SHORTEST_OUTAGE_AFTER_CLOSE (5 * GW_SECOND)
 
 static void
 close_exchange(gw_visit_t *visit)
@@ -29,20 +31,24 @@ gw_visit_note(gw_visit_t *visit, gw_time_t now, gw_side_t side, tvbuff_t *payloa
     visit->first = visit->first ? visit->first : now;
     visit->last = now;
     visit->client_spoke |= side == GW_SIDE_A;
-    if (visit->cyclic) {
-        return;
-    }
-    if (side == GW_SIDE_A) {
+    visit->last_was_character = tvb_reported_length(payload) == 1;
+    if (!visit->cyclic && side == GW_SIDE_A) {
         unsigned length = MIN(tvb_captured_length(payload), DIGESTED);
         const uint8_t *bytes = length > 0 ? tvb_get_ptr(payload, 0, (int)length) : NULL;
 
         for (unsigned i = 0; i < length; i++) {
             visit->open_request = visit->open_request * 257 + bytes[i] + 1;
         }
-    } else if (visit->client_spoke_last) {
+    } else if (!visit->cyclic && visit->client_spoke_last) {
         close_exchange(visit);
     }
     visit->client_spoke_last = side == GW_SIDE_A;
+}
+
+bool
+gw_visit_awaits_reply(const gw_visit_t *visit)
+{
+    return visit->client_spoke_last && !visit->last_was_character;
 }
 
 gw_time_t
@@ -54,7 +60,7 @@ gw_habit_judge(gw_habit_t *habit, const gw_visit_t *before, bool was_closed, boo
     /* Of a master that comes for each poll, only the breaks so far say what is usual. */
     gw_time_t usual = MAX(before->longest_pause, habit->longest_break);
 
-    if (gap >= SHORTEST_OUTAGE && gap / UNUSUAL > usual &&
+    if (gap >= (was_closed ? SHORTEST_OUTAGE_AFTER_CLOSE : SHORTEST_OUTAGE) && gap / UNUSUAL > usual &&
         (meant_to_stay || habit->longest_break >= SHORTEST_OUTAGE / 2)) {
         return gap;
     }

@@ -19,6 +19,7 @@ typedef struct {
     uint8_t exchanges; /* counted up to a number that no single poll has */
     bool client_spoke;
     bool client_spoke_last;
+    bool last_was_character;
     bool cyclic; /* it polled round and round */
 } gw_visit_t;
 
@@ -28,6 +29,9 @@ typedef struct {
 } gw_habit_t;
 
 void gw_visit_note(gw_visit_t *visit, gw_time_t now, gw_side_t side, tvbuff_t *payload);
+
+/* Whether the client spoke last, and with more than the one character that acknowledges a reply. */
+bool gw_visit_awaits_reply(const gw_visit_t *visit);
 
 /* The length of the outage from the end of a connection until now, or 0 if that was none. */
 gw_time_t gw_habit_judge(gw_habit_t *habit, const gw_visit_t *before, bool was_closed, bool was_opened, gw_time_t now);

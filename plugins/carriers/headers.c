@@ -14,7 +14,10 @@ enum {
     TCP_SEQUENCE = 4,
     TCP_ACKNOWLEDGEMENT = 8,
     TCP_DATA_OFFSET = 12,
+    TCP_FLAGS = 13,
     TCP_HEADER = 20,
+    TCP_FIN = 0x01,
+    TCP_ACK = 0x10,
 };
 
 static bool
@@ -38,11 +41,14 @@ read_segment(tvbuff_t *packet, int ip, const packet_info *pinfo, gw_segment_t *s
         return false;
     }
     int payload = tcp + 4 * (tvb_get_uint8(packet, tcp + TCP_DATA_OFFSET) >> 4);
-    if (payload < tcp + TCP_HEADER || payload >= end || end > (int)tvb_reported_length(packet) ||
-        !tvb_bytes_exist(packet, payload, 1)) {
+    bool closes =
+        (tvb_get_uint8(packet, tcp + TCP_FLAGS) & (TCP_FIN | TCP_ACK)) == (TCP_FIN | TCP_ACK) && payload == end;
+    if (payload < tcp + TCP_HEADER || end > (int)tvb_reported_length(packet) ||
+        !tvb_bytes_exist(packet, payload - closes, 1) || (payload >= end && !closes)) {
         return false;
     }
     *segment = (gw_segment_t){ .payload = tvb_new_subset_length(packet, payload, end - payload),
+                               .closes = closes,
                                .sequence = tvb_get_ntohl(packet, tcp + TCP_SEQUENCE),
                                .acknowledgement = tvb_get_ntohl(packet, tcp + TCP_ACKNOWLEDGEMENT) };
     return true;

@@ -8,7 +8,7 @@
 #include "plugins/carriers/segments.h"
 
 /* For a postdissector: the TCP segment between the packet's addresses and ports, with its numbers as on the wire and
- * no `side`. Gives false if there is none, or it has no data. */
+ * no `side`. Gives false if there is none, or it neither has data nor closes the connection. */
 bool gw_find_segment(tvbuff_t *packet, const packet_info *pinfo, gw_segment_t *segment);
 
 /* The identification in the IPv4 header before a UDP payload, or -1. */

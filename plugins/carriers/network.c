@@ -6,6 +6,7 @@
 
 #include <epan/dissectors/packet-tcp.h>
 
+#include "plugins/carriers/afterwards.h"
 #include "plugins/carriers/carriers.h"
 #include "plugins/carriers/duplicates.h"
 #include "plugins/carriers/headers.h"
@@ -62,8 +63,8 @@ static struct {
 } passed_on;
 
 static dissector_handle_t recognised_dissector;
-static dissector_handle_t withheld_dissector;
 static tcp_tunnel_t *with_held;
+static bool any_tunnel;
 
 bool
 gw_flow_is_taken(const packet_info *pinfo, conversation_t *conversation)
@@ -99,6 +100,7 @@ describe_chunk(gw_chunk_t *chunk, const flow_t *flow, gw_arrival_t *arrival)
 {
     chunk->surely_serial = chunk->shown_anyway = flow->route.by_port;
     chunk->after_reconnect = arrival->took_over;
+    chunk->after_break = arrival->after_reset || arrival->outage;
     chunk->outage = arrival->outage;
     *arrival = (gw_arrival_t){ 0 };
 }
@@ -112,19 +114,6 @@ deliver(void *user, tvbuff_t *bytes, gw_chunk_t *chunk)
     return gw_rfc2217_dissect(&delivery->tcp->telnet, delivery->serial, bytes, delivery->pinfo, delivery->tree, chunk);
 }
 
-/* By default TCP passes on no segment that it takes for a retransmission or out of order, whatever new bytes it holds.
- * A postdissector fetches those. It costs every packet something, so it starts with the first line that may need it. */
-static void
-watch_for_withheld(void)
-{
-    static bool watching;
-
-    if (!watching) {
-        watching = true;
-        register_postdissector(withheld_dissector);
-    }
-}
-
 static bool
 dissect_segment(tcp_tunnel_t *tcp, packet_info *pinfo, proto_tree *tree, gw_segment_t *segment)
 {
@@ -135,9 +124,6 @@ dissect_segment(tcp_tunnel_t *tcp, packet_info *pinfo, proto_tree *tree, gw_segm
     segment->may_count_fin = gw_connection_is_closing(connection);
     gw_taken_t taken = gw_segments_take(&tcp->segments, pinfo, segment, deliver, &delivery);
 
-    if (taken.shown || taken.held) {
-        watch_for_withheld();
-    }
     if (taken.held && !tcp->has_held) {
         tcp->has_held = true;
         tcp->next_with_held = with_held;
@@ -232,15 +218,17 @@ learn_bases(tcp_tunnel_t *tcp, tvbuff_t *packet, const packet_info *pinfo, const
     gw_segment_t raw;
 
     if (gw_find_segment(packet, pinfo, &raw)) {
-        tcp->bases_known = true;
+        tcp->bases_known = any_tunnel = true;
         tcp->bases_from = pinfo->num;
         tcp->bases[relative->side] = raw.sequence - relative->sequence;
         tcp->bases[!relative->side] = raw.acknowledgement - relative->acknowledgement;
     }
 }
 
-static int
-dissect_withheld(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree, void *data _U_)
+/* By default TCP passes on no segment that it takes for a retransmission or out of order, whatever new bytes it holds,
+ * and none that only closes the connection. */
+static void
+dissect_withheld(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree)
 {
     bool was_passed_on = passed_on.pinfo == pinfo && passed_on.packet == pinfo->num;
     gw_segment_t segment;
@@ -249,15 +237,15 @@ dissect_withheld(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree, void *d
     if (was_passed_on && passed_on.tcp && !passed_on.tcp->bases_known) {
         learn_bases(passed_on.tcp, packet, pinfo, &passed_on.segment);
     }
-    if (was_passed_on || pinfo->ptype != PT_TCP || pinfo->flags.in_error_pkt) {
-        return 0;
+    if (was_passed_on || pinfo->ptype != PT_TCP || !any_tunnel) {
+        return;
     }
     conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
     tcp_tunnel_t *tcp = conversation ? conversation_get_proto_data(conversation, proto_gridwire) : NULL;
 
     if (!tcp || !tcp->flow.connection || !tcp->bases_known || pinfo->num <= tcp->bases_from ||
         !gw_find_segment(packet, pinfo, &segment)) {
-        return 0;
+        return;
     }
     segment.side = gw_connection_side(tcp->flow.connection, pinfo);
     segment.sequence -= tcp->bases[segment.side];
@@ -265,7 +253,6 @@ dissect_withheld(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree, void *d
     if (gw_segments_is_news(&tcp->segments, pinfo, &segment)) {
         dissect_segment(tcp, pinfo, tree, &segment);
     }
-    return 0;
 }
 
 static void
@@ -293,6 +280,7 @@ static void
 forget_capture(void)
 {
     with_held = NULL;
+    any_tunnel = false;
     passed_on.pinfo = NULL;
 }
 
@@ -333,11 +321,7 @@ offer_to_udp(dissector_handle_t handle)
 void
 proto_register_gridwire_network(void)
 {
-    /* A protocol in name only is spared the cost of becoming a layer of every packet. */
-    int watcher = proto_register_protocol_in_name_only("Segments that TCP does not pass on", "gridwire segments",
-                                                       "gridwire.segments", proto_gridwire, FT_BYTES);
-
-    withheld_dissector = create_dissector_handle(dissect_withheld, watcher);
+    gw_call_afterwards(dissect_withheld);
     gw_servers_register();
     gw_on_ending(conclude);
     register_cleanup_routine(forget_capture);

@@ -22,6 +22,7 @@ typedef struct gw_held {
     unsigned captured;
     unsigned passed_over;
     gw_side_t side;
+    bool closes;
     bool may_count_fin;
     uint8_t bytes[];
 } held_t;
@@ -79,7 +80,9 @@ advance(gw_segments_t *segments, gw_side_t side, uint32_t sequence, unsigned len
     step_t step = { .after_loss = is_beyond(sequence, next),
                     .repeated = is_beyond(next, sequence) ? MIN(next - sequence, length) : 0 };
 
-    if (step.repeated < length) {
+    if (length == 0 && step.after_loss) {
+        segments->sides[side].next = segments->sides[side].given_up = sequence;
+    } else if (step.repeated < length) {
         /* Bytes that come after the other side has gone on without them answer no request that is open now. */
         step.missed_other_side = !is_beyond(sequence + length, segments->sides[side].given_up);
         segments->sides[side].next = sequence + length;
@@ -108,7 +111,8 @@ hold(gw_segments_t *segments, const packet_info *pinfo, const gw_segment_t *segm
                       .length = tvb_reported_length(segment->payload),
                       .captured = captured,
                       .side = segment->side,
-                      .may_count_fin = segment->may_count_fin };
+                      .closes = segment->closes,
+                      .may_count_fin = segment->may_count_fin || segment->closes };
     tvb_memcpy(segment->payload, held->bytes, 0, captured);
     *link = held;
     segments->sides[segment->side].held_count++;
@@ -117,44 +121,63 @@ hold(gw_segments_t *segments, const packet_info *pinfo, const gw_segment_t *segm
 /* Whether the bytes before a side's first waiting segment will never come: the other side has them already, or TCP
  * would have sent them again by now. */
 static bool
-hole_is_lost(const gw_segments_t *segments, const held_t *held, gw_time_t now)
+hole_is_lost(const gw_segments_t *segments, const held_t *held, const packet_info *pinfo)
 {
-    return (segments->sides[held->side].acknowledged_is_known &&
-            !is_beyond(held->sequence, segments->sides[held->side].acknowledged)) ||
-           segments->sides[held->side].held_count > MAX_HELD || held->passed_over > MAX_PASSED_OVER ||
-           gw_span(held->stamp, now) > LONGEST_WAIT;
+    const held_t *other = segments->sides[opposite(held->side)].held;
+    /* A reply may overtake all the parts of its request, and they each other. */
+    bool overtaken =
+        held->packet == pinfo->num && other && is_beyond(other->acknowledgement, held->sequence) && !held->closes;
+    bool received = segments->sides[held->side].acknowledged_is_known &&
+                    !is_beyond(held->sequence, segments->sides[held->side].acknowledged);
+
+    return (received && !overtaken) || segments->sides[held->side].held_count > MAX_HELD ||
+           held->passed_over > MAX_PASSED_OVER || gw_span(held->stamp, gw_packet_time(pinfo)) > LONGEST_WAIT;
 }
 
 static bool
-has_own_bytes(const gw_segments_t *segments, const held_t *held, gw_time_t now)
+has_own_bytes(const gw_segments_t *segments, const held_t *held, const packet_info *pinfo)
 {
-    return held && (!follows_hole(segments, held->side, held->sequence) || hole_is_lost(segments, held, now));
+    return held && (!follows_hole(segments, held->side, held->sequence) || hole_is_lost(segments, held, pinfo));
 }
 
-/* The waiting segment that goes next, or NULL. `moved` has the sides that went on in this packet. */
-static held_t *
-choose(const gw_segments_t *segments, const packet_info *pinfo, const bool moved[2])
+/* A tap swaps neighbours only. So what a segment acknowledges is lost once either side has gone on to its next turn. */
+static bool
+has_waited_enough(const gw_segments_t *segments, const held_t *held, const packet_info *pinfo)
 {
-    gw_time_t now = gw_packet_time(pinfo);
+    const held_t *other = segments->sides[opposite(held->side)].held;
+
+    if (other) {
+        /* Of two that each acknowledge the other, the one that was captured first goes first. */
+        return has_own_bytes(segments, other, pinfo) &&
+               (!is_beyond(held->acknowledgement - held->may_count_fin, other->sequence) ||
+                (held->packet < other->packet &&
+                 is_beyond(other->acknowledgement - other->may_count_fin, held->sequence)));
+    }
+    for (const held_t *later = held; later; later = later->next) {
+        if (later->closes || is_beyond(later->acknowledgement, held->acknowledgement)) {
+            return true;
+        }
+    }
+    return segments->sides[held->side].held_count > MAX_HELD ||
+           gw_span(held->stamp, gw_packet_time(pinfo)) > LONGEST_WAIT;
+}
+
+/* The waiting segment that goes next, or NULL. */
+static held_t *
+choose(const gw_segments_t *segments, const packet_info *pinfo)
+{
     held_t *ahead = NULL;
 
     for (gw_side_t side = GW_SIDE_A; side <= GW_SIDE_B; side++) {
         held_t *held = segments->sides[side].held;
 
-        if (!has_own_bytes(segments, held, now)) {
+        if (!has_own_bytes(segments, held, pinfo)) {
             continue;
         }
         if (!runs_ahead(segments, side, held->acknowledgement, held->may_count_fin)) {
             return held;
         }
-        /* A tap swaps neighbours only, so what has not begun to come with the next packet is lost. */
-        const held_t *other = segments->sides[opposite(side)].held;
-        bool goes_first =
-            !other || !is_beyond(held->acknowledgement, other->sequence) ||
-            (ahead == NULL && held->packet < other->packet && is_beyond(other->acknowledgement, held->sequence));
-        bool waited = held->packet != pinfo->num && (!moved[opposite(side)] || other);
-
-        if (goes_first && waited && (!ahead || held->packet < ahead->packet)) {
+        if (has_waited_enough(segments, held, pinfo) && (!ahead || held->packet < ahead->packet)) {
             ahead = held;
         }
     }
@@ -168,22 +191,20 @@ add_step(gw_segments_t *segments, uint32_t packet, step_t step)
 }
 
 static void
-release(gw_segments_t *segments, const packet_info *pinfo, gw_side_t own_side)
+release(gw_segments_t *segments, const packet_info *pinfo, gw_side_t own_side, bool closes)
 {
-    bool moved[2] = { false, false };
     bool own_released = false;
 
-    for (held_t *held; (held = choose(segments, pinfo, moved));) {
+    for (held_t *held; (held = choose(segments, pinfo));) {
         bool missed = runs_ahead(segments, held->side, held->acknowledgement, held->may_count_fin);
         step_t step = advance(segments, held->side, held->sequence, held->length);
 
         if (missed) {
-            segments->sides[opposite(held->side)].given_up = held->acknowledgement;
+            segments->sides[opposite(held->side)].given_up = held->acknowledgement - held->may_count_fin;
             step.missed_other_side = true;
         }
         segments->sides[held->side].held = held->next;
         segments->sides[held->side].held_count--;
-        moved[held->side] |= step.repeated < held->length;
         if (held->packet == pinfo->num && held->side == own_side && !own_released) {
             own_released = true;
         } else {
@@ -191,7 +212,7 @@ release(gw_segments_t *segments, const packet_info *pinfo, gw_side_t own_side)
         }
         add_step(segments, pinfo->num, step);
     }
-    if (!own_released) {
+    if (!own_released && !closes) {
         add_step(segments, pinfo->num, (step_t){ .waits = true });
     }
     if (segments->sides[opposite(own_side)].held) {
@@ -205,8 +226,8 @@ note_acknowledgement(gw_segments_t *segments, const gw_segment_t *segment)
 {
     gw_side_t other = opposite(segment->side);
     bool known = segments->sides[other].acknowledged_is_known;
-    bool rises =
-        known && is_beyond(segment->acknowledgement - segment->may_count_fin, segments->sides[other].acknowledged);
+    bool rises = known && is_beyond(segment->acknowledgement - (segment->may_count_fin || segment->closes),
+                                    segments->sides[other].acknowledged);
 
     if (!known || rises) {
         segments->sides[other].acknowledged = segment->acknowledgement;
@@ -228,11 +249,14 @@ plan(gw_segments_t *segments, const packet_info *pinfo, const gw_segment_t *segm
     bool unseen = note_acknowledgement(segments, segment);
 
     gw_timeline_truncate(&segments->steps, pinfo->num);
+    if (segment->closes && !segments->sides[side].started) {
+        return;
+    }
     if (!segments->sides[side].started) {
         /* What was acknowledged before it first spoke is lost. */
         gw_segments_start(segments, side, segment->sequence - (segments->sides[side].unseen > 0));
     }
-    segments->sides[side].spoke = true;
+    segments->sides[side].spoke |= length > 0;
     if (unseen && (!segments->sides[other].started || segments->sides[other].unseen > 1)) {
         segments->sides[other].given_up = segment->acknowledgement;
     } else {
@@ -240,9 +264,9 @@ plan(gw_segments_t *segments, const packet_info *pinfo, const gw_segment_t *segm
     }
     if (segments->sides[GW_SIDE_A].held || segments->sides[GW_SIDE_B].held ||
         follows_hole(segments, side, segment->sequence) ||
-        runs_ahead(segments, side, segment->acknowledgement, segment->may_count_fin)) {
+        runs_ahead(segments, side, segment->acknowledgement, segment->may_count_fin || segment->closes)) {
         hold(segments, pinfo, segment);
-        release(segments, pinfo, side);
+        release(segments, pinfo, side, segment->closes);
         return;
     }
     step_t step = advance(segments, side, segment->sequence, length);
@@ -291,7 +315,7 @@ gw_segments_take(gw_segments_t *segments, packet_info *pinfo, const gw_segment_t
     }
     uint32_t first = gw_timeline_rank(&segments->steps, pinfo->num);
     uint32_t end = gw_timeline_rank(&segments->steps, pinfo->num + 1);
-    if (first == end) {
+    if (first == end && !segment->closes) {
         gw_chunk_t chunk = chunk_for(segments, segment->side);
 
         taken.shown = take(user, segment->payload, &chunk);
@@ -306,11 +330,25 @@ gw_segments_take(gw_segments_t *segments, packet_info *pinfo, const gw_segment_t
         chunk.one_of_several = end - first > 1;
         taken.held |= step->waits;
         taken.repeated += step->held ? 0 : step->repeated;
-        if (!step->waits || end - first == 1) {
+        bool is_empty_fin =
+            (step->held ? step->held->closes : segment->closes) && !step->after_loss && !step->missed_other_side;
+
+        if (step->waits ? end - first == 1 : !is_empty_fin) {
             taken.shown |= take(user, bytes_of(step, segment->payload, pinfo), &chunk);
         }
     }
     return taken;
+}
+
+static bool
+is_held(const gw_segments_t *segments, const gw_segment_t *segment)
+{
+    for (const held_t *held = segments->sides[segment->side].held; held; held = held->next) {
+        if (held->sequence == segment->sequence && held->length == tvb_reported_length(segment->payload)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool
@@ -320,8 +358,9 @@ gw_segments_is_news(gw_segments_t *segments, const packet_info *pinfo, const gw_
         return gw_timeline_at(&segments->stale, pinfo->num) == NULL;
     }
     gw_timeline_truncate(&segments->stale, pinfo->num);
-    if (!segments->sides[segment->side].started ||
-        is_beyond(segment->sequence + tvb_reported_length(segment->payload), segments->sides[segment->side].next)) {
+    if (!is_held(segments, segment) &&
+        (segment->closes || !segments->sides[segment->side].started ||
+         is_beyond(segment->sequence + tvb_reported_length(segment->payload), segments->sides[segment->side].next))) {
         return true;
     }
     gw_timeline_append(&segments->stale, pinfo->num, 0);

@@ -17,6 +17,7 @@ typedef struct {
     gw_side_t side;
     uint32_t sequence;
     uint32_t acknowledgement;
+    bool closes;        /* it is a FIN without data */
     bool may_count_fin; /* the connection is closing, so the acknowledgement may be one too high */
 } gw_segment_t;
 

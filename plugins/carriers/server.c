@@ -25,6 +25,7 @@ typedef struct seat {
     gw_connection_t *holder;
     gw_serial_t *serial;
     gw_channel_t *channel; /* for PDUs */
+    bool broke;            /* its last connection did, and no PDU has come since */
     struct seat *next;
 } seat_t;
 
@@ -215,21 +216,27 @@ gw_connection_is_closing(const gw_connection_t *connection)
 }
 
 static bool
-has_ended(const gw_connection_t *connection, gw_time_t now)
+has_ended(const gw_connection_t *connection, const gw_connection_t *next, gw_time_t now)
 {
+    /* UDP has no end. A host that has had its answer and asks from a new port has left the old one. */
+    if (!connection->tcp && !connection->lasting && !gw_visit_awaits_reply(&connection->visit) &&
+        addresses_equal(&connection->client, &next->client)) {
+        return true;
+    }
     return gw_connection_is_closing(connection) ||
            (!connection->lasting && gw_span(connection->visit.last, now) >= QUIET);
 }
 
 /* The seat that was used last among the free ones, as its dialogue is the one that goes on. */
 static seat_t *
-find_seat(server_t *server, gw_time_t now)
+find_seat(server_t *server, const gw_connection_t *connection, gw_time_t now)
 {
     seat_t *vacant = NULL;
     seat_t *quietest = server->seats;
 
     for (seat_t *seat = server->seats; seat; seat = seat->next) {
-        if (has_ended(seat->holder, now) && (!vacant || seat->holder->visit.last > vacant->holder->visit.last)) {
+        if (has_ended(seat->holder, connection, now) &&
+            (!vacant || seat->holder->visit.last > vacant->holder->visit.last)) {
             vacant = seat;
         }
         quietest = seat->holder->visit.last < quietest->holder->visit.last ? seat : quietest;
@@ -255,24 +262,25 @@ pin_seat(gw_connection_t *connection, seat_t *seat, uint32_t packet)
     connection->seat = seat;
 }
 
-/* Gives whether the seat was another's. */
-static bool
+static gw_arrival_t
 take_seat(gw_connection_t *connection, uint32_t packet, gw_time_t now)
 {
     server_t *server = connection->server;
     const gw_connection_t *before = server->last_speaker;
 
     connection->lasting = connection->seat != NULL;
-    if (!connection->seat && before && connection->tcp && has_ended(before, now)) {
+    if (!connection->seat && before && connection->tcp && has_ended(before, connection, now)) {
         connection->outage = gw_habit_judge(&server->habit, &before->visit, gw_connection_is_closing(before),
                                             has_seen(before, SEEN_SYN), now);
     }
-    seat_t *seat = find_seat(server, now);
-    bool was_taken = seat->holder != NULL;
+    seat_t *seat = find_seat(server, connection, now);
+    gw_arrival_t arrival = { .took_over = seat->holder != NULL,
+                             .after_reset = seat->holder && has_seen(seat->holder, SEEN_RESET) };
 
+    seat->broke = arrival.after_reset || connection->outage;
     seat->holder = connection;
     pin_seat(connection, seat, packet);
-    return was_taken;
+    return arrival;
 }
 
 gw_arrival_t
@@ -280,7 +288,7 @@ gw_connection_follow(gw_connection_t *connection, packet_info *pinfo, tvbuff_t *
 {
     gw_arrival_t arrival = { 0 };
 
-    if (!PINFO_FD_VISITED(pinfo)) {
+    if (!PINFO_FD_VISITED(pinfo) && (tvb_reported_length(payload) > 0 || !connection->seat)) {
         gw_time_t now = gw_packet_time(pinfo);
         gw_side_t side = gw_connection_side(connection, pinfo);
         gw_connection_t *asker = !connection->tcp && side == GW_SIDE_B && !connection->visit.client_spoke
@@ -292,7 +300,7 @@ gw_connection_follow(gw_connection_t *connection, packet_info *pinfo, tvbuff_t *
             return arrival;
         }
         if (!connection->seat || connection->seat->holder != connection) {
-            arrival.took_over = take_seat(connection, pinfo->num, now);
+            arrival = take_seat(connection, pinfo->num, now);
         }
         gw_visit_note(&connection->visit, now, side, payload);
         connection->server->last_speaker = connection;
@@ -354,6 +362,10 @@ gw_connection_begin_pdu(gw_connection_t *connection, packet_info *pinfo, const c
         seat->channel->lossy = !connection->tcp;
     }
     gw_frame_t *frame = gw_pdu_begin(pinfo, server->line, protocol, id);
+    if (seat->broke && frame->first_pass) {
+        seat->broke = false;
+        seat->channel->broken_at = id;
+    }
     frame->channel = seat->channel;
     frame->side = gw_connection_side(connection, pinfo);
     return frame;

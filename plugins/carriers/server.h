@@ -24,6 +24,7 @@ gw_side_t gw_connection_side(const gw_connection_t *connection, const packet_inf
 
 typedef struct {
     bool took_over;   /* the seat was another connection's until this packet; on the first pass only */
+    bool after_reset; /* and that one was reset */
     gw_time_t outage; /* for how long the line was down before this packet, or 0 */
 } gw_arrival_t;
 

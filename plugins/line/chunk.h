@@ -34,6 +34,7 @@ typedef struct {
     bool after_loss;        /* the capture lacks bytes of this side just before these */
     bool missed_other_side; /* it lacks bytes of the other side */
     bool after_reconnect;   /* the bytes before these came over another connection */
+    bool after_break;       /* which broke, so that no reply is due */
     bool one_sided;         /* it has lacked all of the other side's */
     bool two_sided;         /* it holds both sides */
     bool lossy;             /* the carrier may lose packets without a trace */

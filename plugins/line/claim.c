@@ -12,6 +12,7 @@ enum {
     DISPROVED = -2 * GW_CERTAIN,
     PROBATION_BYTES = 2048,
     FRAMES_AMONG_STRANGERS = 32, /* for a provisional claim where a look-alike is as likely */
+    DAMAGED_TO_TAKE_OVER = 3,    /* for one that takes the bytes from another dissector */
     /* Bytes without a readable frame after which a claim is given up. */
     WEAK_PATIENCE = 600,
     PATIENCE = 16384,
@@ -111,7 +112,8 @@ seek(gw_claim_t *claim, const gw_piece_t *piece, const uint8_t *bytes)
         award(claim, link);
     } else if (surely_serial) {
         claim->link =
-            gw_recogniser_favourite(claim->recogniser, claim->standing->often_foreign ? FRAMES_AMONG_STRANGERS : 1);
+            gw_recogniser_favourite(claim->recogniser, claim->standing->often_foreign ? FRAMES_AMONG_STRANGERS : 1,
+                                    claim->standing->shown_anyway ? 1 : DAMAGED_TO_TAKE_OVER);
         claim->stage = claim->link == GW_RECOGNISE ? GW_CLAIM_NONE : GW_CLAIM_PROVISIONAL;
     }
 }

@@ -18,6 +18,7 @@ typedef struct {
     bool chosen; /* by the user, and so never doubted */
     bool surely_serial;
     bool often_foreign;
+    bool shown_anyway;
     bool serial_only;
     uint32_t resting; /* packets for which a foreign stream is left alone */
     uint32_t last_rest;

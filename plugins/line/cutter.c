@@ -7,7 +7,6 @@
 #include "plugins/line/symptoms.h"
 
 enum {
-    LONGEST_FRAGMENT = 300,
     LONGEST_CHARACTER_FRAME = 3, /* random bytes make such frames too */
 };
 
@@ -29,6 +28,7 @@ struct gw_cutter {
         bool open;
         bool after_loss;
     } fragments[GW_SIDES];
+    uint64_t noise_end[GW_SIDES];
     bool any_fragment_open;
     bool flushing;
     gw_time_t last_frame_stamp;
@@ -153,7 +153,7 @@ log_bytes(const gw_cutter_t *cutter, const gw_found_t *found, gw_logged_t what, 
 static void
 open_fragment(gw_cutter_t *cutter, gw_side_t side, bool after_loss)
 {
-    cutter->fragments[side].end = cutter->fed[side] + LONGEST_FRAGMENT;
+    cutter->fragments[side].end = cutter->fed[side] + gw_link_at(cutter->links[0])->framer->max_frame;
     cutter->fragments[side].open = cutter->any_fragment_open = true;
     cutter->fragments[side].after_loss = after_loss;
 }
@@ -189,8 +189,11 @@ log_unread(gw_cutter_t *cutter, const gw_found_t *found)
     if (!is_noise && cutter->any_fragment_open) {
         close_fragments(cutter, found);
     }
+    bool goes_on = cutter->noise_end[found->side] == found->position && found->position > 0;
+
+    cutter->noise_end[found->side] = is_noise ? found->position + found->length : 0;
     gw_symptoms_unread(&cutter->symptoms, found);
-    log_bytes(cutter, found, is_noise ? GW_LOGGED_NOISE : GW_LOGGED_DAMAGED, found->kind);
+    log_bytes(cutter, found, is_noise ? GW_LOGGED_NOISE : GW_LOGGED_DAMAGED, is_noise ? goes_on : found->kind);
 }
 
 static gw_echo_verdict_t
@@ -219,13 +222,14 @@ log_frame(gw_cutter_t *cutter, const gw_found_t *found)
     if (suspicion.text) {
         gw_target_remark(cutter->target, suspicion.cause, suspicion.text);
     }
-    if (cutter->any_fragment_open && !cutter->flushing) {
+    if (cutter->any_fragment_open && !cutter->flushing && found->length > 1) {
         close_fragments(cutter, found);
     }
     cutter->progress.any_frame = true;
     cutter->progress.noise = found->verdict == GW_CUT_GOOD ? 0 : cutter->progress.noise;
     cutter->progress.unread = found->length > LONGEST_CHARACTER_FRAME ? 0 : cutter->progress.unread;
     cutter->last_frame_stamp = cutter->last_stamp;
+    memset(cutter->noise_end, 0, sizeof cutter->noise_end);
     cutter->last_frame_packet = cutter->last_packet;
     if (echo == GW_ECHO_NO) {
         log_bytes(cutter, found, GW_LOGGED_FRAME, found->kind);

@@ -35,7 +35,8 @@ came_back(gw_echo_t *echo, const gw_heard_t *frame)
         if (!are_opposite(echo->recent[index].side, frame->side)) {
             return false;
         }
-        if (!echo->recent[index].settled && equals_recent(echo, index, frame) && (echo->crosses || !frame->may_recur)) {
+        if (!echo->recent[index].settled && equals_recent(echo, index, frame) &&
+            (!frame->may_recur || (echo->crosses && frame->side == GW_SIDE_B))) {
             echo->recent[index].settled = echo->crosses = true;
             return true;
         }
@@ -49,7 +50,15 @@ judge_copy(gw_echo_t *echo, const gw_heard_t *frame)
     unsigned copy = ++echo->copies;
     bool answered = echo->singles == 1;
 
+    unsigned before = (echo->last - 1) % GW_ECHO_MEMORY;
+
     echo->singles = 0;
+    /* The first request of a line came back twice, so one of the two was its echo. */
+    if (frame->may_recur && copy == 1 && !echo->crosses && frame->side == GW_SIDE_B &&
+        are_opposite(echo->recent[before].side, frame->side) && equals_recent(echo, before, frame)) {
+        echo->crosses = true;
+        return GW_ECHO_YES;
+    }
     if (echo->crosses || frame->side == GW_SIDE_A || !frame->prompt) {
         echo->doubles = 0;
         echo->doubling = echo->doubling == GW_DOUBLING_YES ? GW_DOUBLING_YES : GW_DOUBLING_NO;

@@ -49,7 +49,7 @@ gw_sample_is_text(const gw_sample_t *sample)
 
     for (size_t i = 0; i < sample->length; i++) {
         printable += g_ascii_isprint(sample->bytes[i]) || g_ascii_isspace(sample->bytes[i]);
-        line_ends += sample->bytes[i] == '\n' || sample->bytes[i] == '\r';
+        line_ends += sample->bytes[i] == '\n' || (sample->bytes[i] == '\r' && i + 1 < sample->length);
     }
     return sample->length >= FEWEST_FOR_STATISTICS / 2 && printable * 20 >= sample->length * 19 &&
            (line_ends > 0 || sample->length >= TELLING_BYTES);

@@ -172,7 +172,12 @@ show_noise(chunk_view_t *view, tvbuff_t *tvb, gw_frame_t *frame, bool is_fragmen
     frame->flags = GW_FRAME_NOISE;
     frame->length = length;
     view->eventful = true;
-    gw_fault_of(frame, NULL, item, is_fragment ? &ei_gridwire_cut_short : &ei_gridwire_skipped, NULL);
+    /* A run of noise is one finding, into however many packets it was cut. */
+    if (frame->kind) {
+        expert_add_info(view->pinfo, item, &ei_gridwire_skipped);
+    } else {
+        gw_fault_of(frame, NULL, item, is_fragment ? &ei_gridwire_cut_short : &ei_gridwire_skipped, NULL);
+    }
     begin_info(view);
     col_append_fstr(view->pinfo->cinfo, COL_INFO, "%s (%u byte%s)", is_fragment ? "Part of a frame" : "Noise", length,
                     plurality(length, "", "s"));

@@ -35,6 +35,7 @@ typedef struct {
     uint32_t context;
     uint8_t flags;
     uint8_t outcome;
+    bool after_loss; /* what looks like a repeat may follow a reply that was not captured */
 } pair_t;
 
 /* A station that has never answered. First pass only. */
@@ -212,6 +213,8 @@ open_request(gw_pairing_t *pairing, const gw_frame_t *frame, uint32_t context, u
     *pair = (pair_t){
         .station = frame->station, .request_packet = frame->packet, .context = context, .flags = (uint8_t)flags
     };
+    pair->after_loss = MAX(frame->line->resumed_at, frame->channel->broken_at) > pairing->open.id ||
+                       gw_line_is_one_sided(frame->line, frame->id);
     pairing->open.waiting = !(flags & GW_PAIR_NO_REPLY);
     pairing->open.flags = flags;
     pairing->open.id = frame->id;
@@ -268,11 +271,11 @@ gw_pair_request(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *
     if (pair->response_packet) {
         proto_item_set_generated(proto_tree_add_uint(tree, fields->hf_response_in, tvb, 0, 0, pair->response_packet));
     }
-    if (repeat) {
+    if (repeat && !pair->after_loss) {
         show_repeat(pairing, fields, frame, tree, tvb, pair);
     }
     if (!(pair->flags & GW_PAIR_QUIET)) {
-        frame->flags |= GW_FRAME_REQUEST | (repeat ? GW_FRAME_REPEAT : 0);
+        frame->flags |= GW_FRAME_REQUEST | (repeat && !pair->after_loss ? GW_FRAME_REPEAT : 0);
     }
     return repeat;
 }

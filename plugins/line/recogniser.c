@@ -18,7 +18,7 @@ typedef struct {
     unsigned good_frames; /* that followed no noise */
     bool keeps_step;      /* so a damaged frame says little */
     bool any_noise;
-    bool fits_damaged; /* a damaged frame has ended where a piece did */
+    unsigned fits_damaged; /* damaged frames that ended where a piece did */
 } candidate_t;
 
 struct gw_recogniser {
@@ -48,7 +48,7 @@ score_found(void *user, const gw_found_t *found)
         candidate->owner->any_good_frame = true;
         candidate->good_frames += found->in_step;
     } else if (found->verdict == GW_CUT_DAMAGED && !candidate->keeps_step) {
-        candidate->fits_damaged |= found->position + found->length == candidate->owner->fed[found->side];
+        candidate->fits_damaged += found->position + found->length == candidate->owner->fed[found->side];
     }
     candidate->score =
         CLAMP(candidate->score + (found->in_step ? found->weight : found->weight / 2), LOWEST, STEP * GW_CERTAIN);
@@ -183,28 +183,42 @@ count_without_noise(const gw_recogniser_t *recogniser)
     return count;
 }
 
+/* Whether frames of some protocol's form have had contents that are not its own. */
+static bool
+has_impostor(const gw_recogniser_t *recogniser)
+{
+    for (unsigned i = 0; i < gw_link_count(); i++) {
+        if (recogniser->candidates[i].score < 0 && recogniser->candidates[i].good_frames > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* 0 for a protocol that too little speaks for. */
 static uint64_t
-merit(const candidate_t *candidate, unsigned fewest_frames)
+merit(const candidate_t *candidate, unsigned fewest_good, unsigned fewest_damaged)
 {
-    if (candidate->score < 0) {
+    const gw_recogniser_t *recogniser = candidate->owner;
+
+    if (!recogniser || candidate->score < 0 || (candidate->score == 0 && has_impostor(recogniser))) {
         return 0;
     }
-    if (candidate->good_frames >= fewest_frames) {
+    if (candidate->good_frames >= fewest_good) {
         return ((uint64_t)candidate->score << 32) + candidate->good_frames + 1;
     }
-    return candidate->fits_damaged && !candidate->any_noise && !candidate->owner->any_good_frame &&
-           count_without_noise(candidate->owner) == 1;
+    return candidate->fits_damaged >= fewest_damaged && !candidate->any_noise && !recogniser->any_good_frame &&
+           count_without_noise(recogniser) == 1;
 }
 
 int
-gw_recogniser_favourite(const gw_recogniser_t *recogniser, unsigned fewest_frames)
+gw_recogniser_favourite(const gw_recogniser_t *recogniser, unsigned fewest_good, unsigned fewest_damaged)
 {
     uint64_t highest = 0;
     int link = -1;
 
     for (unsigned i = 0; i < gw_link_count(); i++) {
-        uint64_t own = merit(&recogniser->candidates[i], fewest_frames);
+        uint64_t own = merit(&recogniser->candidates[i], fewest_good, fewest_damaged);
 
         if (own > 0 && own >= highest) {
             link = own > highest ? (int)i : -1;

@@ -23,7 +23,7 @@ int gw_recogniser_feed(gw_recogniser_t *recogniser, const gw_piece_t *piece, con
 int gw_recogniser_score(const gw_recogniser_t *recogniser, unsigned link);
 
 /* The one link that the little evidence so far speaks for and not against, or -1. */
-int gw_recogniser_favourite(const gw_recogniser_t *recogniser, unsigned fewest_frames);
+int gw_recogniser_favourite(const gw_recogniser_t *recogniser, unsigned fewest_good, unsigned fewest_damaged);
 
 bool gw_recogniser_has_good_frame(const gw_recogniser_t *recogniser);
 

@@ -245,7 +245,8 @@ cause_of(gw_diagnosis_t diagnosis)
 static bool
 has_diagnosis(const gw_line_t *line)
 {
-    return !gw_cause_is_new(line, GW_CAUSE_OTHER_PROTOCOL) || !gw_cause_is_new(line, GW_CAUSE_LINE_SETTINGS);
+    return !gw_cause_is_new(line, GW_CAUSE_OTHER_PROTOCOL) || !gw_cause_is_new(line, GW_CAUSE_LINE_SETTINGS) ||
+           line->one_sided.from != 0;
 }
 
 static gw_diagnosis_t
@@ -306,7 +307,7 @@ cut(gw_serial_t *serial, tvbuff_t *tvb, const gw_piece_t *piece, const uint8_t *
 static void
 note_capture_defects(const gw_serial_t *serial, const gw_target_t *target, const gw_chunk_t *chunk)
 {
-    if (chunk->outage) {
+    if (chunk->after_break) {
         target->channel->broken_at = gw_log_next_id();
     }
     if (chunk->one_sided) {
@@ -337,6 +338,7 @@ decide(gw_serial_t *serial, packet_info *pinfo, const gw_piece_t *piece, const u
     }
     standing->surely_serial |= chunk->surely_serial;
     standing->often_foreign = chunk->often_foreign;
+    standing->shown_anyway = chunk->shown_anyway;
     standing->serial_only = serial->wire->serial_only;
 
     const gw_progress_t *progress = serial->cutter ? gw_cutter_progress(serial->cutter) : NULL;
@@ -414,6 +416,10 @@ conclude_serial(const gw_serial_t *serial, gw_ending_t *ending)
     gw_line_t *line = serial->wire->line;
     uint32_t packet = serial->last_piece.packet;
 
+    if (serial->is_first && gw_line_is_one_sided(line, UINT32_MAX) && line->one_sided.said_at == 0) {
+        gw_ending_fault(ending, line, NULL, packet, gw_cause_field(GW_CAUSE_ONE_DIRECTION),
+                        "Only one direction was captured, and no frame can be read from it alone");
+    }
     if (has_only_garbage(serial) && !has_diagnosis(line) && (serial->cutter || serial->undecoded > 0)) {
         gw_diagnosis_t diagnosis = diagnose(serial);
 
