@@ -12,19 +12,7 @@
 
 enum {
     CB_5_AMPERES = 0x02,
-    CB_MODE = 0x30,
-    CB_MODE_SHIFT = 4,
-    EB_RESERVED = 0x80,
-    FS_OFFSET = 42,
     FS_FAULT = 0x01,
-    FS_RESERVED = 0xFC,
-};
-
-/* Section 5 lists 01 and 11 both as mode 2; the one "without debug data" is the shorter. */
-enum {
-    MODE_1 = 0,
-    MODE_2_PLUS = 1,
-    MODE_2 = 3,
 };
 
 enum {
@@ -56,14 +44,18 @@ static expert_field ei_mode = EI_INIT;
 static expert_field ei_configuration_changed = EI_INIT;
 
 static const value_string modes[] = {
-    { MODE_1, "Mode 1" }, { MODE_2_PLUS, "Mode 2+" }, { 2, "Undefined mode" }, { MODE_2, "Mode 2" }, { 0, NULL },
+    { NTG_MODE_1, "Mode 1" },
+    { NTG_MODE_2_PLUS, "Mode 2+" },
+    { 2, "Undefined mode" },
+    { NTG_MODE_2, "Mode 2" },
+    { 0, NULL },
 };
 static const value_string dc_ranges[] = { { 0, "0 to 20 mA" }, { 1, "4 to 20 mA" }, { 0, NULL } };
 static const value_string current_ranges[] = { { 0, "1 A" }, { 1, "5 A" }, { 0, NULL } };
 
 static const gw_point_t cb_bits[] = {
     { .field = "cb.alive", .name = "Alive bit", .mask = NTG_CB_ALIVE, .flags = GW_SILENT },
-    { .field = "cb.mode", .name = "Mode", .mask = CB_MODE, .values = modes },
+    { .field = "cb.mode", .name = "Mode", .mask = NTG_CB_MODE, .values = modes },
     { .field = "cb.current_range", .name = "Current range", .mask = CB_5_AMPERES, .values = current_ranges },
     { .field = "cb.dc_range", .name = "DC current range", .mask = 0x01, .values = dc_ranges },
     { .field = "cb.reserved", .name = "Reserved", .mask = NTG_CB_RESERVED, .flags = GW_SILENT | GW_HEX },
@@ -83,14 +75,14 @@ static const gw_point_t eb_bits[] = {
     ALARM("eb.program", "Program error", 0x10, &ei_error),
     ALARM("eb.configuration", "Invalid configuration", 0x20, &ei_error),
     ALARM("eb.calibration", "Incorrect calibration values", 0x40, &ei_error),
-    { .field = "eb.reserved", .name = "Reserved", .mask = EB_RESERVED, .flags = GW_SILENT },
+    { .field = "eb.reserved", .name = "Reserved", .mask = NTG_EB_RESERVED, .flags = GW_SILENT },
     { 0 },
 };
 
 static const gw_point_t fs_bits[] = {
     ALARM("fs.fault", "Fault in the compensated frequency", FS_FAULT, &ei_f_comp),
     ALARM("fs.below_threshold", "Compensated frequency held at its last valid value", 0x02, &ei_f_comp),
-    { .field = "fs.reserved", .name = "Reserved", .mask = FS_RESERVED, .flags = GW_SILENT | GW_HEX },
+    { .field = "fs.reserved", .name = "Reserved", .mask = NTG_FS_RESERVED, .flags = GW_SILENT | GW_HEX },
     { 0 },
 };
 
@@ -98,7 +90,7 @@ static const gw_point_t fs_bits[] = {
     {                                                                                                                  \
         .at = (offset), .type = (kind), .field = (suffix), .name = (label), .scale = (range), .unit = (units),         \
         .info = (column), .factor = (per_count), .flags = GW_LITTLE_ENDIAN | GW_ASSUMED,                               \
-        .note = "The manual gives the range but not its counts; these are a preference"                                \
+        .note = "The manual gives the range but not its counts; these are a setting"                                   \
     }
 
 #define FLOAT(offset, suffix, label, units, column)                                                                    \
@@ -140,7 +132,7 @@ static const gw_point_t mode_2_points[] = {
     FLOAT(8, "p", "Active power", "W", "P"),
     FLOAT(22, "q", "Reactive power", "var", "Q"),
     FLOAT(26, "s", "Apparent power", "VA", NULL),
-    FLOAT(30, "cos_phi", "Power factor", NULL, NULL),
+    { 30, GW_F32, "cos_phi", "Power factor", 1, .flags = GW_LITTLE_ENDIAN, .min = -1, .max = 1 },
     FLOAT(34, "f_pu", "Frequency per unit", "pu", NULL),
     { .at = 34,
       .type = GW_F32,
@@ -151,10 +143,14 @@ static const gw_point_t mode_2_points[] = {
       .info = "f",
       .factor = RATED_FREQUENCY,
       .flags = GW_LITTLE_ENDIAN,
-      .note = "Per unit times f0, which is assumed from a preference unless the settings were captured" },
+      .note = "Per unit times f0, which is assumed from a preference unless a row or a captured write gives it" },
     F_COMP(38, "f_comp_pu", "Compensated frequency per unit", "pu", F_COMP_VALIDITY),
     F_COMP(38, "f_comp", "Compensated frequency", "Hz", F_COMP_RATED_FREQUENCY),
-    { .at = FS_OFFSET, .type = GW_U8, .field = "fs", .name = "Status of the compensated frequency", .bits = fs_bits },
+    { .at = NTG_FS_OFFSET,
+      .type = GW_U8,
+      .field = "fs",
+      .name = "Status of the compensated frequency",
+      .bits = fs_bits },
     F_COMP(43, "f_comp_filtered_pu", "Filtered compensated frequency per unit", "pu", 0),
     F_COMP(43, "f_comp_filtered", "Filtered compensated frequency", "Hz", RATED_FREQUENCY),
     FLOAT(47, "p_filtered", "Filtered active power", "W", NULL),
@@ -168,39 +164,36 @@ static const gw_point_t mode_2_points[] = {
 /* The first row of each float in mode_2_points, and a NULL. */
 static const gw_point_t *floats[G_N_ELEMENTS(mode_2_points)];
 
-static unsigned
-mode_of_length(unsigned length)
+ntg_scales_t
+ntg_scales_of(const gw_settings_t *row)
 {
-    if (length == NTG_MODE_1_LENGTH) {
-        return MODE_1;
+    return (ntg_scales_t){
+        .ac_full_scale = gw_setting_or(row, NTG_SETTING_AC_FULL_SCALE, ac_full_scale),
+        .dc_full_scale = gw_setting_or(row, NTG_SETTING_DC_FULL_SCALE, dc_full_scale),
+        .f0 = gw_setting_or(row, NTG_SETTING_F0, preferred_f0),
+        .f0_source = row && row->given[NTG_SETTING_F0] ? NTG_F0_ROW : NTG_F0_PREFERENCE,
+    };
+}
+
+void
+ntg_report_basis(gw_frame_t *frame, const ntg_scales_t *scales, unsigned length)
+{
+    static const char *const sources[] = {
+        [NTG_F0_PREFERENCE] = "assumed from the preference ntg.f0",
+        [NTG_F0_ROW] = "from the device table",
+        [NTG_F0_WRITTEN] = "as written to the transducer",
+        [NTG_F0_UNSETTLED] = "assumed from its settings, as the capture may lack a write",
+    };
+
+    gw_report_trait(frame, frame->station, GW_TRAIT_MODEL, "HSP NTG-3000");
+    if (length == NTG_MODE_1_LENGTH && scales->ac_full_scale > 0) {
+        gw_report_basis(frame, "Scale assumed: %g counts are 120 V, and 1 A or 5 A", scales->ac_full_scale);
+    } else if (length != NTG_MODE_1_LENGTH && scales->f0 > 0) {
+        gw_report_basis(frame, "Rated frequency %g Hz, %s", scales->f0, sources[scales->f0_source]);
     }
-    return length == NTG_MODE_2_LENGTH ? MODE_2 : MODE_2_PLUS;
-}
-
-static unsigned
-mode_of_cb(unsigned cb)
-{
-    return (cb & CB_MODE) >> CB_MODE_SHIFT;
-}
-
-unsigned
-ntg_preferred_f0(void)
-{
-    return preferred_f0;
-}
-
-bool
-ntg_inputs_are_plausible(tvbuff_t *tvb)
-{
-    unsigned length = tvb_reported_length(tvb);
-
-    if (!ntg_is_input_length(length) || tvb_captured_length(tvb) <= NTG_EB_OFFSET) {
-        return false;
+    if (scales->dc_full_scale > 0) {
+        gw_report_basis(frame, "Scale assumed: %g counts are 20 mA or 10 V at the DC inputs", scales->dc_full_scale);
     }
-    ntg_status_t status = ntg_status_of(tvb);
-    return mode_of_cb(status.cb) == mode_of_length(length) && !(status.cb & NTG_CB_RESERVED) &&
-           !(status.eb & EB_RESERVED) &&
-           (tvb_captured_length(tvb) <= FS_OFFSET || !(tvb_get_uint8(tvb, FS_OFFSET) & FS_RESERVED));
 }
 
 ntg_status_t
@@ -210,25 +203,26 @@ ntg_status_of(tvbuff_t *tvb)
 }
 
 static gw_factor_t
-per_count(double range, unsigned full_scale, bool known)
+per_count(double range, double full_scale, bool known)
 {
     return known && full_scale > 0 ? (gw_factor_t){ GW_QUALITY_ASSUMED, range / full_scale, 0 }
                                    : (gw_factor_t){ GW_QUALITY_UNSCALED, 0, 0 };
 }
 
 static void
-fill_factors(gw_factor_t factors[FACTORS], const uint8_t *bytes, unsigned captured, double f0)
+fill_factors(gw_factor_t factors[FACTORS], const uint8_t *bytes, unsigned captured, const ntg_scales_t *scales)
 {
     bool has_cb = captured > NTG_CB_OFFSET;
-    bool f_comp_failed = captured > FS_OFFSET && (bytes[FS_OFFSET] & FS_FAULT);
+    bool f_comp_failed = captured > NTG_FS_OFFSET && (bytes[NTG_FS_OFFSET] & FS_FAULT);
+    bool f0_is_sure = scales->f0_source == NTG_F0_ROW || scales->f0_source == NTG_F0_WRITTEN;
     gw_factor_t invalid = { GW_QUALITY_INVALID, 1, 0 };
 
-    factors[PER_AC_COUNT - 1] = per_count(1, ac_full_scale, true);
+    factors[PER_AC_COUNT - 1] = per_count(1, scales->ac_full_scale, true);
     factors[PER_CURRENT_COUNT - 1] =
-        per_count(has_cb && (bytes[NTG_CB_OFFSET] & CB_5_AMPERES) ? 5 : 1, ac_full_scale, has_cb);
-    factors[PER_DC_COUNT - 1] = per_count(1, dc_full_scale, true);
-    factors[RATED_FREQUENCY - 1] =
-        f0 > 0 ? (gw_factor_t){ GW_QUALITY_GOOD, f0, 0 } : per_count(preferred_f0, 1, preferred_f0 > 0);
+        per_count(has_cb && (bytes[NTG_CB_OFFSET] & CB_5_AMPERES) ? 5 : 1, scales->ac_full_scale, has_cb);
+    factors[PER_DC_COUNT - 1] = per_count(1, scales->dc_full_scale, true);
+    factors[RATED_FREQUENCY - 1] = scales->f0 > 0 && f0_is_sure ? (gw_factor_t){ GW_QUALITY_GOOD, scales->f0, 0 }
+                                                                : per_count(scales->f0, 1, scales->f0 > 0);
     factors[F_COMP_VALIDITY - 1] = f_comp_failed ? invalid : (gw_factor_t){ GW_QUALITY_GOOD, 1, 0 };
     factors[F_COMP_RATED_FREQUENCY - 1] = f_comp_failed ? invalid : factors[RATED_FREQUENCY - 1];
 }
@@ -242,8 +236,8 @@ check_reserved(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const uint8_t
         const char *name;
     } checks[] = {
         { NTG_CB_OFFSET, NTG_CB_RESERVED, "configuration" },
-        { NTG_EB_OFFSET, EB_RESERVED, "error" },
-        { FS_OFFSET, FS_RESERVED, "frequency status" },
+        { NTG_EB_OFFSET, NTG_EB_RESERVED, "error" },
+        { NTG_FS_OFFSET, NTG_FS_RESERVED, "frequency status" },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(checks) && checks[i].offset < captured; i++) {
@@ -270,8 +264,24 @@ check_floats(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const uint8_t *
     }
 }
 
+static void
+summarise(tvbuff_t *tvb, const gw_frame_t *frame, proto_tree *tree, unsigned mode)
+{
+    proto_item *item = proto_tree_get_parent(tree);
+
+    proto_item_append_text(item, ", %s", val_to_str_const(mode, modes, ""));
+    for (const gw_point_t *point = mode_2_points; mode != NTG_MODE_1 && point->info; point++) {
+        if (tvb_bytes_exist(tvb, (int)point->at, sizeof(float))) {
+            double value = gw_widen(tvb_get_letohieee_float(tvb, (int)point->at));
+
+            proto_item_append_text(item, ", %s %s", point->info,
+                                   gw_reading_text(frame->pinfo->pool, value, point->unit, GW_QUALITY_GOOD));
+        }
+    }
+}
+
 void
-ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, double f0)
+ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const ntg_scales_t *scales)
 {
     unsigned length = tvb_reported_length(tvb);
     unsigned captured = tvb_captured_length(tvb);
@@ -286,24 +296,28 @@ ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, double f0
         }
         return;
     }
-    unsigned mode = mode_of_length(length);
+    unsigned mode = ntg_mode_of_length(length);
     if (frame->pinfo->cinfo) {
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  %s", val_to_str_const(mode, modes, ""));
+    }
+    if (proto_field_is_referenced(tree, hf_data)) {
+        summarise(tvb, frame, tree, mode);
     }
     if (captured == 0) {
         return;
     }
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)captured);
-    fill_factors(factors, bytes, captured, f0);
-    gw_layout_dissect(mode == MODE_1 ? mode_1_layout : mode_2_layout, frame, tree, tvb, 0, factors);
+    fill_factors(factors, bytes, captured, scales);
+    gw_layout_dissect(mode == NTG_MODE_1 ? mode_1_layout : mode_2_layout, frame, tree, tvb, 0, factors);
     gw_layout_dissect(common_layout, frame, tree, tvb, 0, factors);
-    if (captured > NTG_CB_OFFSET && mode_of_cb(bytes[NTG_CB_OFFSET]) != mode) {
-        gw_fault_at(
-            frame, tree, &ei_mode, tvb, NTG_CB_OFFSET, 1, "The configuration byte says \"%s\", but %u bytes are %s",
-            val_to_str_const(mode_of_cb(bytes[NTG_CB_OFFSET]), modes, ""), length, val_to_str_const(mode, modes, ""));
+    if (captured > NTG_CB_OFFSET && ntg_mode_of_cb(bytes[NTG_CB_OFFSET]) != mode) {
+        gw_fault_at(frame, tree, &ei_mode, tvb, NTG_CB_OFFSET, 1,
+                    "The configuration byte says \"%s\", but %u bytes are %s",
+                    val_to_str_const(ntg_mode_of_cb(bytes[NTG_CB_OFFSET]), modes, ""), length,
+                    val_to_str_const(mode, modes, ""));
     }
     check_reserved(tvb, frame, tree, bytes, captured);
-    if (mode != MODE_1) {
+    if (mode != NTG_MODE_1) {
         check_floats(tvb, frame, tree, bytes, captured);
     }
 }
@@ -311,7 +325,7 @@ ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, double f0
 static const char *
 describe_configuration(packet_info *pinfo, unsigned cb)
 {
-    return wmem_strdup_printf(pinfo->pool, "%s, %s, %s", val_to_str_const(mode_of_cb(cb), modes, ""),
+    return wmem_strdup_printf(pinfo->pool, "%s, %s, %s", val_to_str_const(ntg_mode_of_cb(cb), modes, ""),
                               current_ranges[(cb & CB_5_AMPERES) != 0].strptr, dc_ranges[cb & 1].strptr);
 }
 
@@ -357,6 +371,14 @@ ntg_inputs_register(module_t *preferences)
 
     proto_register_field_array(proto_ntg, hf, G_N_ELEMENTS(hf));
     gw_faults_register(proto_ntg, ei, G_N_ELEMENTS(ei));
+    gw_fault_advise(&ei_error, "After a phase failure, check the three voltages and their fuses. For the other errors, "
+                               "read the transducer's LEDs and check its rotary switch.");
+    gw_fault_advise(&ei_f_comp, "Check the voltages and currents, and the settings XQ and scalar product threshold.");
+    gw_fault_advise(&ei_reserved, "The firmware may be newer than version 3.10 of the protocol's description.");
+    gw_fault_advise(&ei_not_a_number, "An input may be dead, or a factor or a filter constant 0. Check the settings.");
+    gw_fault_advise(&ei_length, "Something else sends to this port, or on PROFIBUS the GSD file is not that of the "
+                                "transducer's mode.");
+    gw_fault_advise(&ei_mode, "Check the rotary switch, and on PROFIBUS that the GSD file is that of its mode.");
     mode_1_layout = gw_layout_new(proto_ntg, "ntg", mode_1_points);
     mode_2_layout = gw_layout_new(proto_ntg, "ntg", mode_2_points);
     common_layout = gw_layout_new(proto_ntg, "ntg", common_points);

@@ -6,26 +6,11 @@
 #ifndef NTG_H
 #define NTG_H
 
+#include "ntg/inputs.h"
 #include "plugins/points/layout.h"
-
-/* Section 4: the length tells the mode. */
-enum {
-    NTG_MODE_1_LENGTH = 22,
-    NTG_MODE_2_LENGTH = 51,
-    NTG_MODE_2_PLUS_LENGTH = 67,
-    NTG_CB_OFFSET = 18,
-    NTG_EB_OFFSET = 19,
-    NTG_CB_ALIVE = 0x80,
-    NTG_CB_RESERVED = 0x4C,
-};
+#include "plugins/site/device.h"
 
 extern int proto_ntg;
-
-static inline bool
-ntg_is_input_length(unsigned length)
-{
-    return length == NTG_MODE_1_LENGTH || length == NTG_MODE_2_LENGTH || length == NTG_MODE_2_PLUS_LENGTH;
-}
 
 /* The configuration and error bytes, without the alive bit. */
 typedef struct {
@@ -35,18 +20,39 @@ typedef struct {
 
 void ntg_inputs_register(module_t *preferences);
 
-/* The preference that stands in for f0, in Hz. */
-unsigned ntg_preferred_f0(void);
+/* The positions of a row's settings. */
+enum {
+    NTG_SETTING_F0,
+    NTG_SETTING_AC_FULL_SCALE,
+    NTG_SETTING_DC_FULL_SCALE,
+};
 
-/* Whether the bytes are of a mode's length, name that mode, and have no reserved bit set. */
-bool ntg_inputs_are_plausible(tvbuff_t *tvb);
+extern const gw_device_t ntg_device;
+
+/* What the inputs do not say. A number that is not above 0 is not known. */
+typedef struct {
+    double ac_full_scale;
+    double dc_full_scale;
+    double f0;
+    enum {
+        NTG_F0_PREFERENCE,
+        NTG_F0_ROW,
+        NTG_F0_WRITTEN,
+        NTG_F0_UNSETTLED, /* seen in the settings, but a write may have been missed */
+    } f0_source;
+} ntg_scales_t;
+
+/* From a row of the device table, which may be NULL, and the preferences. */
+ntg_scales_t ntg_scales_of(const gw_settings_t *row);
+
+/* Tells the outputs what the values of inputs of this length rest on. */
+void ntg_report_basis(gw_frame_t *frame, const ntg_scales_t *scales, unsigned length);
 
 /* For inputs of a mode's length that were captured at least as far as the error byte. */
 ntg_status_t ntg_status_of(tvbuff_t *tvb);
 
-/* Decodes inputs of any length into `tree`, the subtree of a proto_ntg item, and appends to the Info column. `f0` is
- * the rated frequency that the capture showed, or 0. */
-void ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, double f0);
+/* Decodes inputs of any length into `tree`, the subtree of a proto_ntg item, and appends to the Info column. */
+void ntg_inputs_dissect(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const ntg_scales_t *scales);
 
 /* Shows and reports how the status differs from the one before. */
 void ntg_status_changed(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, ntg_status_t before);

@@ -13,9 +13,8 @@
 
 #include "ntg/bus.h"
 #include "profibus/bus.h"
-#include "plugins/site/device.h"
 #include "plugins/line/timeline.h"
-#include "profibus/profibus.h"
+#include "profibus/dp-cyclic.h"
 
 void proto_register_ntg_slave(void);
 void proto_reg_handoff_ntg_slave(void);
@@ -106,18 +105,25 @@ typedef struct {
     ntg_status_t before;
 } remark_t;
 
+/* The rated frequency in the transducer, or 0 if the capture does not show it. */
+typedef struct {
+    float f0;
+    uint32_t unsettled; /* a write may have been missed since; not a bool, so that there is no padding */
+} rating_t;
+
 typedef struct {
     bool recognised;
     uint32_t recognised_at; /* frame id */
-    gw_timeline_t f0;
+    gw_timeline_t ratings;
     gw_timeline_t input_length;
+    gw_timeline_t bases; /* has an entry at the first inputs after either of those has changed */
     gw_timeline_t remarks;
 
     /* First pass only. */
     unsigned output_length; /* 0 until outputs are seen */
     bool settings_are_sane;
     bool has_settings;
-    uint32_t settings_id;
+    uint32_t last_id;
     uint8_t settings[SETTINGS_LENGTH];
     bool has_status;
     ntg_status_t status;
@@ -177,7 +183,7 @@ inputs_give_it_away(transducer_t *transducer, tvbuff_t *tvb, const dp_cyclic_t *
 {
     bool had_cb = transducer->has_plausible_cb;
 
-    transducer->has_plausible_cb = ntg_inputs_are_plausible(tvb);
+    transducer->has_plausible_cb = ntg_form(tvb) == NTG_WELL_FORMED;
     if (!transducer->has_plausible_cb) {
         return false;
     }
@@ -210,14 +216,15 @@ remark(transducer_t *transducer, const gw_frame_t *frame, remark_t what)
 }
 
 static remark_kind_t
-judge_settings(const transducer_t *transducer, tvbuff_t *tvb, bool refused)
+judge_settings(const transducer_t *transducer, tvbuff_t *tvb, bool refused, const gw_settings_t *row)
 {
     double f0 = setting(tvb, AT_F0);
 
     if (tvb_get_uint8(tvb, AT_COMMAND) != COMMAND_WRITE) {
         bool is_new = !transducer->has_settings || tvb_memeql(tvb, AT_F0, transducer->settings + AT_F0, 4) != 0;
-        return is_new && transducer->f0.count == 0 && is_rated_frequency(f0) && f0 != ntg_preferred_f0() ? F0_UNWRITTEN
-                                                                                                         : UNREMARKABLE;
+        return is_new && transducer->ratings.count == 0 && is_rated_frequency(f0) && f0 != ntg_scales_of(row).f0
+                   ? F0_UNWRITTEN
+                   : UNREMARKABLE;
     }
     if (refused) {
         return REFUSED;
@@ -228,21 +235,33 @@ judge_settings(const transducer_t *transducer, tvbuff_t *tvb, bool refused)
     return transducer->settings[AT_COMMAND] == COMMAND_WRITE ? IGNORED : WRITTEN;
 }
 
+/* Outputs that the capture lacks may have held a write, or have ended one. */
 static void
-follow_settings(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, bool refused)
+unsettle(transducer_t *transducer, const gw_frame_t *frame)
 {
-    /* Bytes that the capture lost may have held other outputs. */
-    transducer->has_settings = transducer->has_settings && frame->line->resumed_at <= transducer->settings_id;
-    transducer->settings_id = frame->id;
+    const rating_t *known = gw_timeline_in_force(&transducer->ratings, frame->id);
+
+    transducer->has_settings = false;
+    if (known) {
+        rating_t rating = { known->f0, true };
+        gw_timeline_set(&transducer->ratings, frame->id, &rating, sizeof rating);
+    }
+}
+
+static void
+follow_settings(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, bool refused,
+                const gw_settings_t *row)
+{
     if (transducer->has_settings && tvb_memeql(tvb, 0, transducer->settings, SETTINGS_LENGTH) == 0) {
         return;
     }
-    remark_kind_t kind = judge_settings(transducer, tvb, refused);
+    remark_kind_t kind = judge_settings(transducer, tvb, refused, row);
 
     remark(transducer, frame, (remark_t){ .kind = kind });
     if (kind == WRITTEN || kind == WRITE_UNSEEN) {
-        double f0 = is_rated_frequency(setting(tvb, AT_F0)) ? gw_widen((float)setting(tvb, AT_F0)) : 0;
-        gw_timeline_set(&transducer->f0, frame->id, &f0, sizeof f0);
+        rating_t rating = { is_rated_frequency(setting(tvb, AT_F0)) ? (float)setting(tvb, AT_F0) : 0,
+                            kind == WRITE_UNSEEN };
+        gw_timeline_set(&transducer->ratings, frame->id, &rating, sizeof rating);
     }
     tvb_memcpy(tvb, transducer->settings, 0, SETTINGS_LENGTH);
     transducer->has_settings = true;
@@ -262,17 +281,22 @@ follow_status(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame)
 }
 
 static void
-follow(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, const gw_data_t *data, bool assigned)
+follow(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, const gw_data_t *data,
+       const gw_settings_t *row)
 {
     const dp_cyclic_t *cyclic = data->detail;
     unsigned length = tvb_captured_length(tvb);
     bool inputs = data->block == PROFIBUS_BLOCK_IN;
 
+    if (cyclic->unsettled_at > transducer->last_id) {
+        unsettle(transducer, frame);
+    }
+    transducer->last_id = frame->id;
     if (inputs) {
         gw_timeline_set(&transducer->input_length, frame->id, &length, sizeof length);
     }
-    if (!transducer->recognised && (assigned || (inputs ? inputs_give_it_away(transducer, tvb, cyclic)
-                                                        : outputs_give_it_away(transducer, tvb, frame, cyclic)))) {
+    if (!transducer->recognised && (row || (inputs ? inputs_give_it_away(transducer, tvb, cyclic)
+                                                   : outputs_give_it_away(transducer, tvb, frame, cyclic)))) {
         transducer->recognised = true;
         transducer->recognised_at = frame->id;
         gw_station_identify(frame->station, "NTG-3000");
@@ -280,7 +304,7 @@ follow(transducer_t *transducer, tvbuff_t *tvb, const gw_frame_t *frame, const g
     if (inputs && transducer->recognised && ntg_is_input_length(length)) {
         follow_status(transducer, tvb, frame);
     } else if (!inputs && length == SETTINGS_LENGTH && !cyclic->read_back) {
-        follow_settings(transducer, tvb, frame, cyclic->refused);
+        follow_settings(transducer, tvb, frame, cyclic->refused, row);
     }
 }
 
@@ -302,7 +326,8 @@ announce_write(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 }
 
 static void
-dissect_settings(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, remark_kind_t kind, unsigned inputs)
+dissect_settings(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, remark_kind_t kind, unsigned inputs,
+                 const gw_settings_t *row)
 {
     packet_info *pinfo = frame->pinfo;
     /* Section 7.2 */
@@ -314,6 +339,7 @@ dissect_settings(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, remark_kind
         step.quality = GW_QUALITY_UNSCALED;
     }
     col_append_str(pinfo->cinfo, COL_INFO, kind == WRITTEN ? "  *** EEPROM WRITE ***" : " settings");
+    proto_item_append_text(proto_tree_get_parent(tree), kind == WRITTEN ? ", Settings, written" : ", Settings");
     gw_layout_dissect(kind == WRITTEN ? written_layout : offered_layout, frame, tree, tvb, 0, &step);
 
     if (kind == WRITTEN) {
@@ -321,16 +347,42 @@ dissect_settings(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, remark_kind
     } else if (kind == WRITE_UNSEEN) {
         gw_fault_at(frame, tree, &ei_write_unseen, tvb, AT_COMMAND, 1, NULL);
     } else if (kind == IGNORED || kind == REFUSED) {
-        gw_fault_at(frame, tree, &ei_ignored, tvb, AT_COMMAND, 1, "The settings are not written: %s",
-                    kind == IGNORED ? "they have changed, but the command has stayed 0x5A"
-                                    : "the slave is waiting for parameters");
+        const char *reason = kind == IGNORED ? "they have changed, but the command has stayed 0x5A"
+                                             : "the slave is waiting for parameters";
+
+        gw_fault_at(frame, tree, &ei_ignored, tvb, AT_COMMAND, 1, "The settings are not written: %s", reason);
+        gw_report_refusal(frame, "Write the settings to the EEPROM: %s", reason);
         col_append_str(pinfo->cinfo, COL_INFO, "  NOT WRITTEN");
     } else if (kind == F0_UNWRITTEN) {
         gw_fault_at(frame, tree, &ei_f0_unwritten, tvb, AT_F0, 4,
-                    "f0 is %g Hz here, but no write was captured: until one is, frequencies follow the "
-                    "preference ntg.f0 (%u)",
-                    setting(tvb, AT_F0), ntg_preferred_f0());
+                    "f0 is %g Hz here, but no write was captured: until one is, frequencies follow the %s (%g)",
+                    setting(tvb, AT_F0),
+                    ntg_scales_of(row).f0_source == NTG_F0_ROW ? "device table" : "preference ntg.f0",
+                    ntg_scales_of(row).f0);
     }
+}
+
+static void
+dissect_inputs(transducer_t *transducer, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const gw_settings_t *row)
+{
+    const rating_t *rating = gw_timeline_in_force(&transducer->ratings, frame->id);
+    ntg_scales_t scales = ntg_scales_of(row);
+    uint32_t changes = transducer->ratings.count + transducer->input_length.count;
+
+    if (rating && rating->f0 != 0) {
+        scales.f0 = rating->f0 == (int)rating->f0 ? rating->f0 : gw_widen(rating->f0);
+        scales.f0_source = rating->unsettled ? NTG_F0_UNSETTLED : NTG_F0_WRITTEN;
+    } else if (rating && scales.f0_source == NTG_F0_ROW) {
+        /* What was written is no rated frequency, and has replaced the row's. */
+        scales.f0_source = NTG_F0_UNSETTLED;
+    }
+    if (frame->first_pass) {
+        gw_timeline_set(&transducer->bases, frame->id, &changes, sizeof changes);
+    }
+    if (gw_tap_wanted() && gw_timeline_at(&transducer->bases, frame->id)) {
+        ntg_report_basis(frame, &scales, tvb_captured_length(tvb));
+    }
+    ntg_inputs_dissect(tvb, frame, tree, &scales);
 }
 
 /* Whether a slave may be an NTG-3000 at all, which spares the others any state. */
@@ -354,7 +406,7 @@ dissect_slave(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_data_
     }
     transducer_t *transducer = gw_station_state(frame->station, setting_points, sizeof(transducer_t));
     if (frame->first_pass) {
-        follow(transducer, tvb, frame, data, row != NULL);
+        follow(transducer, tvb, frame, data, row);
     }
     if (!transducer->recognised || frame->id < transducer->recognised_at) {
         return false;
@@ -366,15 +418,13 @@ dissect_slave(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_data_
 
     col_append_str(frame->pinfo->cinfo, COL_INFO, "  NTG-3000");
     if (data->block == PROFIBUS_BLOCK_IN) {
-        const double *f0 = gw_timeline_in_force(&transducer->f0, frame->id);
-
-        ntg_inputs_dissect(tvb, frame, tree, f0 ? *f0 : 0);
+        dissect_inputs(transducer, tvb, frame, tree, row);
         if (noted) {
             ntg_status_changed(tvb, frame, tree, noted->before);
         }
     } else if (length == SETTINGS_LENGTH) {
         dissect_settings(tvb, frame, tree, noted ? noted->kind : UNREMARKABLE,
-                         input_length(transducer, frame, data->detail));
+                         input_length(transducer, frame, data->detail), row);
     } else {
         gw_fault_at(frame, tree, &ei_length, tvb, 0, (int)length, "%u bytes of outputs, where the settings take 70",
                     length);
@@ -382,6 +432,34 @@ dissect_slave(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_data_
     }
     return true;
 }
+
+/* 0 is allowed, as for the preferences: it leaves the raw value alone. */
+static const gw_setting_t row_settings[] = {
+    [NTG_SETTING_F0] = { "f0", .any_sign = true },
+    [NTG_SETTING_AC_FULL_SCALE] = { "ac_full_scale", .any_sign = true },
+    [NTG_SETTING_DC_FULL_SCALE] = { "dc_full_scale", .any_sign = true },
+    { 0 },
+};
+
+static char *
+check_row(const gw_settings_t *row)
+{
+    for (unsigned i = 0; row_settings[i].name; i++) {
+        if (gw_setting_or(row, i, 0) < 0) {
+            return g_strdup_printf("The setting %s of ntg cannot be negative", row_settings[i].name);
+        }
+    }
+    return NULL;
+}
+
+const gw_device_t ntg_device = {
+    .name = "ntg",
+    .proto = &proto_ntg,
+    .buses = { &profibus_bus, &ntg_bus },
+    .settings = row_settings,
+    .dissect = dissect_slave,
+    .check = check_row,
+};
 
 static gw_layout_t *
 register_offered(void)
@@ -412,18 +490,15 @@ proto_register_ntg_slave(void)
         { &ei_length, { "ntg.settings.bad_length", PI_PROTOCOL, PI_WARN, "Not the length of the settings", EXPFILL } },
     };
     static int *ett[] = { &ett_ntg_slave };
-    static const gw_device_t device = {
-        .name = "ntg",
-        .proto = &proto_ntg,
-        .buses = { &profibus_bus, &ntg_bus },
-        .dissect = dissect_slave,
-    };
 
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     gw_faults_register(proto_ntg, ei, G_N_ELEMENTS(ei));
+    gw_fault_advise(&ei_ignored, "Once the slave is in data exchange, set the command to 0 and then to 0x5A again.");
+    gw_fault_advise(&ei_invalid, "Check the value in the master's program; floats are sent with the low byte first.");
+    gw_fault_advise(&ei_length, "The device table may name the wrong address, or the master has another GSD file.");
     written_layout = gw_layout_new(proto_ntg, "ntg.settings", setting_points);
     offered_layout = register_offered();
-    gw_device_register(&device);
+    gw_device_register(&ntg_device);
 }
 
 void

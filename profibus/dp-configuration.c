@@ -2,8 +2,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "profibus/dp-causes.h"
+#include "profibus/dp-files.h"
 #include "profibus/dp-identifier.h"
-#include "profibus/dp.h"
+#include "profibus/dp-model.h"
+#include "profibus/dp-modules.h"
+#include "profibus/dp-services.h"
+#include "profibus/dp-slave.h"
 
 static int hf_dp_cfg_module = -1;
 static int hf_dp_cfg_module_inputs = -1;
@@ -80,27 +85,9 @@ dissect_module(const dp_call_t *call, int offset, unsigned number, const dp_iden
         proto_tree_add_uint(tree, hf_dp_cfg_module_outputs, tvb, offset, length, identifier->outputs));
 }
 
-/* A copy that lasts as long as the capture. A slave that keeps restarting is sent the same one again and again. */
-static const dp_modules_t *
-keep_modules(const dp_call_t *call, const dp_modules_t *sizes, const uint8_t *bytes)
-{
-    bool checked = call->service == DP_CHK_CFG;
-    const dp_knowledge_t *known = gw_timeline_in_force(&call->slave->knowledge, call->frame->id);
-    const dp_modules_t *kept = !known ? NULL : checked ? known->checked.modules : known->actual.modules;
-
-    if (!call->frame->first_pass ||
-        (kept && kept->length == sizes->length && !memcmp(kept->bytes, bytes, kept->length))) {
-        return kept;
-    }
-    dp_modules_t *modules = wmem_alloc(wmem_file_scope(), sizeof *modules + sizes->length);
-    *modules = *sizes;
-    memcpy(modules->bytes, bytes, sizes->length);
-    return modules;
-}
-
 /* Returns whether all identifiers are whole. */
 static bool
-dissect_modules(const dp_call_t *call, const uint8_t *bytes, dp_modules_t *sizes)
+dissect_modules(const dp_call_t *call, const uint8_t *bytes, dp_identifier_t *sizes)
 {
     unsigned count = 0;
 
@@ -128,29 +115,56 @@ dissect_modules(const dp_call_t *call, const uint8_t *bytes, dp_modules_t *sizes
     return true;
 }
 
+/* On the first pass, Set_Prm came too early to show the modules' parameters unless these modules were known then. */
+static void
+name_modules(const dp_call_t *call, const dp_configuration_t *configuration, const dp_parameters_t *parameters)
+{
+    const gsd_reading_t *reading = dp_reading_of(call, parameters, configuration->identifiers);
+    bool checked = call->service == DP_CHK_CFG;
+
+    if (!reading) {
+        return;
+    }
+    dp_show_modules(call, reading);
+    if (checked && parameters && call->frame->first_pass && parameters->shown_with != configuration->identifiers &&
+        call->before->checked.id < parameters->id) {
+        dp_show_module_parameters(call, reading, parameters, GSD_NOWHERE);
+    }
+    if (checked) {
+        dp_raise_objections(call, reading, true, parameters ? parameters->packet : 0);
+    }
+}
+
 void
 dp_dissect_configuration(dp_call_t *call)
 {
     if (!dp_has_length(call, 1)) {
         return;
     }
-    const uint8_t *bytes = tvb_get_ptr(call->tvb, 0, call->length);
-    dp_modules_t sizes = { 0 };
-    bool whole = dissect_modules(call, bytes, &sizes);
+    dp_knowledge_t *now = &call->now;
+    dp_identifier_t sizes = { 0 };
+    bool whole = dissect_modules(call, tvb_get_ptr(call->tvb, 0, call->length), &sizes);
     bool checked = call->service == DP_CHK_CFG;
+    dp_configuration_t configuration = {
+        .identifiers = whole ? dp_keep_bytes(call, 0) : NULL,
+        .packet = call->frame->packet,
+        .id = call->frame->id,
+        .inputs = (uint16_t)sizes.inputs,
+        .outputs = (uint16_t)sizes.outputs,
+    };
 
-    if (checked && dp_slave_is_taken(call)) {
+    if (checked && dp_is_taken(call)) {
+        name_modules(call, &configuration, NULL);
         return;
     }
-    dp_configuration_t *configuration = checked ? &call->now.checked : &call->now.actual;
-    configuration->modules = whole ? keep_modules(call, &sizes, bytes) : NULL;
-    configuration->packet = call->pinfo->num;
-
-    if (call->now.upset.kind == DP_UPSET_CONFIGURATION && checked) {
-        dp_slave_upset(call, DP_NO_UPSET, 0, 0);
-    } else if (call->now.upset.kind == DP_UPSET_CONFIGURATION && whole) {
+    dp_slave_configured(call, &configuration);
+    if (whole) {
+        name_modules(call, &configuration,
+                     now->parameters.user_data && !now->parameters.doubted ? &now->parameters : NULL);
+    }
+    if (now->upset.kind == DP_UPSET_CONFIGURATION && whole) {
         /* A master or a person asks what the slave has after it has complained. */
-        dp_slave_explain_configuration(call);
+        dp_explain_configuration_fault(call);
     }
 }
 
@@ -203,4 +217,6 @@ dp_register_configuration(int proto)
     proto_register_field_array(proto, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
     gw_faults_register(proto, ei, array_length(ei));
+    gw_fault_advise(&ei_dp_cfg_cut_off, "An identifier in the special format lacks some of its bytes. Compare the "
+                                        "configuration with the module's line in the GSD file.");
 }

@@ -12,6 +12,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <glib.h>
+
 enum {
     DP_CONSISTENT = 0x80, /* in a general identifier and in a length byte */
     DP_WORDS = 0x40,
@@ -36,5 +38,11 @@ typedef struct {
 
 /* `available` is at least 1. If the result is longer than that, its sizes mean nothing. */
 dp_identifier_t dp_identifier_read(const uint8_t *bytes, size_t available);
+
+/* The sizes of a list of identifiers. If the last is cut off, the length is more than `length`. */
+dp_identifier_t dp_identifiers_sum(const uint8_t *bytes, size_t length);
+
+/* Appends a list of them in words: "0x13, 4 bytes in; 0x00, no data". */
+void dp_identifier_describe(GString *text, const uint8_t *bytes, size_t length);
 
 #endif

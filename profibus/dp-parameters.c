@@ -3,11 +3,15 @@
  *     status  watchdog factors (2)  min Tsdr  ident (2)  groups  user parameters
  *
  * A DP-V1 slave takes the first three user bytes as status bytes. To a DP-V0 slave they may be vendor data, and the
- * frame does not say which applies.
+ * frame does not say which applies; the GSD file does.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "profibus/dp.h"
+#include "profibus/dp-files.h"
+#include "profibus/dp-model.h"
+#include "profibus/dp-modules.h"
+#include "profibus/dp-services.h"
+#include "profibus/dp-slave.h"
 
 enum {
     AT_STATUS,
@@ -23,6 +27,8 @@ enum {
 enum {
     STATUS_LOCK = 0x80,
     STATUS_UNLOCK = 0x40,
+    STATUS_SYNC = 0x20,
+    STATUS_FREEZE = 0x10,
     STATUS_WATCHDOG = 0x08,
     V1_ENABLED = 0x80,
     V1_FAIL_SAFE = 0x40,
@@ -72,7 +78,7 @@ static const value_string open_alarm_counts[] = {
 };
 
 static void
-dissect_user_data(const dp_call_t *call, uint8_t first, bool dpv1)
+dissect_user_data(const dp_call_t *call, uint8_t first, bool dpv1, const gsd_t *file)
 {
     static int *const status_1[] = { &hf_dp_prm_v1_enabled, &hf_dp_prm_fail_safe, &hf_dp_prm_publisher,
                                      &hf_dp_prm_base_1_ms, NULL };
@@ -85,20 +91,81 @@ dissect_user_data(const dp_call_t *call, uint8_t first, bool dpv1)
     int length = call->length - AT_USER_DATA;
     proto_item *item = proto_tree_add_item(call->tree, hf_dp_prm_user_data, call->tvb, AT_USER_DATA, length, ENC_NA);
 
-    if (!(first & (V1_ENABLED | V1_FAIL_SAFE | V1_BASE_1_MS))) {
+    if (!(first & (V1_ENABLED | V1_FAIL_SAFE | V1_BASE_1_MS)) || (file && !file->numbers[GSD_DPV1])) {
         return;
     }
     proto_tree *tree = proto_item_add_subtree(item, ett_dp_prm_user_data);
     item = proto_tree_add_bitmask(tree, call->tvb, AT_USER_DATA, hf_dp_prm_v1_status_1, ett_dp_prm_v1_status, status_1,
                                   ENC_BIG_ENDIAN);
     if (!dpv1) {
-        proto_item_append_text(item, " (assumed: may be vendor data)");
+        proto_item_append_text(item, "%s", file ? "" : " (assumed: may be vendor data)");
     } else {
         proto_tree_add_bitmask(tree, call->tvb, AT_USER_DATA + 1, hf_dp_prm_v1_status_2, ett_dp_prm_v1_status, status_2,
                                ENC_BIG_ENDIAN);
         proto_tree_add_bitmask(tree, call->tvb, AT_USER_DATA + 2, hf_dp_prm_v1_status_3, ett_dp_prm_v1_status, status_3,
                                ENC_BIG_ENDIAN);
         col_append_str(call->pinfo->cinfo, COL_INFO, "  DP-V1");
+    }
+}
+
+/* The identifiers of the Chk_Cfg that followed this Set_Prm, which only a later pass knows. */
+static const dp_bytes_t *
+identifiers_ahead(const dp_call_t *call)
+{
+    const gw_timeline_t *timeline = &call->slave->knowledge;
+
+    for (uint32_t at = gw_timeline_rank(timeline, call->frame->id); at < timeline->count; at++) {
+        const dp_knowledge_t *later = gw_timeline_value(timeline, at);
+
+        if (later->parameters.id != call->frame->id || later->parameters.doubted) {
+            break;
+        }
+        if (later->checked.id > call->frame->id) {
+            return later->checked.identifiers;
+        }
+    }
+    return NULL;
+}
+
+/* The modules come only with Chk_Cfg, but an earlier configuration that fits will do. */
+static const gsd_reading_t *
+read_by_file(const dp_call_t *call, dp_parameters_t *parameters)
+{
+    const dp_configuration_t *known = dp_configuration_in_force(&call->now);
+    const gsd_reading_t *reading = known ? dp_reading_of(call, parameters, known->identifiers) : NULL;
+
+    if (reading && reading->match.user_data_fits) {
+        parameters->shown_with = known->identifiers;
+        return reading;
+    }
+    return dp_reading_of(call, parameters, NULL);
+}
+
+static void
+name_parameters(const dp_call_t *call, const dp_parameters_t *parameters, const gsd_reading_t *reading)
+{
+    dp_raise_objections(call, reading, false, 0);
+
+    const dp_bytes_t *ahead = call->frame->first_pass ? NULL : identifiers_ahead(call);
+    reading = ahead ? dp_reading_of(call, parameters, ahead) : reading;
+    dp_show_device_parameters(call, reading, parameters, AT_USER_DATA);
+    dp_show_module_parameters(call, reading, parameters, AT_USER_DATA);
+}
+
+static void
+dissect_watchdog(const dp_call_t *call, dp_parameters_t *parameters, uint8_t first, const gsd_t *file)
+{
+    bool short_base = first & V1_BASE_1_MS;
+    bool confirmed = file ? file->numbers[GSD_DPV1] || file->numbers[GSD_BASE_1_MS] : parameters->dpv1;
+
+    parameters->watchdog =
+        tvb_get_uint8(call->tvb, AT_FACTOR_1) * tvb_get_uint8(call->tvb, AT_FACTOR_2) * (short_base ? 1U : 10U);
+    parameters->watchdog_open = short_base && file && !confirmed;
+
+    proto_item *item = proto_tree_add_uint(call->tree, hf_dp_watchdog, call->tvb, AT_FACTOR_1, 2, parameters->watchdog);
+    proto_item_set_generated(item);
+    if (short_base && !confirmed) {
+        proto_item_append_text(item, " (1 ms base assumed)");
     }
 }
 
@@ -115,46 +182,46 @@ dp_dissect_parameters(dp_call_t *call)
     }
     uint8_t status = tvb_get_uint8(tvb, AT_STATUS);
     uint8_t first = call->length > AT_USER_DATA ? tvb_get_uint8(tvb, AT_USER_DATA) : 0;
-    bool dpv1 = (first & V1_ENABLED) && call->length >= AT_USER_DATA + V1_STATUS_BYTES;
-    uint32_t watchdog =
-        tvb_get_uint8(tvb, AT_FACTOR_1) * tvb_get_uint8(tvb, AT_FACTOR_2) * (first & V1_BASE_1_MS ? 1U : 10U);
+    dp_lock_t lock = status & STATUS_UNLOCK ? DP_UNLOCK : status & STATUS_LOCK ? DP_LOCK : DP_ONLY_MIN_TSDR;
+    dp_parameters_t parameters = {
+        .user_data = lock == DP_LOCK ? dp_keep_bytes(call, AT_USER_DATA) : NULL,
+        .packet = call->frame->packet,
+        .id = call->frame->id,
+        .ident = tvb_get_ntohs(tvb, AT_IDENT),
+        .master = call->message->initiator,
+        .fail_safe = first & V1_FAIL_SAFE,
+        .sync = status & STATUS_SYNC,
+        .freeze = status & STATUS_FREEZE,
+    };
+    const gsd_reading_t *reading = lock == DP_LOCK ? read_by_file(call, &parameters) : NULL;
+    const gsd_t *file = reading ? reading->match.file : NULL;
 
-    if (!dp_slave_is_taken(call)) {
-        dp_parameters_t *parameters = &call->now.parameters;
-
-        parameters->packet = call->pinfo->num;
-        parameters->watchdog = status & STATUS_WATCHDOG ? watchdog : 0;
-        parameters->ident = tvb_get_ntohs(tvb, AT_IDENT);
-        parameters->master = call->message->initiator;
-        parameters->unlock = status & STATUS_UNLOCK;
-        parameters->dpv1 = dpv1;
-        parameters->fail_safe = first & V1_FAIL_SAFE;
-    }
-
+    parameters.dpv1 =
+        (first & V1_ENABLED) && call->length >= AT_USER_DATA + V1_STATUS_BYTES && (!file || file->numbers[GSD_DPV1]);
     proto_tree_add_bitmask(tree, tvb, AT_STATUS, hf_dp_prm_status, ett_dp_prm_status, status_bits, ENC_BIG_ENDIAN);
     proto_tree_add_item(tree, hf_dp_prm_factor_1, tvb, AT_FACTOR_1, 1, ENC_BIG_ENDIAN);
     proto_tree_add_item(tree, hf_dp_prm_factor_2, tvb, AT_FACTOR_2, 1, ENC_BIG_ENDIAN);
     if (status & STATUS_WATCHDOG) {
-        proto_item *item = proto_tree_add_uint(tree, hf_dp_watchdog, tvb, AT_FACTOR_1, 2, watchdog);
-        proto_item_set_generated(item);
-        if ((first & V1_BASE_1_MS) && !dpv1) {
-            proto_item_append_text(item, " (1 ms base assumed)");
-        }
+        dissect_watchdog(call, &parameters, first, file);
     }
     proto_tree_add_item(tree, hf_dp_prm_min_tsdr, tvb, AT_MIN_TSDR, 1, ENC_BIG_ENDIAN);
     dp_add_ident(call, AT_IDENT);
     proto_tree_add_item(tree, hf_dp_prm_groups, tvb, AT_GROUPS, 1, ENC_BIG_ENDIAN);
 
-    if (status & STATUS_UNLOCK) {
-        col_append_str(call->pinfo->cinfo, COL_INFO, "  unlock");
+    if (lock != DP_LOCK) {
+        col_append_str(call->pinfo->cinfo, COL_INFO, lock == DP_UNLOCK ? "  unlock" : "  no lock: takes no parameters");
     } else if (status & STATUS_WATCHDOG) {
-        col_append_fstr(call->pinfo->cinfo, COL_INFO, "  watchdog %u ms", watchdog);
+        col_append_fstr(call->pinfo->cinfo, COL_INFO, "  watchdog %u ms", parameters.watchdog);
     } else {
         col_append_str(call->pinfo->cinfo, COL_INFO, "  watchdog off");
     }
     if (call->length > AT_USER_DATA) {
-        dissect_user_data(call, first, dpv1);
+        dissect_user_data(call, first, parameters.dpv1, file);
     }
+    if (reading) {
+        name_parameters(call, &parameters, reading);
+    }
+    dp_slave_parameters_sent(call, lock, &parameters);
 }
 
 void
@@ -167,8 +234,9 @@ dp_register_parameters(int proto)
             HFILL } },
         { &hf_dp_prm_unlock,
           { "Unlock", "profibus.dp.prm.unlock", FT_BOOLEAN, 8, NULL, STATUS_UNLOCK, "Release the slave", HFILL } },
-        { &hf_dp_prm_sync, { "Sync wanted", "profibus.dp.prm.sync", FT_BOOLEAN, 8, NULL, 0x20, NULL, HFILL } },
-        { &hf_dp_prm_freeze, { "Freeze wanted", "profibus.dp.prm.freeze", FT_BOOLEAN, 8, NULL, 0x10, NULL, HFILL } },
+        { &hf_dp_prm_sync, { "Sync wanted", "profibus.dp.prm.sync", FT_BOOLEAN, 8, NULL, STATUS_SYNC, NULL, HFILL } },
+        { &hf_dp_prm_freeze,
+          { "Freeze wanted", "profibus.dp.prm.freeze", FT_BOOLEAN, 8, NULL, STATUS_FREEZE, NULL, HFILL } },
         { &hf_dp_prm_watchdog_on,
           { "Watchdog on", "profibus.dp.prm.watchdog_on", FT_BOOLEAN, 8, NULL, STATUS_WATCHDOG, NULL, HFILL } },
         { &hf_dp_prm_factor_1,

@@ -1,4 +1,4 @@
-/* Each slave's state, and why it does not reach, or stay in, data exchange.
+/* A slave's states:
  *
  *     waiting for parameters --Set_Prm--> waiting for configuration --Chk_Cfg, Slave_Diag--> in data exchange
  *
@@ -7,21 +7,24 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "profibus/dp-identifier.h"
-#include "profibus/dp.h"
+#include "profibus/dp-slave.h"
+
+#include "plugins/line/causes.h"
+#include "profibus/dp-causes.h"
+#include "profibus/dp-model.h"
 
 /* One missing reply may be the capture's fault, or be made good by a retry. */
 #define UNANSWERED_UNTIL_LOST 2
 
-#define DIAG_FAULTS (DP_DIAG_PRM_FAULT | DP_DIAG_CFG_FAULT | DP_DIAG_NOT_SUPPORTED)
+#define DIAG_REJECTIONS (DP_DIAG_PRM_FAULT | DP_DIAG_CFG_FAULT)
+#define DIAG_FAULTS     (DIAG_REJECTIONS | DP_DIAG_NOT_SUPPORTED)
 
 static int hf_dp_state = -1;
 static int hf_dp_previous_state = -1;
-static int hf_dp_get_cfg_in = -1;
+static int hf_dp_pause = -1;
 
-static expert_field ei_dp_parameter_fault = EI_INIT;
-static expert_field ei_dp_configuration_fault = EI_INIT;
-static expert_field ei_dp_unsupported = EI_INIT;
+static expert_field ei_dp_no_lock = EI_INIT;
+static expert_field ei_dp_only_min_tsdr = EI_INIT;
 static expert_field ei_dp_watchdog_expired = EI_INIT;
 static expert_field ei_dp_not_active = EI_INIT;
 static expert_field ei_dp_locked = EI_INIT;
@@ -39,34 +42,85 @@ static const value_string state_names[] = {
 
 static const dp_knowledge_t nothing_known = { .master = DP_NO_MASTER, .rival = DP_NO_MASTER };
 
-/* What only the first pass can see before a request. */
+/* What only the first pass can see before a frame. */
 typedef struct {
     gw_time_t pause;     /* if longer than the watchdog */
     unsigned unanswered; /* if enough to call the slave lost */
+    bool missed;         /* the capture may lack a request */
 } lapse_t;
+
+/* Any service may have gone unseen. A slave that was exchanging data shows soon enough if it has stopped. */
+static void
+doubt(dp_knowledge_t *now)
+{
+    if (now->state != DP_IN_DATA_EXCHANGE && now->state != DP_LOST) {
+        now->state = DP_STATE_UNKNOWN;
+    }
+    if (now->upset.kind == DP_UPSET_CONFIGURATION) {
+        now->checked = nothing_known.checked;
+    }
+    now->upset = nothing_known.upset;
+    now->master = now->rival = DP_NO_MASTER;
+    now->master_active = now->commanded = false;
+    now->flagged_packet = 0;
+    now->parameters.doubted = now->parameters.packet != 0;
+    now->checked.doubted = now->checked.packet != 0;
+    now->actual.doubted = now->actual.packet != 0;
+}
+
+void
+dp_slave_drop_doubted(dp_call_t *call)
+{
+    dp_knowledge_t *now = &call->now;
+
+    now->parameters = now->parameters.doubted ? nothing_known.parameters : now->parameters;
+    now->checked = now->checked.doubted ? nothing_known.checked : now->checked;
+    now->actual = now->actual.doubted ? nothing_known.actual : now->actual;
+}
+
+static const lapse_t *
+lapse_before(const dp_call_t *call)
+{
+    return call->slave->lapses.count > 0 ? gw_timeline_at(&call->slave->lapses, call->frame->id) : NULL;
+}
 
 void
 dp_slave_recall(dp_call_t *call)
 {
     gw_frame_t *frame = call->frame;
+    dp_slave_t *slave = frame->station ? gw_station_state(frame->station, &nothing_known, sizeof *slave) : NULL;
+    const dp_knowledge_t *before = slave ? gw_timeline_in_force(&slave->knowledge, frame->id - 1) : NULL;
 
-    call->slave = frame->station ? gw_station_state(frame->station, &nothing_known, sizeof(dp_slave_t)) : NULL;
-    call->before = call->slave && frame->id > 0 ? gw_timeline_in_force(&call->slave->knowledge, frame->id - 1) : NULL;
-    if (!call->before) {
-        call->before = &nothing_known;
-    }
+    call->slave = slave;
+    call->before = before ? before : &nothing_known;
     memcpy(&call->now, call->before, sizeof call->now);
-
-    /* No time can be measured across bytes that the capture lost. */
-    if (call->slave && frame->first_pass && frame->line->resumed_at > call->slave->last_id) {
-        call->slave->last_contact = 0;
-        call->slave->last_cycle = 0;
+    if (!slave) {
+        return;
     }
+    if (frame->first_pass && call->message->missed_at > slave->last_id) {
+        slave->last_contact = slave->last_cycle = 0;
+        slave->unsettled_at = frame->id;
+        ((lapse_t *)gw_timeline_add(&slave->lapses, frame->id, sizeof(lapse_t)))->missed = true;
+    }
+    const lapse_t *lapse = lapse_before(call);
+    if (lapse && lapse->missed) {
+        doubt(&call->now);
+    }
+}
+
+static bool
+is_unclaimed(const dp_knowledge_t *knowledge)
+{
+    return knowledge->heard && !knowledge->wanted && knowledge->evidence != DP_FOREIGN;
 }
 
 void
 dp_slave_keep(const dp_call_t *call)
 {
+    if (call->slave && is_unclaimed(&call->now) != is_unclaimed(call->before)) {
+        gw_report_trait(call->frame, call->frame->station, GW_TRAIT_REMARK,
+                        is_unclaimed(&call->now) ? "Answers, but no master has configured it" : NULL);
+    }
     if (!call->slave || !call->frame->first_pass) {
         return;
     }
@@ -77,22 +131,11 @@ dp_slave_keep(const dp_call_t *call)
     if (call->now.state != DP_IN_DATA_EXCHANGE && call->now.state != DP_STATE_UNKNOWN) {
         call->slave->last_cycle = 0;
     }
-    gw_timeline_set(&call->slave->knowledge, call->frame->id, &call->now, sizeof call->now);
-}
-
-bool
-dp_slave_is_taken(const dp_call_t *call)
-{
-    return call->now.master != DP_NO_MASTER && call->now.master != call->message->initiator;
-}
-
-const dp_configuration_t *
-dp_slave_configuration(const dp_knowledge_t *knowledge)
-{
-    if (knowledge->checked.modules && knowledge->upset.kind != DP_UPSET_CONFIGURATION) {
-        return &knowledge->checked;
+    /* A slave that starts anew has forgotten its outputs. */
+    if (call->now.state != call->before->state && call->now.state == DP_WAITING_FOR_CONFIGURATION) {
+        call->slave->unsettled_at = call->frame->id;
     }
-    return knowledge->actual.modules ? &knowledge->actual : NULL;
+    gw_timeline_set(&call->slave->knowledge, call->frame->id, &call->now, sizeof call->now);
 }
 
 void
@@ -127,12 +170,6 @@ release(dp_knowledge_t *knowledge)
     set_master(knowledge, DP_NO_MASTER);
 }
 
-static double
-milliseconds(gw_time_t span)
-{
-    return (double)span / (double)GW_MILLISECOND;
-}
-
 /* The end of a sentence about a slave that is out of data exchange, or NULL if nothing seen explains it. */
 static const char *
 describe_upset(const dp_call_t *call)
@@ -141,8 +178,8 @@ describe_upset(const dp_call_t *call)
 
     switch (now->upset.kind) {
     case DP_UPSET_PAUSE:
-        return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause of at least %.1f ms",
-                                  now->parameters.watchdog, milliseconds(now->upset.amount));
+        return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause",
+                                  (unsigned)now->upset.amount);
     case DP_UPSET_OUTPUT_LENGTH:
         return wmem_strdup_printf(call->pinfo->pool, "it was sent outputs of the wrong length, %d byte%s",
                                   (int)now->upset.amount, plurality(now->upset.amount, "", "s"));
@@ -152,6 +189,8 @@ describe_upset(const dp_call_t *call)
         return "it rejected its configuration";
     case DP_UPSET_UNLOCKED:
         return "its master unlocked it";
+    case DP_UPSET_NO_LOCK:
+        return "its Set_Prm had neither Lock nor Unlock, so it took no parameters";
     default:
         return NULL;
     }
@@ -169,43 +208,133 @@ note_lapse(const dp_call_t *call)
         gw_time_t pause = gw_silence_before(call->frame, call->slave->last_contact);
         lapse.pause = pause > now->parameters.watchdog * GW_MILLISECOND ? pause : 0;
     }
-    if (now->state != DP_LOST && call->message->unanswered >= UNANSWERED_UNTIL_LOST) {
+    if (now->state != DP_LOST && !(call->frame->flags & GW_FRAME_ONE_SIDED) &&
+        call->message->unanswered >= UNANSWERED_UNTIL_LOST) {
         lapse.unanswered = call->message->unanswered;
     }
     if (lapse.pause != 0 || lapse.unanswered != 0) {
-        *(lapse_t *)gw_timeline_add(&call->slave->lapses, call->frame->id, sizeof lapse) = lapse;
+        lapse_t *noted = gw_timeline_add(&call->slave->lapses, call->frame->id, sizeof lapse);
+
+        noted->pause = lapse.pause;
+        noted->unanswered = lapse.unanswered;
     }
+}
+
+/* A watchdog that is in doubt raises no warning, but still explains a slave that then turns out to have stopped. */
+static void
+explain_pause(dp_call_t *call, gw_time_t pause)
+{
+    const dp_parameters_t *parameters = &call->now.parameters;
+    nstime_t time = gw_nstime(pause);
+
+    dp_slave_upset(call, DP_UPSET_PAUSE, call->frame->packet, parameters->watchdog);
+    proto_item_set_generated(proto_tree_add_time(call->tree, hf_dp_pause, call->tvb, 0, 0, &time));
+    if (parameters->doubted || parameters->watchdog_open) {
+        return;
+    }
+    dp_explain(call, &ei_dp_watchdog_expired, parameters->packet,
+               "%s got no request for longer than its watchdog of %u ms", dp_subject(call), parameters->watchdog);
+    gw_report_event(call->frame, NULL, "No request for at least %.1f ms, longer than the watchdog of %u ms",
+                    (double)pause / (double)GW_MILLISECOND, parameters->watchdog);
+    col_append_str(call->pinfo->cinfo, COL_INFO, "  WATCHDOG EXPIRED");
 }
 
 void
 dp_slave_asked(dp_call_t *call)
 {
-    unsigned slave = call->message->responder;
-
     if (!call->slave) {
         return;
     }
     if (call->frame->first_pass) {
         note_lapse(call);
     }
-    const lapse_t *lapse = gw_timeline_at(&call->slave->lapses, call->frame->id);
+    const lapse_t *lapse = lapse_before(call);
     if (lapse && lapse->pause != 0) {
-        dp_explain(call, &ei_dp_watchdog_expired, call->now.parameters.packet,
-                   "Slave %u got no request for at least %.1f ms, longer than its watchdog of %u ms", slave,
-                   milliseconds(lapse->pause), call->now.parameters.watchdog);
-        gw_report_event(call->frame, NULL, "No request for at least %.1f ms, longer than the watchdog of %u ms",
-                        milliseconds(lapse->pause), call->now.parameters.watchdog);
-        col_append_str(call->pinfo->cinfo, COL_INFO, "  WATCHDOG EXPIRED");
-        dp_slave_upset(call, DP_UPSET_PAUSE, call->pinfo->num, lapse->pause);
+        explain_pause(call, lapse->pause);
     }
     if (lapse && lapse->unanswered != 0) {
-        dp_explain(call, &ei_dp_lost, 0, "Slave %u is lost: no reply to %u requests in a row", slave,
-                   lapse->unanswered);
+        const char *rate = dp_describe_wrong_rate(call);
+
+        dp_explain(call, &ei_dp_lost, 0, "%s is lost: no reply to %d requests in a row%s%s", dp_subject(call),
+                   UNANSWERED_UNTIL_LOST, rate ? "; " : "", rate ? rate : "");
         call->now.state = DP_LOST;
     }
-    if (dp_slave_is_taken(call) &&
-        (call->service == DP_SET_PRM || call->service == DP_CHK_CFG || call->service == DP_DATA_EXCHANGE)) {
-        call->now.rival = call->message->initiator;
+    if (call->service == DP_SET_PRM || call->service == DP_CHK_CFG || call->service == DP_DATA_EXCHANGE) {
+        call->now.wanted = true;
+        call->now.rival = dp_is_taken(call) ? call->message->initiator : call->now.rival;
+    }
+}
+
+static void
+explain_no_lock(dp_call_t *call)
+{
+    bool waiting = call->now.state == DP_WAITING_FOR_PARAMETERS;
+
+    dp_explain(call, waiting ? &ei_dp_no_lock : &ei_dp_only_min_tsdr, 0,
+               "Set_Prm has neither Lock nor Unlock, so %s takes no parameters but its earliest reply time",
+               dp_object(call));
+    if (waiting || call->now.state == DP_STATE_UNKNOWN) {
+        dp_slave_upset(call, DP_UPSET_NO_LOCK, call->frame->packet, 0);
+    }
+}
+
+void
+dp_slave_parameters_sent(dp_call_t *call, dp_lock_t lock, const dp_parameters_t *parameters)
+{
+    dp_knowledge_t *now = &call->now;
+
+    now->asked_for = lock;
+    if (lock == DP_ONLY_MIN_TSDR) {
+        explain_no_lock(call);
+    } else if (!dp_is_taken(call)) {
+        now->parameters = *parameters;
+    } else if (lock == DP_LOCK && now->state != DP_LOST) {
+        gw_cause(call->frame, call->frame->station, proto_tree_get_parent(call->tree), GW_CAUSE_SECOND_MASTER,
+                 "Master %u sends parameters to %s, which master %u holds", call->message->initiator, dp_object(call),
+                 now->master);
+    }
+}
+
+void
+dp_slave_configured(dp_call_t *call, const dp_configuration_t *configuration)
+{
+    dp_knowledge_t *now = &call->now;
+
+    if (call->service == DP_GET_CFG) {
+        now->actual = *configuration;
+        now->checked = now->checked.doubted ? nothing_known.checked : now->checked;
+        return;
+    }
+    now->checked = *configuration;
+    /* These modules may belong to parameters that the capture has missed. */
+    now->parameters.user_data = now->parameters.doubted ? NULL : now->parameters.user_data;
+    if (now->upset.kind == DP_UPSET_CONFIGURATION) {
+        dp_slave_upset(call, DP_NO_UPSET, 0, 0);
+    }
+}
+
+void
+dp_slave_request_refused(dp_call_t *call)
+{
+    if (call->service == DP_SET_PRM && !dp_is_taken(call) && call->now.asked_for != DP_ONLY_MIN_TSDR) {
+        call->now.parameters.doubted = true;
+    } else if (call->service == DP_CHK_CFG && !dp_is_taken(call)) {
+        call->now.checked.doubted = true;
+    }
+}
+
+void
+dp_slave_dropped_outputs(dp_call_t *call)
+{
+    if (dp_is_taken(call)) {
+        return;
+    }
+    if (call->now.commanded) {
+        gw_report_refusal(call->frame, "The slave did not accept the outputs with the command");
+        call->now.commanded = false;
+    }
+    if (call->frame->first_pass) {
+        call->slave->unsettled_at = call->frame->id;
     }
 }
 
@@ -214,10 +343,11 @@ dp_slave_parameters_received(dp_call_t *call)
 {
     dp_knowledge_t *now = &call->now;
 
-    if (dp_slave_is_taken(call) || now->parameters.packet == 0) {
+    if (dp_is_taken(call) || now->parameters.packet == 0 || now->parameters.doubted ||
+        now->asked_for == DP_ONLY_MIN_TSDR) {
         return;
     }
-    if (now->parameters.unlock) {
+    if (now->asked_for == DP_UNLOCK) {
         release(now);
         dp_slave_upset(call, DP_UPSET_UNLOCKED, now->parameters.packet, 0);
         return;
@@ -236,7 +366,13 @@ dp_slave_exchanged(dp_call_t *call)
 {
     dp_knowledge_t *now = &call->now;
 
+    if (now->state == DP_WAITING_FOR_PARAMETERS) {
+        /* Its start-up is not in the capture. */
+        doubt(now);
+    }
     now->state = DP_IN_DATA_EXCHANGE;
+    now->wanted = true;
+    now->faults = 0;
     if (call->message->initiator != FDL_BROADCAST) {
         set_master(now, call->message->initiator);
         now->master_active = true;
@@ -255,105 +391,20 @@ static void
 explain_lock(const dp_call_t *call, bool wanted)
 {
     const dp_knowledge_t *now = &call->now;
-    unsigned slave = call->message->responder;
+    const char *slave = dp_subject(call);
     uint32_t cause = now->parameters.master == now->master ? now->parameters.packet : 0;
 
-    if (!dp_slave_is_taken(call)) {
-        dp_explain(call, &ei_dp_locked, 0, "Slave %u is locked by another master", slave);
+    if (!dp_is_taken(call)) {
+        dp_explain(call, &ei_dp_locked, 0, "%s is locked by another master", slave);
         col_append_str(call->pinfo->cinfo, COL_INFO, "  LOCKED by another master");
     } else if (wanted || now->rival == call->message->initiator || !now->master_active) {
-        dp_explain(call, &ei_dp_locked, cause, "Slave %u is locked by master %u, so master %u cannot take it", slave,
+        dp_explain(call, &ei_dp_locked, cause, "%s is locked by master %u, so master %u cannot take it", slave,
                    now->master, call->message->initiator);
         col_append_fstr(call->pinfo->cinfo, COL_INFO, "  LOCKED by master %u", now->master);
     } else {
         /* An engineering tool may look at a running slave. */
-        dp_explain(call, &ei_dp_other_master, cause, "Slave %u is locked by master %u; master %u only reads it", slave,
+        dp_explain(call, &ei_dp_other_master, cause, "%s is locked by master %u; master %u only reads it", slave,
                    now->master, call->message->initiator);
-    }
-}
-
-static bool
-idents_differ(const dp_knowledge_t *knowledge)
-{
-    return knowledge->has_ident && knowledge->parameters.packet != 0 && knowledge->parameters.ident != knowledge->ident;
-}
-
-static const char *
-describe_idents(const dp_call_t *call)
-{
-    return wmem_strdup_printf(call->pinfo->pool, "Set_Prm has ident 0x%04X, but the slave is 0x%04X",
-                              call->now.parameters.ident, call->now.ident);
-}
-
-static void
-explain_parameters(const dp_call_t *call)
-{
-    const dp_parameters_t *sent = &call->now.parameters;
-    const char *detail = "the Set_Prm is not in the capture";
-
-    if (idents_differ(&call->now)) {
-        detail = describe_idents(call);
-    } else if (sent->packet != 0) {
-        detail = wmem_strdup_printf(call->pinfo->pool, "ident 0x%04X is right, so it rejects another value in Set_Prm",
-                                    sent->ident);
-    }
-    dp_explain(call, &ei_dp_parameter_fault, sent->packet, "Parameter fault at slave %u: %s", call->message->responder,
-               detail);
-    if (!(call->before->faults & DP_DIAG_PRM_FAULT)) {
-        gw_report_event(call->frame, NULL, "Parameter fault: %s", detail);
-    }
-}
-
-/* The identifier at an offset, as text and by its length, which is 0 at the end. */
-static const char *
-module_text(const dp_call_t *call, const dp_modules_t *modules, unsigned offset, unsigned *length)
-{
-    *length =
-        offset < modules->length ? dp_identifier_read(modules->bytes + offset, modules->length - offset).length : 0;
-    return *length != 0 ? dp_hex(call, modules->bytes + offset, *length) : "absent";
-}
-
-static const char *
-compare_configurations(const dp_call_t *call, const dp_modules_t *checked, const dp_modules_t *actual)
-{
-    unsigned length = 0;
-    unsigned actual_length = 0;
-
-    for (unsigned module = 0, offset = 0; offset < MAX(checked->length, actual->length); module++, offset += length) {
-        const char *wanted = module_text(call, checked, offset, &length);
-        const char *present = module_text(call, actual, offset, &actual_length);
-
-        if (length != actual_length || memcmp(checked->bytes + offset, actual->bytes + offset, length) != 0) {
-            return wmem_strdup_printf(
-                call->pinfo->pool,
-                "module %u is %s in Chk_Cfg but %s in Get_Cfg; bytes in/out are %u/%u in Chk_Cfg, %u/%u in Get_Cfg",
-                module, wanted, present, checked->inputs, checked->outputs, actual->inputs, actual->outputs);
-        }
-    }
-    return "Chk_Cfg equals Get_Cfg, so the modules may not fit the parameters";
-}
-
-void
-dp_slave_explain_configuration(const dp_call_t *call)
-{
-    const dp_configuration_t *checked = &call->now.checked;
-    const dp_configuration_t *actual = &call->now.actual;
-    const char *detail = checked->packet != 0 ? "the Chk_Cfg is malformed" : "the Chk_Cfg is not in the capture";
-
-    if (checked->modules && actual->modules) {
-        detail = compare_configurations(call, checked->modules, actual->modules);
-    } else if (checked->modules) {
-        detail = wmem_strdup_printf(call->pinfo->pool, "it rejects Chk_Cfg %s; bytes in/out are %u/%u",
-                                    dp_hex(call, checked->modules->bytes, checked->modules->length),
-                                    checked->modules->inputs, checked->modules->outputs);
-    }
-    dp_explain(call, &ei_dp_configuration_fault, checked->packet, "Configuration fault at slave %u: %s",
-               call->message->responder, detail);
-    if (actual->modules && call->service != DP_GET_CFG) {
-        proto_item_set_generated(proto_tree_add_uint(call->tree, hf_dp_get_cfg_in, call->tvb, 0, 0, actual->packet));
-    }
-    if (!(call->before->faults & DP_DIAG_CFG_FAULT)) {
-        gw_report_event(call->frame, NULL, "Configuration fault: %s", detail);
     }
 }
 
@@ -364,18 +415,16 @@ explain_faults(dp_call_t *call)
 
     if (now->faults & DP_DIAG_CFG_FAULT) {
         col_append_str(call->pinfo->cinfo, COL_INFO, "  CONFIGURATION FAULT");
-        dp_slave_explain_configuration(call);
+        dp_explain_configuration_fault(call);
         dp_slave_upset(call, DP_UPSET_CONFIGURATION, now->checked.packet, 0);
     }
     if (now->faults & DP_DIAG_PRM_FAULT) {
         col_append_str(call->pinfo->cinfo, COL_INFO, "  PARAMETER FAULT");
-        explain_parameters(call);
+        dp_explain_parameter_fault(call);
     }
     if (now->faults & DP_DIAG_NOT_SUPPORTED) {
         col_append_str(call->pinfo->cinfo, COL_INFO, "  NOT SUPPORTED");
-        dp_explain(call, &ei_dp_unsupported, now->parameters.packet,
-                   "Slave %u does not support a function that was asked of it, such as sync or freeze",
-                   call->message->responder);
+        dp_explain_unsupported(call);
     }
     if (!(now->faults & DP_DIAG_CFG_FAULT) && now->state == DP_WAITING_FOR_PARAMETERS) {
         dp_slave_upset(call, DP_UPSET_PARAMETERS, now->parameters.packet, 0);
@@ -390,11 +439,14 @@ explain_relapse(dp_call_t *call)
     const char *reason = describe_upset(call);
     bool starting = call->before->state == DP_WAITING_FOR_CONFIGURATION;
 
-    if (starting && idents_differ(now)) {
-        explain_parameters(call);
+    if (now->upset.kind == DP_UPSET_NO_LOCK) {
+        dp_explain(call, &ei_dp_no_lock, now->upset.packet, "%s still waits for parameters: %s", dp_subject(call),
+                   reason);
+    } else if (starting && dp_idents_differ(now)) {
+        dp_explain_parameter_fault(call);
         dp_slave_upset(call, DP_UPSET_PARAMETERS, now->parameters.packet, 0);
     } else if (call->before->state == DP_IN_DATA_EXCHANGE || (starting && reason)) {
-        dp_explain(call, &ei_dp_left_exchange, now->upset.packet, "Slave %u %s: %s", call->message->responder,
+        dp_explain(call, &ei_dp_left_exchange, now->upset.packet, "%s %s: %s", dp_subject(call),
                    starting ? "has dropped its parameters" : "has left data exchange",
                    reason ? reason : "it asks for parameters, as after a restart");
     }
@@ -416,15 +468,19 @@ void
 dp_slave_diagnosed(dp_call_t *call, const dp_diagnosis_t *diagnosis)
 {
     dp_knowledge_t *now = &call->now;
-    gw_station_t *station = call->frame->station;
 
-    if (call->frame->first_pass && (!station->identity || (now->has_ident && now->ident != diagnosis->ident))) {
-        gw_station_identify(station, "DP slave, ident 0x%04X", diagnosis->ident);
+    if (now->has_ident && now->ident != diagnosis->ident) {
+        /* Another device has taken its place. */
+        now->actual = nothing_known.actual;
     }
     now->has_ident = true;
     now->ident = diagnosis->ident;
     now->faults = diagnosis->status & DIAG_FAULTS;
     now->state = state_in_diagnosis(now->state, diagnosis);
+    if (now->state == DP_WAITING_FOR_PARAMETERS || dp_idents_differ(now)) {
+        dp_slave_drop_doubted(call);
+    }
+    now->wanted = now->wanted || now->state != DP_WAITING_FOR_PARAMETERS || now->faults != 0;
     /* A slave that is waiting for parameters takes them from anyone, whoever its master was. */
     set_master(now, now->state == DP_WAITING_FOR_PARAMETERS || diagnosis->master >= FDL_BROADCAST ? DP_NO_MASTER
                                                                                                   : diagnosis->master);
@@ -433,10 +489,11 @@ dp_slave_diagnosed(dp_call_t *call, const dp_diagnosis_t *diagnosis)
         explain_faults(call);
     } else if (now->state == DP_WAITING_FOR_PARAMETERS) {
         explain_relapse(call);
-    } else if (now->upset.kind == DP_UPSET_CONFIGURATION || now->upset.kind == DP_UPSET_PARAMETERS) {
+    } else if (now->upset.kind == DP_UPSET_CONFIGURATION || now->upset.kind == DP_UPSET_PARAMETERS ||
+               now->upset.kind == DP_UPSET_NO_LOCK) {
         dp_slave_upset(call, DP_NO_UPSET, 0, 0);
     }
-    if ((diagnosis->status & DP_DIAG_LOCKED) || dp_slave_is_taken(call)) {
+    if ((diagnosis->status & DP_DIAG_LOCKED) || dp_is_taken(call)) {
         explain_lock(call, diagnosis->status & DP_DIAG_LOCKED);
     }
 }
@@ -451,14 +508,14 @@ dp_slave_inactive(dp_call_t *call)
     uint32_t cause = reason ? now->upset.packet : 0;
 
     col_append_str(call->pinfo->cinfo, COL_INFO, "  SERVICE NOT ACTIVE");
-    if (needs_lock && dp_slave_is_taken(call)) {
+    if (needs_lock && dp_is_taken(call)) {
         explain_lock(call, true);
         reason = "another master holds it";
         cause = 0;
     } else if (!reason && now->state == DP_WAITING_FOR_PARAMETERS) {
         reason = "it is waiting for parameters";
-    } else if (!reason && now->state == DP_WAITING_FOR_CONFIGURATION && idents_differ(now)) {
-        reason = describe_idents(call);
+    } else if (!reason && now->state == DP_WAITING_FOR_CONFIGURATION && dp_idents_differ(now)) {
+        reason = dp_describe_idents(call);
         cause = now->parameters.packet;
     } else if (!reason && now->state == DP_WAITING_FOR_CONFIGURATION) {
         reason = "it has not accepted a configuration yet";
@@ -468,21 +525,46 @@ dp_slave_inactive(dp_call_t *call)
     } else if (!reason) {
         reason = "it does not offer that service now";
     }
-    dp_explain(call, &ei_dp_not_active, cause, "Slave %u answers %s with \"service not active\": %s",
-               call->message->responder, dp_service_name(call->service), reason);
+    dp_explain(call, &ei_dp_not_active, cause, "%s answers %s with \"service not active\": %s", dp_subject(call),
+               dp_service_name(call->service), reason);
+}
+
+/* The state in the list of stations, where a fault says more than the state that it leads to. */
+static const char *
+condition_of(const dp_knowledge_t *knowledge)
+{
+    if (knowledge->state != DP_LOST && (knowledge->faults & DIAG_REJECTIONS)) {
+        return knowledge->faults & DP_DIAG_PRM_FAULT ? "Parameter fault" : "Configuration fault";
+    }
+    /* Between its attempts, a master keeps the slave waiting for what it will reject again. */
+    if (knowledge->state == DP_WAITING_FOR_CONFIGURATION && knowledge->rejected) {
+        return knowledge->rejected & DP_DIAG_PRM_FAULT ? "Starting again after a parameter fault"
+                                                       : "Starting again after a configuration fault";
+    }
+    if (knowledge->state == DP_IN_DATA_EXCHANGE && (knowledge->extended_hash & DP_HASH_OF_FAULT)) {
+        return "In data exchange, and reports a fault";
+    }
+    return try_val_to_str(knowledge->state, state_names);
 }
 
 void
 dp_slave_show(dp_call_t *call)
 {
+    dp_knowledge_t *now = &call->now;
     dp_state_t before = call->before->state;
 
+    /* A master that asks for the first diagnosis is usually about to configure the slave. */
+    now->heard = now->heard || (!call->message->is_request && call->before->has_ident);
     /* It is back, but has not said in which state. */
-    if (call->now.state == DP_LOST && !call->message->is_request) {
-        call->now.state = DP_STATE_UNKNOWN;
+    if (now->state == DP_LOST && !call->message->is_request) {
+        now->state = DP_STATE_UNKNOWN;
     }
-    dp_state_t state = call->now.state;
-    if (!call->slave || state == DP_STATE_UNKNOWN) {
+    dp_state_t state = now->state;
+    now->rejected = state == DP_IN_DATA_EXCHANGE ? 0 : now->faults != 0 ? now->faults & DIAG_REJECTIONS : now->rejected;
+    if (state != before || now->faults != call->before->faults || now->extended_hash != call->before->extended_hash) {
+        gw_report_trait(call->frame, call->frame->station, GW_TRAIT_STATE, condition_of(now));
+    }
+    if (state == DP_STATE_UNKNOWN) {
         return;
     }
     proto_item_set_generated(proto_tree_add_uint(call->tree, hf_dp_state, call->tvb, 0, 0, state));
@@ -507,22 +589,15 @@ dp_slave_show(dp_call_t *call)
 }
 
 void
-profibus_dp_status_poll(tvbuff_t *tvb, const fdl_message_t *message, proto_tree *tree)
+dp_slave_polled(dp_call_t *call)
 {
-    dp_call_t call = { .message = message,
-                       .frame = message->frame,
-                       .pinfo = message->frame->pinfo,
-                       .service = DP_NO_SERVICE,
-                       .tvb = tvb,
-                       .tree = tree };
-
-    dp_slave_recall(&call);
-    if (call.now.evidence >= DP_LIKELY) {
-        dp_slave_asked(&call);
+    if (!call->message->is_request) {
+        call->now.heard = true;
+    } else if (call->now.evidence >= DP_LIKELY) {
+        dp_slave_asked(call);
     }
-    if (call.now.state != call.before->state) {
-        dp_slave_show(&call);
-        dp_slave_keep(&call);
+    if (call->now.state != call->before->state) {
+        dp_slave_show(call);
     }
 }
 
@@ -536,16 +611,16 @@ dp_register_slave(int proto)
         { &hf_dp_previous_state,
           { "Previous slave state", "profibus.dp.previous_state", FT_UINT8, BASE_DEC, VALS(state_names), 0,
             "Only in a frame that changes the state", HFILL } },
-        { &hf_dp_get_cfg_in,
-          { "Actual configuration in frame", "profibus.dp.get_cfg_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_dp_pause,
+          { "Pause", "profibus.dp.pause", FT_RELATIVE_TIME, BASE_NONE, NULL, 0,
+            "The least time that the slave was without a request, where that is longer than its watchdog", HFILL } },
     };
     static ei_register_info ei[] = {
-        { &ei_dp_parameter_fault,
-          { "profibus.dp.parameter_fault", PI_RESPONSE_CODE, PI_WARN, "Parameter fault", EXPFILL } },
-        { &ei_dp_configuration_fault,
-          { "profibus.dp.configuration_fault", PI_RESPONSE_CODE, PI_WARN, "Configuration fault", EXPFILL } },
-        { &ei_dp_unsupported,
-          { "profibus.dp.unsupported", PI_RESPONSE_CODE, PI_WARN, "Function not supported", EXPFILL } },
+        { &ei_dp_no_lock,
+          { "profibus.dp.no_lock", PI_PROTOCOL, PI_WARN, "Set_Prm without Lock to a slave that waits for parameters",
+            EXPFILL } },
+        { &ei_dp_only_min_tsdr,
+          { "profibus.dp.only_min_tsdr", PI_PROTOCOL, PI_NOTE, "Set_Prm without Lock sets no parameters", EXPFILL } },
         { &ei_dp_watchdog_expired,
           { "profibus.dp.watchdog_expired", PI_SEQUENCE, PI_WARN, "Pause longer than the watchdog", EXPFILL } },
         { &ei_dp_not_active, { "profibus.dp.not_active", PI_RESPONSE_CODE, PI_WARN, "Service not active", EXPFILL } },
@@ -559,4 +634,13 @@ dp_register_slave(int proto)
 
     proto_register_field_array(proto, hf, array_length(hf));
     gw_faults_register(proto, ei, array_length(ei));
+    gw_fault_advise(&ei_dp_no_lock, "The master must set the bit Lock, 0x80, in the first byte of Set_Prm.");
+    gw_fault_advise(&ei_dp_watchdog_expired, "The master stalled, or its cycle is too slow for this watchdog. Look for "
+                                             "the stall, or set a longer watchdog.");
+    gw_fault_advise(&ei_dp_not_active, "The slave is not in data exchange with this master. Mend the cause that is "
+                                       "named, or read the next diagnosis.");
+    gw_fault_advise(&ei_dp_locked, "Two masters are set up for this slave. Remove it from the project of one.");
+    gw_fault_advise(&ei_dp_left_exchange, "Unless a cause is named, the slave has restarted: check its supply.");
+    gw_fault_advise(&ei_dp_lost, "Check the slave's supply, address and plug, the termination at both ends of the "
+                                 "bus, and that it supports the rate.");
 }

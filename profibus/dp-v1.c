@@ -8,7 +8,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "profibus/dp.h"
+#include "profibus/dp-services.h"
 
 enum {
     FUNCTION_IDLE = 0x48,
@@ -130,6 +130,20 @@ accesses(const dp_call_t *call)
     return &by_class[call->service == DP_CLASS_2];
 }
 
+/* It is forgotten if the capture may have missed a later one. */
+static const access_t *
+last_access(const dp_call_t *call)
+{
+    static const access_t none;
+    gw_timeline_t *timeline = accesses(call);
+
+    if (call->frame->first_pass && timeline->count > 0 &&
+        call->message->missed_at > gw_timeline_key(timeline, timeline->count - 1)) {
+        gw_timeline_set(timeline, call->frame->id, &none, sizeof none);
+    }
+    return gw_timeline_in_force(timeline, call->frame->id);
+}
+
 bool
 dp_is_acyclic_function(uint8_t function)
 {
@@ -155,12 +169,16 @@ dissect_access(const dp_call_t *call, uint8_t function)
         gw_fault(call->frame, item, &ei_dp_v1_bad_length, "The record declares %d bytes and has %d", length,
                  call->length - HEADER_LENGTH);
     }
+    if (has_data && call->length > HEADER_LENGTH && !message->repeated) {
+        gw_report_undecoded(call->frame, (unsigned)(call->length - HEADER_LENGTH), "DP-V1 record");
+    }
 
     if (message->is_request && call->frame->first_pass) {
-        access_t access = { call->pinfo->num, function, (uint8_t)slot, (uint8_t)index, message->initiator };
+        access_t access = { call->frame->packet, function, (uint8_t)slot, (uint8_t)index, message->initiator };
         gw_timeline_set(accesses(call), call->frame->id, &access, sizeof access);
     }
     if (message->is_request && function == FUNCTION_WRITE && !message->repeated) {
+        gw_report_provisional(call->frame);
         gw_report_command(call->frame, "Write %d byte%s to slot %u, index %u", length, plurality(length, "", "s"), slot,
                           index);
     }
@@ -183,7 +201,7 @@ dissect_error(const dp_call_t *call, uint8_t function)
     bool standard = tvb_get_uint8(call->tvb, 1) == DECODE_DPV1;
     uint8_t code = tvb_get_uint8(call->tvb, 2);
     const char *error = standard ? rval_to_str_const(code, error_names, "Reserved error") : "Error";
-    const access_t *access = gw_timeline_in_force(accesses(call), call->frame->id);
+    const access_t *access = last_access(call);
     bool asked = access && access->function == function && access->master == call->message->initiator;
     const char *record =
         asked ? wmem_strdup_printf(call->pinfo->pool, " of slot %u, index %u", access->slot, access->index) : "";
@@ -194,8 +212,11 @@ dissect_error(const dp_call_t *call, uint8_t function)
                         ENC_BIG_ENDIAN);
     proto_tree_add_item(call->tree, hf_dp_v1_vendor_error, call->tvb, 3, 1, ENC_BIG_ENDIAN);
     dp_add_rest(call, hf_dp_v1_data, HEADER_LENGTH);
-    dp_explain(call, &ei_dp_v1_failed, asked ? access->packet : 0, "%s%s fails at slave %u: %s (0x%02X)", name, record,
-               call->message->responder, error, code);
+    dp_explain(call, &ei_dp_v1_failed, asked ? access->packet : 0, "%s%s fails at %s: %s (0x%02X)", name, record,
+               dp_object(call), error, code);
+    if (function == FUNCTION_WRITE) {
+        gw_report_refusal(call->frame, "%s (write%s)", error, record);
+    }
     col_append_fstr(call->pinfo->cinfo, COL_INFO, "  FAILED: %s (0x%02X)", error, code);
     call->frame->flags |= GW_FRAME_NEGATIVE;
 }
@@ -235,8 +256,7 @@ dissect_abort(const dp_call_t *call)
     if ((cause & ORIGIN_MASK) == ORIGIN_CLASS_2) {
         const char *reason = val_to_str_const(cause & 0x0F, class_2_reasons, "Reserved reason");
         proto_item_append_text(item, " (%s)", reason);
-        gw_fault(call->frame, item, &ei_dp_v1_aborted, "Connection to slave %u aborted: %s", call->message->responder,
-                 reason);
+        gw_fault(call->frame, item, &ei_dp_v1_aborted, "Connection to %s aborted: %s", dp_object(call), reason);
         col_append_fstr(call->pinfo->cinfo, COL_INFO, "  %s", reason);
     }
 }
@@ -347,4 +367,10 @@ dp_register_acyclic(int proto)
 
     proto_register_field_array(proto, hf, array_length(hf));
     gw_faults_register(proto, ei, array_length(ei));
+    gw_fault_advise(&ei_dp_v1_failed, "Compare the slot, the index and the length with the slave's manual.");
+    gw_fault_advise(&ei_dp_v1_bad_length, "The sender fills in the length wrongly. Check the length that its program "
+                                          "passes, or its firmware.");
+    gw_fault_advise(&ei_dp_v1_unknown, "It may be a vendor's own function. Look the code up in the device's manual.");
+    gw_fault_advise(&ei_dp_v1_aborted, "After a timeout, give the engineering tool's connection a longer one, or "
+                                       "shorten the token's rotation.");
 }

@@ -13,12 +13,14 @@ enum {
     MAX_LE = 249,
     SD3_BODY = FDL_DATA + 8,
     TOKEN_LENGTH = 3,
+    IEC_PRM = 0x40,
 };
 
 enum {
     POINTS_TOKEN = 15, /* it has no checksum */
     POINTS_SD1 = 25,
     POINTS_WITH_DATA = GW_LIKELY,
+    POINTS_LIKELIER_IEC = -1,
     POINTS_NONSENSE = -GW_LIKELY,
 };
 
@@ -95,13 +97,12 @@ static bool
 could_be_iec_control(uint8_t start, uint8_t control)
 {
     enum {
-        PRM = 0x40,
         USER_DATA = 1 << 8,
         FIXED_REPLIES = 1 << 0 | 1 << 1 | 1 << 9 | 1 << 11 | 1 << 14 | 1 << 15,
     };
     unsigned function = 1U << (control & 0x0F);
 
-    return start != FDL_SD3 && ((control & PRM) || (function & (start == FDL_SD1 ? FIXED_REPLIES : USER_DATA)));
+    return start != FDL_SD3 && ((control & IEC_PRM) || (function & (start == FDL_SD1 ? FIXED_REPLIES : USER_DATA)));
 }
 
 static bool
@@ -149,7 +150,8 @@ fdl_weigh(const void *state, const gw_window_t *window, gw_cut_t cut)
         return GW_CERTAIN;
     }
     if (!only_fdl) {
-        return 0;
+        /* With an IEC master's control field where DA is, or as a reply to nothing, it is more likely theirs. */
+        return (body[FDL_DA] & IEC_PRM) || !(control & FDL_REQUEST) ? POINTS_LIKELIER_IEC : 0;
     }
     return start == FDL_SD1 ? POINTS_SD1 : POINTS_WITH_DATA;
 }

@@ -1,10 +1,11 @@
-/* PROFIBUS FDL: addresses, functions, pairing and retries. fdl.h draws the frames.
+/* PROFIBUS FDL: addresses and functions. fdl.h draws the frames.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/line/link.h"
 #include "plugins/line/piece.h"
-#include "profibus/profibus.h"
+#include "profibus/dp-files.h"
+#include "profibus/fdl-dialogue.h"
 
 #include <wsutil/utf8_entities.h>
 
@@ -81,52 +82,19 @@ static const value_string station_type_names[] = {
 
 static const true_false_string tfs_request_reply = { "Request", "Reply" };
 
-typedef struct {
-    gw_pairing_t pairing;
-    uint32_t last_unread; /* id of the last frame that stands for a request which could not be read */
-} bus_t;
-
-typedef struct {
-    bool heard;
-    uint32_t first_heard; /* frame id */
-    unsigned unanswered;
-    struct {
-        bool counted; /* its FCB means something */
-        bool answered;
-        uint8_t initiator;
-        uint8_t control;
-        uint8_t checksum;
-        unsigned length;
-        uint32_t id;
-    } request;
-} peer_t;
-
-/* A frame with a function, that is SD1, SD2 or SD3. */
-typedef struct {
-    uint8_t destination;
-    uint8_t source;
-    uint8_t dsap;
-    uint8_t ssap;
-    uint8_t control;
-    uint8_t checksum;
-    bool readable; /* the address extensions are whole */
-    int data_offset;
-    int data_length;
-    proto_item *control_item;
-} header_t;
-
 static void dissect_profibus(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree);
 
 static gw_link_t profibus_link = { .framer = &profibus_framer, .dissect = dissect_profibus };
 static unsigned reply_timeout;
-static char address_texts[FDL_ADDRESSES][sizeof "all"];
-static char station_names[FDL_ADDRESSES][sizeof "All stations"];
+static dissector_handle_t dp_dissector;
 
-static peer_t *
-peer_of(gw_station_t *station)
-{
-    return gw_station_state(station, &profibus_link, sizeof(peer_t));
-}
+/* One frame on its way through FDL. */
+typedef struct {
+    fdl_shown_t shown;
+    fdl_dialogue_t *dialogue;
+    proto_tree *root;
+    bool summarised; /* somebody reads the protocol's line */
+} fdl_call_t;
 
 /* Source and Destination name a packet's first frame, unless the carrier has addresses of its own. */
 static bool
@@ -137,19 +105,55 @@ columns_show_ends(const gw_frame_t *frame)
     return frame->line->serial_only && frame->end == gw_packet_time(frame->pinfo) && (!info || *info == '\0');
 }
 
-static void
-show_ends(gw_frame_t *frame, unsigned source, unsigned destination)
+static const char *
+short_name(const gw_frame_t *frame, const fdl_peer_t *peer, unsigned address)
 {
-    gw_frame_set_ends(frame, station_names[source], station_names[destination]);
-    if (frame->pinfo->cinfo && !columns_show_ends(frame)) {
-        col_append_fstr(frame->pinfo->cinfo, COL_INFO, "%s " UTF8_RIGHTWARDS_ARROW " %s  ", address_texts[source],
-                        address_texts[destination]);
+    if (peer && peer->given_name) {
+        return peer->given_name;
+    }
+    return address == FDL_BROADCAST ? "all" : wmem_strdup_printf(frame->pinfo->pool, "%u", address);
+}
+
+static const char *
+full_name(const gw_frame_t *frame, const fdl_peer_t *peer, unsigned address)
+{
+    if (peer) {
+        return peer->station->name;
+    }
+    return address == FDL_BROADCAST ? "All stations" : wmem_strdup_printf(frame->pinfo->pool, "Station %u", address);
+}
+
+static void
+show_ends(const fdl_call_t *call, unsigned source, unsigned destination)
+{
+    gw_frame_t *frame = call->shown.frame;
+    const fdl_peer_t *from = fdl_peer(call->dialogue->ring, frame, source);
+    const fdl_peer_t *to = fdl_peer(call->dialogue->ring, frame, destination);
+
+    gw_frame_set_ends(frame, full_name(frame, from, source), full_name(frame, to, destination));
+    if (call->summarised) {
+        proto_item_append_text(proto_tree_get_parent(call->shown.tree), ", %s " UTF8_RIGHTWARDS_ARROW " %s",
+                               short_name(frame, from, source), short_name(frame, to, destination));
+    }
+    if (frame->pinfo->cinfo && ((from && from->given_name) || (to && to->given_name) || !columns_show_ends(frame))) {
+        col_append_fstr(frame->pinfo->cinfo, COL_INFO, "%s " UTF8_RIGHTWARDS_ARROW " %s  ",
+                        short_name(frame, from, source), short_name(frame, to, destination));
     }
 }
 
 static void
-add_addresses(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, const uint8_t *body)
+summarise(const fdl_call_t *call, const char *what)
 {
+    if (call->summarised) {
+        proto_item_append_text(proto_tree_get_parent(call->shown.tree), ", %s", what);
+    }
+}
+
+static void
+add_addresses(const fdl_call_t *call, int offset, const uint8_t *body)
+{
+    tvbuff_t *tvb = call->shown.tvb;
+    proto_tree *tree = call->shown.tree;
     unsigned destination = body[FDL_DA] & FDL_ADDRESS;
     unsigned source = body[FDL_SA] & FDL_ADDRESS;
     proto_item *item = proto_tree_add_uint(tree, hf_profibus_dst, tvb, offset + FDL_DA, 1, destination);
@@ -160,12 +164,12 @@ add_addresses(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, co
     proto_tree_add_uint(tree, hf_profibus_src, tvb, offset + FDL_SA, 1, source);
     proto_item_set_hidden(proto_tree_add_uint(tree, hf_profibus_addr, tvb, offset + FDL_DA, 1, destination));
     proto_item_set_hidden(proto_tree_add_uint(tree, hf_profibus_addr, tvb, offset + FDL_SA, 1, source));
-    show_ends(frame, source, destination);
+    show_ends(call, source, destination);
 }
 
 /* Takes one address's extension bytes off the front of the data, and gives its SAP. */
 static uint8_t
-dissect_extension(tvbuff_t *tvb, proto_tree *tree, header_t *header, uint8_t address, int hf_segment, int hf_sap)
+dissect_extension(tvbuff_t *tvb, proto_tree *tree, fdl_header_t *header, uint8_t address, int hf_segment, int hf_sap)
 {
     uint8_t sap = FDL_DEFAULT_SAP;
 
@@ -184,14 +188,17 @@ dissect_extension(tvbuff_t *tvb, proto_tree *tree, header_t *header, uint8_t add
     return sap;
 }
 
-static header_t
-dissect_header(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, const uint8_t *body, int length)
+static fdl_header_t
+dissect_header(const fdl_call_t *call, int offset, const uint8_t *body, int length)
 {
     static int *const request_bits[] = { &hf_profibus_fc_clock_value, &hf_profibus_fc_request,  &hf_profibus_fc_fcb,
                                          &hf_profibus_fc_fcv,         &hf_profibus_fc_function, NULL };
     static int *const reply_bits[] = { &hf_profibus_fc_request, &hf_profibus_fc_station_type, &hf_profibus_fc_result,
                                        NULL };
-    header_t header = {
+    tvbuff_t *tvb = call->shown.tvb;
+    gw_frame_t *frame = call->shown.frame;
+    proto_tree *tree = call->shown.tree;
+    fdl_header_t header = {
         .destination = body[FDL_DA] & FDL_ADDRESS,
         .source = body[FDL_SA] & FDL_ADDRESS,
         .control = body[FDL_FC],
@@ -202,7 +209,11 @@ dissect_header(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, c
     };
     bool is_request = header.control & FDL_REQUEST;
 
-    add_addresses(tvb, frame, tree, offset, body);
+    add_addresses(call, offset, body);
+    if (call->summarised) {
+        summarise(call, val_to_str_const(header.control & FDL_FUNCTION, is_request ? function_names : result_names,
+                                         "Reserved function"));
+    }
     header.control_item = proto_tree_add_uint(tree, hf_profibus_fc, tvb, offset + FDL_FC, 1, header.control);
     if (tree) {
         proto_tree *bits = proto_item_add_subtree(header.control_item, ett_profibus_fc);
@@ -227,150 +238,9 @@ dissect_header(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, int offset, c
     return header;
 }
 
-/* What a reply needs of its request, as pairing keeps it. */
-static uint32_t
-pack_request(const fdl_message_t *request)
-{
-    return (uint32_t)request->initiator << 24 | (uint32_t)request->initiator_sap << 16 |
-           (uint32_t)request->responder_sap << 8 | request->function;
-}
-
-static void
-unpack_request(fdl_message_t *reply, uint32_t context)
-{
-    reply->initiator = (uint8_t)(context >> 24);
-    reply->initiator_sap = (uint8_t)(context >> 16);
-    reply->responder_sap = (uint8_t)(context >> 8);
-    reply->function = (uint8_t)context;
-}
-
-/* The same FCB twice is a retry. But a capture that missed one request shows that too, so after a reply it takes the
- * same contents, and no sign of a missed frame. */
-static bool
-track_request(const bus_t *bus, peer_t *peer, const header_t *header, const gw_frame_t *frame)
-{
-    bool same_count = (header->control & FDL_FCV) && peer->request.counted &&
-                      peer->request.initiator == header->source &&
-                      ((peer->request.control ^ header->control) & FDL_FCB) == 0;
-    bool same_contents =
-        peer->request.checksum == header->checksum && peer->request.length == (unsigned)header->data_length;
-    bool none_missed = MAX(bus->last_unread, frame->line->resumed_at) <= peer->request.id;
-    bool retry = same_count && none_missed && (same_contents || !peer->request.answered);
-
-    peer->request.counted = header->control & (FDL_FCB | FDL_FCV);
-    peer->request.answered = false;
-    peer->request.initiator = header->source;
-    peer->request.control = header->control;
-    peer->request.checksum = header->checksum;
-    peer->request.length = (unsigned)header->data_length;
-    peer->request.id = frame->id;
-    return retry;
-}
-
-static void
-count_unanswered(const gw_frame_t *frame)
-{
-    if (frame->first_pass && frame->unanswered) {
-        peer_of(frame->unanswered)->unanswered++;
-    }
-}
-
-static fdl_message_t
-pair_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, bus_t *bus, const header_t *header)
-{
-    fdl_message_t message = {
-        .frame = frame,
-        .is_request = true,
-        .initiator = header->source,
-        .responder = header->destination,
-        .initiator_sap = header->ssap,
-        .responder_sap = header->dsap,
-        .function = header->control & FDL_FUNCTION,
-    };
-    unsigned flags = 0;
-
-    if (header->destination != FDL_BROADCAST) {
-        frame->station = gw_station(frame, "Station", header->destination);
-    }
-    peer_t *peer = frame->station ? peer_of(frame->station) : NULL;
-    if (!peer || !fdl_wants_reply(message.function)) {
-        flags = GW_PAIR_NO_REPLY;
-    } else if (message.function == FDL_STATUS) {
-        flags = GW_PAIR_MAY_IGNORE;
-    } else if (frame->first_pass && track_request(bus, peer, header, frame)) {
-        flags = GW_PAIR_REPEAT;
-    }
-    message.repeated =
-        gw_pair_request(&bus->pairing, &profibus_link.pairing, frame, tree, tvb, pack_request(&message), flags);
-    count_unanswered(frame);
-
-    if (peer) {
-        message.unanswered = peer->unanswered;
-        /* A master polls every free address in turn. That does not make them stations. */
-        if (message.function == FDL_STATUS && !(peer->heard && peer->first_heard < frame->id)) {
-            frame->station = NULL;
-        }
-    }
-    return message;
-}
-
-/* `header` is NULL for SC. */
-static fdl_message_t
-pair_reply(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, bus_t *bus, const header_t *header)
-{
-    fdl_message_t message = {
-        .frame = frame,
-        .initiator_sap = FDL_DEFAULT_SAP,
-        .responder_sap = FDL_DEFAULT_SAP,
-        .function = FDL_SRD_HIGH,
-        .result = header ? header->control & FDL_FUNCTION : FDL_NR,
-    };
-
-    if (header) {
-        frame->station = gw_station(frame, "Station", header->source);
-        if (!frame->station) {
-            return message;
-        }
-    }
-    gw_reply_t reply = gw_pair_reply(&bus->pairing, &profibus_link.pairing, frame, tree, tvb);
-    message.paired = reply.paired && frame->station;
-    if (message.paired) {
-        unpack_request(&message, reply.context);
-        message.responder = (uint8_t)frame->station->address;
-    }
-    if (header) {
-        message.responder = header->source;
-        /* The reply to MSRD goes to everyone. */
-        if (!message.paired || header->destination != FDL_BROADCAST) {
-            message.initiator = header->destination;
-        }
-        /* Only a reply without a data unit leaves its SAPs unsaid. */
-        if (header->data_length > 0 || header->dsap != FDL_DEFAULT_SAP || header->ssap != FDL_DEFAULT_SAP) {
-            message.initiator_sap = header->dsap;
-            message.responder_sap = header->ssap;
-        }
-    }
-
-    if (frame->first_pass && !message.paired) {
-        bus->last_unread = frame->id;
-    }
-    if (frame->first_pass && frame->station) {
-        peer_t *peer = peer_of(frame->station);
-        peer->first_heard = peer->heard ? peer->first_heard : frame->id;
-        peer->heard = true;
-        peer->unanswered = 0;
-        peer->request.answered = true;
-    }
-    /* The poll that found this station went to an empty address, as far as anyone knew. So it is counted here. */
-    if (message.paired && message.function == FDL_STATUS && peer_of(frame->station)->first_heard == frame->id) {
-        frame->flags |= GW_FRAME_REQUEST;
-    }
-    return message;
-}
-
 /* A frame that no higher layer claims. */
 static void
-show_plain(tvbuff_t *tvb, proto_tree *tree, const header_t *header, const fdl_message_t *message)
+show_plain(tvbuff_t *tvb, proto_tree *tree, const fdl_header_t *header, const fdl_message_t *message)
 {
     gw_frame_t *frame = message->frame;
     column_info *columns = frame->pinfo->cinfo;
@@ -392,41 +262,59 @@ show_plain(tvbuff_t *tvb, proto_tree *tree, const header_t *header, const fdl_me
         col_append_fstr(columns, COL_INFO, "  to SAP %u", header->dsap);
     }
     if (refusal) {
-        gw_fault(frame, header->control_item, &ei_profibus_refused, "Station %u refuses the request: %s",
-                 header->source, result);
+        gw_fault(frame, header->control_item, &ei_profibus_refused, "%s refuses the request: %s", frame->source,
+                 result);
     }
 
     if (header->data_length > 0) {
         proto_tree_add_item(tree, hf_profibus_data, tvb, header->data_offset, header->data_length, ENC_NA);
+        gw_report_undecoded(frame, (unsigned)header->data_length, "PROFIBUS data that is not DP");
         col_append_fstr(columns, COL_INFO, "  %d byte%s", header->data_length, plurality(header->data_length, "", "s"));
     } else if (!refusal && (message->function == FDL_STATUS || fdl_is_srd(message->function))) {
         frame->flags |= GW_FRAME_IDLE;
     }
 }
 
-static void
-dissect_short_acknowledgement(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_tree *fdl_tree, bus_t *bus)
+/* Returns false, having shown nothing, if the data unit is not DP. */
+static bool
+offer_to_dp(const fdl_call_t *call, fdl_message_t *message, int offset, int length)
 {
-    fdl_message_t message = pair_reply(tvb, frame, fdl_tree, bus, NULL);
+    tvbuff_t *unit = tvb_new_subset_length(call->shown.tvb, offset, length);
 
-    if (message.paired) {
-        proto_item_set_generated(proto_tree_add_uint(fdl_tree, hf_profibus_addr, tvb, 0, 0, message.initiator));
-        proto_item_set_generated(proto_tree_add_uint(fdl_tree, hf_profibus_addr, tvb, 0, 0, message.responder));
-        show_ends(frame, message.responder, message.initiator);
-        if (profibus_dp_dissect(tvb_new_subset_length(tvb, 1, 0), &message, tree)) {
-            return;
-        }
-    }
-    col_append_str(frame->pinfo->cinfo, COL_INFO, "Short acknowledgement");
+    return call_dissector_only(dp_dissector, unit, call->shown.frame->pinfo,
+                               message->function == FDL_STATUS ? call->shown.tree : call->root, message) > 0;
 }
 
 static void
-dissect_token(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *fdl_tree, bus_t *bus, const uint8_t *body)
+dissect_short_acknowledgement(const fdl_call_t *call)
 {
-    add_addresses(tvb, frame, fdl_tree, 1, body);
+    const fdl_shown_t *shown = &call->shown;
+    fdl_message_t message = fdl_pair_reply(call->dialogue, shown, NULL);
+
+    if (message.paired) {
+        proto_item_set_generated(
+            proto_tree_add_uint(shown->tree, hf_profibus_addr, shown->tvb, 0, 0, message.initiator));
+        proto_item_set_generated(
+            proto_tree_add_uint(shown->tree, hf_profibus_addr, shown->tvb, 0, 0, message.responder));
+        show_ends(call, message.responder, message.initiator);
+        fdl_ring_reply(call->dialogue->ring, shown, NULL);
+    }
+    summarise(call, "Short acknowledgement");
+    if (!message.paired || !offer_to_dp(call, &message, 1, 0)) {
+        col_append_str(shown->frame->pinfo->cinfo, COL_INFO, "Short acknowledgement");
+    }
+}
+
+static void
+dissect_token(const fdl_call_t *call, const uint8_t *body)
+{
+    gw_frame_t *frame = call->shown.frame;
+
+    add_addresses(call, 1, body);
+    summarise(call, "Token");
     col_append_str(frame->pinfo->cinfo, COL_INFO, "Token");
-    gw_pair_close(&bus->pairing, &profibus_link.pairing, frame, fdl_tree);
-    count_unanswered(frame);
+    fdl_pair_token(call->dialogue, &call->shown);
+    fdl_ring_token(call->dialogue->ring, &call->shown, body[FDL_SA], body[FDL_DA]);
     frame->flags |= GW_FRAME_IDLE;
 }
 
@@ -441,40 +329,39 @@ add_trailer(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *fdl_tree, int offset, 
 }
 
 static void
-dissect_checked(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_tree *fdl_tree, bus_t *bus,
-                const uint8_t *bytes)
+dissect_checked(const fdl_call_t *call, const uint8_t *bytes)
 {
+    const fdl_shown_t *shown = &call->shown;
+    gw_frame_t *frame = shown->frame;
     int offset = (int)fdl_body_offset(bytes[0]);
-    int length = (int)tvb_captured_length(tvb) - offset - GW_FT12_TRAILER;
+    int length = (int)tvb_captured_length(shown->tvb) - offset - GW_FT12_TRAILER;
     const uint8_t *body = bytes + offset;
 
     if (bytes[0] == FDL_SD2) {
-        proto_tree_add_uint(fdl_tree, hf_profibus_length, tvb, 1, 1, bytes[1]);
+        proto_tree_add_uint(shown->tree, hf_profibus_length, shown->tvb, 1, 1, bytes[1]);
     }
     if (frame->flags & GW_FRAME_DAMAGED) {
-        if (frame->first_pass && !bus->pairing.open.waiting) {
-            bus->last_unread = frame->id;
-        }
-        add_trailer(tvb, frame, fdl_tree, offset, body, length);
-        gw_pair_damaged(&bus->pairing, frame);
+        add_trailer(shown->tvb, frame, shown->tree, offset, body, length);
+        fdl_pair_damaged(call->dialogue, frame);
+        summarise(call, "Damaged frame");
         col_append_str(frame->pinfo->cinfo, COL_INFO, "Damaged frame");
         return;
     }
 
-    header_t header = dissect_header(tvb, frame, fdl_tree, offset, body, length);
-    add_trailer(tvb, frame, fdl_tree, offset, body, length);
-    fdl_message_t message = header.control & FDL_REQUEST ? pair_request(tvb, frame, fdl_tree, bus, &header)
-                                                         : pair_reply(tvb, frame, fdl_tree, bus, &header);
-    if (!message.is_request && fdl_is_refusal(message.result)) {
+    fdl_header_t header = dissect_header(call, offset, body, length);
+    bool is_request = header.control & FDL_REQUEST;
+    add_trailer(shown->tvb, frame, shown->tree, offset, body, length);
+    fdl_message_t message = (is_request ? fdl_pair_request : fdl_pair_reply)(call->dialogue, shown, &header);
+    (is_request ? fdl_ring_request : fdl_ring_reply)(call->dialogue->ring, shown, &header);
+    if (!is_request && fdl_is_refusal(message.result)) {
         frame->flags |= GW_FRAME_NEGATIVE;
     }
     bool may_be_dp = header.readable && message.function != FDL_STATUS && fdl_control_defined(header.control);
-    if (!may_be_dp ||
-        !profibus_dp_dissect(tvb_new_subset_length(tvb, header.data_offset, header.data_length), &message, tree)) {
-        show_plain(tvb, fdl_tree, &header, &message);
+    if (!may_be_dp || !offer_to_dp(call, &message, header.data_offset, header.data_length)) {
+        show_plain(shown->tvb, shown->tree, &header, &message);
     }
-    if (message.is_request && message.function == FDL_STATUS && frame->station) {
-        profibus_dp_status_poll(tvb, &message, fdl_tree);
+    if (message.function == FDL_STATUS && frame->station) {
+        offer_to_dp(call, &message, header.data_offset, 0);
     }
 }
 
@@ -482,26 +369,33 @@ static void
 dissect_profibus(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 {
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)tvb_captured_length(tvb));
-    bus_t *bus = gw_channel_state(frame, &profibus_link, sizeof(bus_t));
     proto_item *item = proto_tree_add_item(tree, proto_profibus, tvb, 0, -1, ENC_NA);
-    proto_tree *fdl_tree = proto_item_add_subtree(item, ett_profibus);
+    fdl_call_t call = {
+        .shown = { frame, tvb, proto_item_add_subtree(item, ett_profibus) },
+        .dialogue = gw_channel_state(frame, &profibus_link, sizeof(fdl_dialogue_t)),
+        .root = tree,
+        .summarised = proto_field_is_referenced(tree, hf_profibus_end),
+    };
 
-    proto_tree_add_uint(fdl_tree, hf_profibus_start, tvb, 0, 1, bytes[0]);
-    if (bytes[0] == FDL_SC) {
-        dissect_short_acknowledgement(tvb, frame, tree, fdl_tree, bus);
-    } else if (bytes[0] == FDL_TOKEN) {
-        dissect_token(tvb, frame, fdl_tree, bus, bytes + 1);
-    } else {
-        dissect_checked(tvb, frame, tree, fdl_tree, bus, bytes);
+    if (!call.dialogue->ring) {
+        call.dialogue->fields = &profibus_link.pairing;
+        call.dialogue->ring = fdl_ring_of(frame);
     }
+    proto_tree_add_uint(call.shown.tree, hf_profibus_start, tvb, 0, 1, bytes[0]);
+    if (bytes[0] == FDL_SC) {
+        dissect_short_acknowledgement(&call);
+    } else if (bytes[0] == FDL_TOKEN) {
+        dissect_token(&call, bytes + 1);
+    } else {
+        dissect_checked(&call, bytes);
+    }
+    fdl_ring_count(call.dialogue->ring, &call.shown);
     if (frame->flags & GW_FRAME_REPEAT) {
         col_append_str(frame->pinfo->cinfo, COL_INFO, "  [Retry]");
     } else if (frame->unanswered) {
-        col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  [No reply from %u]", frame->unanswered->address);
-    }
-    /* Hiding idle frames must not hide a fault. */
-    if (frame->unanswered || (frame->flags & GW_FRAME_REPEAT)) {
-        frame->flags &= ~(unsigned)GW_FRAME_IDLE;
+        col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  [No reply from %s]",
+                        short_name(frame, fdl_peer(call.dialogue->ring, frame, frame->unanswered->address),
+                                   frame->unanswered->address));
     }
 }
 
@@ -561,6 +455,13 @@ proto_register_profibus(void)
     proto_register_field_array(proto_profibus, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
     gw_faults_register(proto_profibus, ei, array_length(ei));
+    gw_fault_advise(&ei_profibus_bad_extension,
+                    "The sender sets the top bit of an address without sending a SAP. Check "
+                    "its PROFIBUS stack.");
+    gw_fault_advise(&ei_profibus_reserved_function,
+                    "The frame may be of another protocol with the same shape, such as IEC 60870-5-101 or M-Bus.");
+    gw_fault_advise(&ei_profibus_refused, "The station does not offer this service, or has no room for the data. Check "
+                                          "the SAP and the length against its manual.");
 
     module_t *preferences = gw_link_register(&profibus_link, proto_profibus);
     prefs_register_uint_preference(preferences, "timeout", "Reply timeout (ms)",
@@ -568,17 +469,12 @@ proto_register_profibus(void)
                                    "really allows is not on the wire.",
                                    10, &reply_timeout);
     profibus_link.pairing.timeout = &reply_timeout;
-
-    for (unsigned address = 0; address < FDL_BROADCAST; address++) {
-        g_snprintf(address_texts[address], sizeof address_texts[address], "%u", address);
-        g_snprintf(station_names[address], sizeof station_names[address], "Station %u", address);
-    }
-    g_strlcpy(address_texts[FDL_BROADCAST], "all", sizeof address_texts[FDL_BROADCAST]);
-    g_strlcpy(station_names[FDL_BROADCAST], "All stations", sizeof station_names[FDL_BROADCAST]);
+    fdl_ring_register(proto_profibus, preferences);
+    dp_register_files(preferences);
 }
 
 void
 proto_reg_handoff_profibus(void)
 {
-    /* The serial line attaches every link protocol to the carriers. */
+    dp_dissector = find_dissector_add_dependency("profibus.dp", proto_profibus);
 }

@@ -94,11 +94,44 @@ test_writes(void)
     g_assert_true(strstr(values, "ntg.settings.f0") == g_strrstr(values, "ntg.settings.f0"));
 }
 
+/* The good frequencies in the values CSV, and the assumed ones in brackets. */
+static const char *
+frequencies(const char *script, const char *options)
+{
+    return run_ok(
+        "tshark -q -r '%s' %s -z gridwire,values | "
+        "sed -n 's/.*,ntg[.]f,\\([0-9.]*\\),Hz,good.*/\\1/p; s/.*,ntg[.]f,\\([0-9.]*\\),Hz,assumed.*/(\\1)/p' | xargs",
+        script_capture("dlt", script), options);
+}
+
+static void
+test_missed_write(void)
+{
+    const char *idle = cycle(1, SETTINGS("00", "00"), RATED_INPUTS, 51);
+    const char *write = cycle(1, SETTINGS("5a", "00"), RATED_INPUTS, 51);
+    const char *only_reply = strchr(idle, '<');
+
+    g_assert_cmpstr(frequencies(text_printf("%s%s%s%s%s%s", idle, write, idle, only_reply, idle, write), ""), ==,
+                    "(50) 60 60 (60) (60) 60\n");
+}
+
+static void
+test_two_rows(void)
+{
+    const char *script = text_printf("%s%s", cycle(1, "", RATED_INPUTS, 51), cycle(2, "", RATED_INPUTS, 51));
+
+    g_assert_cmpstr(
+        frequencies(script, "-o ntg.f0:400 -o 'uat:gridwire_devices:\"profibus\",\"2\",\"ntg\",\"f0=16.7\"'"), ==,
+        "(400) 16.7\n");
+}
+
 int
 main(int argc, char **argv)
 {
     support_init(&argc, &argv);
     g_test_add_func("/ntg-profibus/recognition", test_recognition);
     g_test_add_func("/ntg-profibus/writes", test_writes);
+    g_test_add_func("/ntg-profibus/missed-write", test_missed_write);
+    g_test_add_func("/ntg-profibus/two-rows", test_two_rows);
     return support_run();
 }

@@ -2,12 +2,15 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "tests/support/support.h"
-
-#include <string.h>
+#include "tests/profibus-script.h"
 
 #define ROW(address, device) " -o 'uat:gridwire_devices:\"profibus\",\"" address "\",\"" device "\",\"\"'"
 #define ASSIGNED             "-o gridwire.protocol:profibus" ROW("125", "pgr6300")
+
+#define OUTPUTS(control, bytes) "> 7d 02 " control " " bytes "; < e5;"
+#define IDLE(control)           OUTPUTS(control, "00 00 00 00 00 00 00 00")
+#define START1                  "00 03 00 01 00 00 00 00"
+#define STOP                    "00 03 00 00 00 00 00 00"
 
 static void
 test_needs_a_row(void)
@@ -66,6 +69,60 @@ test_info_and_point_list(void)
     assert_count(fields, "gridwire.command", 16);
 }
 
+static void
+test_characters(void)
+{
+    const char *capture = fdl_capture(IDLE("5d") OUTPUTS("7d", "00 23 01 2e 50 55 4d 50") IDLE("5d") OUTPUTS(
+        "7d", "00 13 01 2f 41 42 00 00") IDLE("5d") OUTPUTS("7d", "00 23 00 e1 42 f1 00 00"));
+    const fields_t *fields = tshark_fields(capture, ASSIGNED, "pgr6300.setpoint.text pgr6300.setpoint.float.raw");
+
+    assert_values(fields, "pgr6300.setpoint.text", "PUMP|AB");
+    assert_values(fields, "pgr6300.setpoint.float.raw", "0x50554d50|0x42f10000");
+    assert_contains(run_ok("tshark -q -r '%s' " ASSIGNED " -z gridwire,values", capture),
+                    "pgr6300.setpoint.225,120.5,,assumed");
+}
+
+static void
+test_missed_outputs(void)
+{
+    /* The return to 0 is damaged in the capture alone, as the acknowledgement shows. STOP was not ignored. */
+    const fields_t *fields =
+        tshark_fields(fdl_capture(IDLE("5d") OUTPUTS("7d", START1) DAMAGED "< e5;" OUTPUTS("7d", STOP)), ASSIGNED,
+                      "pgr6300.command pgr6300.ignored pgr6300.edge_unseen");
+
+    assert_values(fields, "pgr6300.command", "1");
+    assert_values(fields, "pgr6300.ignored", "");
+    assert_packets(fields, "pgr6300.edge_unseen", "7");
+
+    /* The frame count shows that a damaged frame was not for the relay. */
+    fields = tshark_fields(fdl_capture(IDLE("5d") DAMAGED "< e5;" OUTPUTS("7d", START1)), ASSIGNED, "pgr6300.command");
+    assert_values(fields, "pgr6300.command", "1");
+}
+
+static void
+test_refused_outputs(void)
+{
+    const char *capture = fdl_capture(IDLE("5d") "> 7d 02 7d " START1 "; < 02 7d 03;");
+
+    assert_packets(tshark_fields(capture, ASSIGNED, "gridwire.refused"), "gridwire.refused", "4");
+    assert_contains(run_ok("tshark -q -r '%s' " ASSIGNED " -z gridwire,events", capture),
+                    "START1: The slave did not accept");
+}
+
+static void
+test_example_list(void)
+{
+    /* -100, -90, -80 and 21.5 */
+    const char *capture = fdl_capture(text_printf(
+        "> 7d 02 5d " STOP "; < 02 7d 08 c2 c8 00 00 c2 b4 00 00 c2 a0 00 00 41 ac 00 00%s;", repeated(" 00", 48)));
+    const char *row = text_printf(FORCED ROW("125", "%s"), source_path("examples/pgr6300-rtd.csv"));
+    const fields_t *fields = tshark_fields(capture, row, "gridwire.point.rtd_1 gridwire.point.rtd_4");
+
+    assert_values(fields, "gridwire.point.rtd_1", "");
+    assert_values(fields, "gridwire.point.rtd_4", "21.5");
+    assert_contains(run_ok("tshark -V -r '%s' %s", capture, row), "shorted");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -73,5 +130,9 @@ main(int argc, char **argv)
     g_test_add_func("/pgr6300/needs-a-row", test_needs_a_row);
     g_test_add_func("/pgr6300/edges", test_edges);
     g_test_add_func("/pgr6300/info-and-point-list", test_info_and_point_list);
+    g_test_add_func("/pgr6300/characters", test_characters);
+    g_test_add_func("/pgr6300/missed-outputs", test_missed_outputs);
+    g_test_add_func("/pgr6300/refused-outputs", test_refused_outputs);
+    g_test_add_func("/pgr6300/example-list", test_example_list);
     return support_run();
 }

@@ -2,68 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "tests/support/support.h"
-
-#include <string.h>
-
-#define FORCED "-o gridwire.protocol:profibus"
-
-/* Requests from master 2 to slave 8 that start the frame count anew, and the start of replies. */
-#define ASK_DIAG  "> 88 82 6d 3c 3e;"
-#define DIAG      "< 82 88 08 3e 3c "
-#define SET_PRM   "> 88 82 6d 3d 3e "
-#define CHK_CFG   "> 88 82 6d 3e 3e "
-#define READY     DIAG "00 0c 00 02 0a 35 "
-#define ACK       ";< e5;"
-#define PARAMETER SET_PRM "88 0a 03 0b 0a 35 00" ACK
-
-/* A script whose packets hold only the body of a frame: this adds the delimiters and the checksum. A body of
- * `fixed_length` bytes gets a fixed frame, and E5 and tokens are left as they are. */
-static const char *
-framed(const char *script, size_t fixed_length)
-{
-    GString *result = g_string_new("");
-    char **packets = g_strsplit(script, ";", -1);
-
-    for (char **packet = packets; *packet; packet++) {
-        const char *body = strpbrk(*packet, "<>");
-        unsigned sum = 0;
-        size_t length = 0;
-
-        if (!body++) {
-            continue;
-        }
-        char *end = NULL;
-        for (const char *at = body + strspn(body, " "); *at; at = end + strspn(end, " "), length++) {
-            sum += (unsigned)g_ascii_strtoull(at, &end, 16);
-            g_assert_true(end != at);
-        }
-        g_string_append_len(result, *packet, body - *packet);
-        if (g_str_has_prefix(body, " e5") || g_str_has_prefix(body, " dc")) {
-            g_string_append_printf(result, "%s\n", body);
-        } else if (length == fixed_length) {
-            g_string_append_printf(result, " 10%s %02x 16\n", body, sum & 0xFF);
-        } else {
-            g_string_append_printf(result, " 68 %02zx %02zx 68%s %02x 16\n", length, length, body, sum & 0xFF);
-        }
-    }
-    const char *text = text_printf("%s", result->str);
-    g_strfreev(packets);
-    g_string_free(result, TRUE);
-    return text;
-}
-
-static const char *
-fdl_capture(const char *script)
-{
-    return script_capture("dlt", framed(script, 3));
-}
-
-static const char *
-repeated(const char *text, unsigned times)
-{
-    return times == 0 ? "" : text_printf("%s%s", text, repeated(text, times - 1));
-}
+#include "tests/profibus-script.h"
 
 static const char *
 imported(const char *name)
@@ -276,10 +215,11 @@ test_causes(void)
         const char *causes; /* the packets that are linked */
     } cases[] = {
         { "parameter-fault", "Set_Prm has ident 0x80E0, but the slave is 0x806A", "3|9|15" },
-        { "configuration-fault", "module 2 is 13 in Chk_Cfg but 10 in Get_Cfg; bytes in/out are 6/2 in Chk_Cfg, 3/2",
+        { "configuration-fault",
+          "as module 2, Chk_Cfg has 0x13, 4 bytes in, but Get_Cfg has 0x10, 1 byte in; bytes in/out are 6/2",
           "7|13|19" },
         { "wrong-length", "\"service not active\": it was sent outputs of the wrong length, 3", "5|5|13" },
-        { "watchdog", "\"service not active\": its watchdog of 300 ms ran out in a pause of", "3|13" },
+        { "watchdog", "\"service not active\": its watchdog of 300 ms ran out in a pause", "3|13" },
         { "locked", "Slave 8 is locked by master 2, so master 1 cannot take it", "3|3|3" },
         { "diagnosis", "Module 3 channel 1: Wire break (6); Slot 4: Diagnostic alarm, Coming", "" },
         { "services", "Read of slot 1, index 7 fails at slave 8: Invalid index (0xB0)", "31" },
@@ -316,8 +256,8 @@ test_causes_in_other_orders(void)
     assert_expert_says(fields, "ident 0x0A35 is right");
     assert_packets(fields, "profibus.dp.unsupported", "6");
     assert_expert_says(fields, "Set_Prm has ident 0x1234, but the slave is 0x0A35");
-    assert_expert_says(fields, "it rejects Chk_Cfg 21 10; bytes in/out are 1/2");
-    assert_expert_says(fields, "module 1 is 10 in Chk_Cfg but absent in Get_Cfg");
+    assert_expert_says(fields, "it rejects Chk_Cfg (0x21, 2 bytes out; 0x10, 1 byte in); bytes in/out are 1/2");
+    assert_expert_says(fields, "as module 1, Chk_Cfg has 0x10, 1 byte in, but Get_Cfg has nothing");
     assert_packets(fields, "profibus.dp.configuration_fault", "16|18");
     assert_packets(fields, "profibus.dp.left_exchange", "26");
     assert_expert_says(fields, "its master unlocked it");

@@ -3,7 +3,7 @@
  *
  *     outputs   header  command   -       -        header 3 (8.1); with header 0, word 2 is only a keep-alive
  *               header  register  word    -        header 0x13 (8.2)
- *               header  register  float            header 0x23
+ *               header  register  float            header 0x23; either may also be characters
  *     inputs    32 words, chosen by the user (7)
  *
  * The master sends the outputs in every cycle, but the relay acts only when the header changes from 0.
@@ -14,7 +14,7 @@
 #include "plugins/site/device.h"
 #include "plugins/points/layout.h"
 #include "plugins/line/timeline.h"
-#include "profibus/profibus.h"
+#include "profibus/dp-cyclic.h"
 
 #include <math.h>
 
@@ -50,9 +50,13 @@ static int hf_pgr6300_inactive_command = -1;
 static int hf_pgr6300_setpoint_register = -1;
 static int hf_pgr6300_setpoint_word = -1;
 static int hf_pgr6300_setpoint_float = -1;
+static int hf_pgr6300_setpoint_float_raw = -1;
+static int hf_pgr6300_setpoint_text = -1;
 static int hf_pgr6300_unchanged_since = -1;
+static int hf_pgr6300_unchanged_for = -1;
 
 static int ett_pgr6300 = -1;
+static int ett_pgr6300_float = -1;
 
 static expert_field ei_pgr6300_action = EI_INIT;
 static expert_field ei_pgr6300_ignored = EI_INIT;
@@ -143,16 +147,15 @@ decide_fate(const relay_t *relay, const uint8_t *outputs, bool refused)
 }
 
 static void
-track_outputs(relay_t *relay, const gw_frame_t *frame, const uint8_t *outputs, bool refused)
+track_outputs(relay_t *relay, const gw_frame_t *frame, const uint8_t *outputs, const dp_cyclic_t *cyclic)
 {
-    /* Bytes that the capture lost may have held other outputs. */
-    if (frame->line->resumed_at > relay->last_id) {
+    if (cyclic->unsettled_at > relay->last_id) {
         relay->seen = false;
         relay->changed_at = 0;
     }
     relay->last_id = frame->id;
 
-    moment_t moment = { .fate = decide_fate(relay, outputs, refused) };
+    moment_t moment = { .fate = decide_fate(relay, outputs, cyclic->refused) };
     gw_time_t unchanged_for = gw_silence_before(frame, relay->changed_at);
 
     if (unchanged_for > LOSS_OF_COMMUNICATION && !relay->stall_reported) {
@@ -167,16 +170,73 @@ track_outputs(relay_t *relay, const gw_frame_t *frame, const uint8_t *outputs, b
         memcpy(relay->outputs, outputs, OUTPUT_LENGTH);
         relay->seen = true;
         relay->stall_reported = false;
-        relay->changed_packet = frame->pinfo->num;
+        relay->changed_packet = frame->packet;
         relay->changed_at = frame->latest_end;
     }
+}
+
+/* NULL unless all are printable. */
+static const char *
+characters(tvbuff_t *tvb, wmem_allocator_t *pool, int length)
+{
+    return tvb_ascii_isprint(tvb, AT_VALUE, length)
+               ? (const char *)tvb_get_string_enc(pool, tvb, AT_VALUE, length, ENC_ASCII)
+               : NULL;
+}
+
+/* Only the register table, which the manual lacks, says whether a set-point is a number or characters (8.2). */
+static const char *
+dissect_setpoint(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, bool is_word, bool taken)
+{
+    wmem_allocator_t *pool = frame->pinfo->pool;
+    unsigned number = tvb_get_ntohs(tvb, AT_WORD_2);
+    int length = is_word ? 2 : 4;
+    uint32_t raw = is_word ? tvb_get_ntohs(tvb, AT_VALUE) : tvb_get_ntohl(tvb, AT_VALUE);
+    double value = is_word ? raw : gw_widen(tvb_get_ntohieee_float(tvb, AT_VALUE));
+    gw_quality_t quality = is_word ? GW_QUALITY_GOOD : GW_QUALITY_ASSUMED;
+    const char *text = characters(tvb, pool, length);
+    wmem_strbuf_t *request = wmem_strbuf_new(pool, "");
+    proto_tree *raw_tree = tree;
+
+    proto_tree_add_item(tree, hf_pgr6300_setpoint_register, tvb, AT_WORD_2, 2, ENC_BIG_ENDIAN);
+    wmem_strbuf_append_printf(request, "Set register %u to ", number);
+    if (is_word) {
+        proto_tree_add_item(tree, hf_pgr6300_setpoint_word, tvb, AT_VALUE, length, ENC_BIG_ENDIAN);
+        wmem_strbuf_append_printf(request, "%u", raw);
+    } else if (isfinite(value)) {
+        proto_item *item = proto_tree_add_item(tree, hf_pgr6300_setpoint_float, tvb, AT_VALUE, length, ENC_BIG_ENDIAN);
+
+        proto_item_append_text(item, "%s", gw_quality_remark(quality));
+        raw_tree = proto_item_add_subtree(item, ett_pgr6300_float);
+        wmem_strbuf_append(request, gw_reading_text(pool, value, NULL, quality));
+    } else {
+        wmem_strbuf_append_printf(request, "0x%08X", raw);
+    }
+    if (!is_word) {
+        proto_tree_add_item(raw_tree, hf_pgr6300_setpoint_float_raw, tvb, AT_VALUE, length, ENC_BIG_ENDIAN);
+    }
+    if (text) {
+        proto_tree_add_string(tree, hf_pgr6300_setpoint_text, tvb, AT_VALUE, length, text);
+        wmem_strbuf_append_printf(request, " or \"%s\"", text);
+    }
+    if (taken && gw_tap_wanted()) {
+        gw_reading_report(frame,
+                          (gw_finding_t){ .name = wmem_strdup_printf(pool, "pgr6300.setpoint.%u", number),
+                                          .label = wmem_strdup_printf(pool, "Set-point in register %u", number),
+                                          .value = value,
+                                          .quality = quality },
+                          raw);
+        if (!is_word) {
+            gw_report_basis(frame, "A two-word set-point is assumed to be a float, although it may be four characters");
+        }
+    }
+    return wmem_strbuf_get_str(request);
 }
 
 /* Adds the fields after the header. Returns the request in words, or NULL if the relay knows no such request. */
 static const char *
 dissect_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, unsigned header, bool taken)
 {
-    wmem_allocator_t *pool = frame->pinfo->pool;
     unsigned word_2 = tvb_get_ntohs(tvb, AT_WORD_2);
 
     if (header == HEADER_COMMAND) {
@@ -188,20 +248,13 @@ dissect_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, unsigned hea
     if (header != HEADER_WORD && header != HEADER_FLOAT) {
         return NULL;
     }
+    return dissect_setpoint(tvb, frame, tree, header == HEADER_WORD, taken);
+}
 
-    bool is_word = header == HEADER_WORD;
-    double value = is_word ? (double)tvb_get_ntohs(tvb, AT_VALUE) : tvb_get_ntohieee_float(tvb, AT_VALUE);
-    proto_tree_add_item(tree, hf_pgr6300_setpoint_register, tvb, AT_WORD_2, 2, ENC_BIG_ENDIAN);
-    if (!isfinite(value)) {
-        /* Two words may also be four characters. */
-        return wmem_strdup_printf(pool, "Set register %u to 0x%08X", word_2, tvb_get_ntohl(tvb, AT_VALUE));
-    }
-    proto_tree_add_item(tree, is_word ? hf_pgr6300_setpoint_word : hf_pgr6300_setpoint_float, tvb, AT_VALUE,
-                        is_word ? 2 : 4, ENC_BIG_ENDIAN);
-    if (taken && gw_tap_wanted()) {
-        gw_report_value(frame, wmem_strdup_printf(pool, "pgr6300.setpoint.%u", word_2), value, NULL, GW_QUALITY_GOOD);
-    }
-    return wmem_strdup_printf(pool, "Set register %u to %g", word_2, value);
+static const char *
+why_ignored(fate_t fate)
+{
+    return fate == FATE_IGNORED ? "the header did not return to 0 before it" : "the slave is waiting for parameters";
 }
 
 static void
@@ -225,6 +278,8 @@ show_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_item *ite
         return;
     }
 
+    proto_item_append_text(proto_tree_get_parent(tree), ", %s%s", request,
+                           fate == FATE_TAKEN ? "" : ", not a new request");
     switch (fate) {
     case FATE_TAKEN:
         if (header == HEADER_COMMAND && MOVES_THE_MOTOR(word_2)) {
@@ -238,14 +293,14 @@ show_request(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, proto_item *ite
     case FATE_IGNORED:
     case FATE_REFUSED:
         col_append_fstr(pinfo->cinfo, COL_INFO, "  IGNORED: %s", request);
-        gw_fault(frame, item, &ei_pgr6300_ignored, "\"%s\" has no effect: %s", request,
-                 fate == FATE_IGNORED ? "the header did not return to 0 before it"
-                                      : "the slave is waiting for parameters");
+        gw_fault(frame, item, &ei_pgr6300_ignored, "\"%s\" has no effect: %s", request, why_ignored(fate));
+        gw_report_refusal(frame, "%s: %s", request, why_ignored(fate));
         break;
     case FATE_UNSEEN:
         col_append_fstr(pinfo->cinfo, COL_INFO, "  header already set (%s)", request);
         gw_fault(frame, item, &ei_pgr6300_edge_unseen, "The capture does not show whether or when \"%s\" took effect",
                  request);
+        gw_report_event(frame, NULL, "%s is requested, but the capture does not show whether it took effect", request);
         break;
     default:
         col_append_str(pinfo->cinfo, COL_INFO, "  header still set");
@@ -260,11 +315,12 @@ dissect_outputs(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const dp_cyc
     proto_item *item = proto_tree_add_item(tree, hf_pgr6300_header, tvb, 0, 2, ENC_BIG_ENDIAN);
 
     if (frame->first_pass && !cyclic->read_back) {
-        track_outputs(relay, frame, tvb_get_ptr(tvb, 0, OUTPUT_LENGTH), cyclic->refused);
+        track_outputs(relay, frame, tvb_get_ptr(tvb, 0, OUTPUT_LENGTH), cyclic);
     }
     const moment_t *moment = gw_timeline_at(&relay->moments, frame->id);
     if (tvb_get_ntohs(tvb, 0) == HEADER_IDLE) {
         proto_tree_add_item(tree, hf_pgr6300_keep_alive, tvb, AT_WORD_2, 2, ENC_BIG_ENDIAN);
+        proto_item_append_text(proto_tree_get_parent(tree), ", Keep-alive");
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  keep-alive %u", tvb_get_ntohs(tvb, AT_WORD_2));
     } else {
         show_request(tvb, frame, tree, item, moment ? moment->fate : FATE_HELD);
@@ -272,12 +328,13 @@ dissect_outputs(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, const dp_cyc
 
     if (moment && moment->unchanged_for != 0) {
         double seconds = (double)moment->unchanged_for / (double)GW_SECOND;
+        nstime_t time = gw_nstime(moment->unchanged_for);
 
         item = proto_tree_add_uint(tree, hf_pgr6300_unchanged_since, tvb, 0, 0, moment->unchanged_since);
         proto_item_set_generated(item);
+        proto_item_set_generated(proto_tree_add_time(tree, hf_pgr6300_unchanged_for, tvb, 0, 0, &time));
         gw_fault(frame, item, &ei_pgr6300_outputs_unchanged,
-                 "Outputs unchanged for at least %.2f s: after 3 s the PGR-6300 trips or alarms, if set to do so",
-                 seconds);
+                 "Outputs unchanged for more than 3 s, after which the PGR-6300 trips or alarms if set to do so");
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, "  UNCHANGED for %.2f s", seconds);
         gw_report_event(frame, NULL, "Outputs unchanged for at least %.2f s", seconds);
     }
@@ -302,6 +359,7 @@ dissect_pgr6300(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root, const gw_dat
     }
     col_append_str(frame->pinfo->cinfo, COL_INFO, inputs ? "  PGR-6300 inputs" : "  PGR-6300");
     if (inputs) {
+        proto_item_append_text(item, ", User registers");
         gw_layout_dissect(input_layout, frame, tree, tvb, 0, NULL);
     } else {
         dissect_outputs(tvb, frame, tree, data->detail);
@@ -349,10 +407,17 @@ proto_register_pgr6300(void)
         { &hf_pgr6300_setpoint_float,
           { "Set-point float", "pgr6300.setpoint.float", FT_FLOAT, BASE_NONE, NULL, 0,
             "Assumes that the register holds a float rather than four characters", HFILL } },
+        { &hf_pgr6300_setpoint_float_raw,
+          { "Set-point float (raw)", "pgr6300.setpoint.float.raw", FT_UINT32, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_pgr6300_setpoint_text,
+          { "Set-point as characters", "pgr6300.setpoint.text", FT_STRING, BASE_NONE, NULL, 0,
+            "Where all its bytes are printable; only the register says which reading is meant", HFILL } },
+        { &hf_pgr6300_unchanged_for,
+          { "Unchanged for at least", "pgr6300.unchanged_for", FT_RELATIVE_TIME, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_pgr6300_unchanged_since,
           { "Unchanged since frame", "pgr6300.unchanged_since", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
     };
-    static int *ett[] = { &ett_pgr6300 };
+    static int *ett[] = { &ett_pgr6300, &ett_pgr6300_float };
     static ei_register_info ei[] = {
         { &ei_pgr6300_action, { "pgr6300.action", PI_REQUEST_CODE, PI_CHAT, "A request takes effect", EXPFILL } },
         { &ei_pgr6300_ignored, { "pgr6300.ignored", PI_SEQUENCE, PI_WARN, "A request has no effect", EXPFILL } },
@@ -377,6 +442,14 @@ proto_register_pgr6300(void)
     proto_register_field_array(proto_pgr6300, hf, array_length(hf));
     proto_register_subtree_array(ett, array_length(ett));
     gw_faults_register(proto_pgr6300, ei, array_length(ei));
+    gw_fault_advise(
+        &ei_pgr6300_ignored,
+        "The master must send the header 0 for a cycle before each request, while the slave is in data exchange.");
+    gw_fault_advise(&ei_pgr6300_invalid, "Check the master's program; words are sent with the high byte first.");
+    gw_fault_advise(&ei_pgr6300_outputs_unchanged,
+                    "Have the master count up word 2, with the header at 0, more often than every 3 s.");
+    gw_fault_advise(&ei_pgr6300_wrong_length,
+                    "Configure 64 input and 8 output bytes in the master, or check the address in the device table.");
     input_layout = register_inputs();
     gw_device_register(&device);
 }

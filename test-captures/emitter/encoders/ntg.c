@@ -3,13 +3,15 @@
 
 #include <math.h>
 
-/* A triangle stands in for the sine, whose last digits differ between C libraries. Its period is 200 cycles. */
+/* Bhaskara's approximation stands in for the sine, whose last digits differ between C libraries. A period is 600 steps,
+ * and a cycle takes 3. */
 static int
-wave(unsigned cycle, int peak)
+wave(unsigned steps, int peak)
 {
-    int phase = (int)((cycle + 50) % 200);
+    int64_t angle = steps % 300;
+    int64_t parabola = angle * (300 - angle);
 
-    return (phase < 100 ? phase - 50 : 150 - phase) * peak / 50;
+    return (int)((steps % 600 < 300 ? peak : -peak) * 16 * parabola / (5 * 300 * 300 - 4 * parabola));
 }
 
 ntg_inputs_t
@@ -38,8 +40,8 @@ ntg_healthy(ntg_mode_t mode, unsigned cycle)
     };
 
     for (unsigned phase = 0; phase < 3; phase++) {
-        inputs.u[phase] = (int16_t)wave(cycle + 20 + 67 * phase, 22300);
-        inputs.i[phase] = (int16_t)wave(cycle + 6 + 67 * phase, 18000);
+        inputs.u[phase] = (int16_t)wave(3 * cycle + 60 + 400 * phase, 22300);
+        inputs.i[phase] = (int16_t)wave(3 * cycle + 18 + 400 * phase, 18000);
     }
     return inputs;
 }

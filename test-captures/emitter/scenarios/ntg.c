@@ -105,6 +105,11 @@ send_bad_contents(transducer_t *transducer)
     expect_expert(emitter, "ntg.not_a_number");
     expect_expert(emitter, "ntg.not_a_number");
 
+    inputs = measure(transducer);
+    inputs.cos_phi = 7;
+    send_inputs(transducer, inputs);
+    expect_expert(emitter, "gridwire.out_of_range");
+
     measure(transducer);
     emit_hex(emitter, DEVICE, "00112233445566778899aabbccddeeff00112233445566778899");
     expect_expert(emitter, "ntg.bad_length");
@@ -126,9 +131,10 @@ send_bad_sequence(transducer_t *transducer)
             expect_expert(emitter, "ntg.alive_unchanged");
         }
     }
-    ntg_inputs_t twice = measure(transducer);
-    send_inputs(transducer, twice);
-    send_inputs(transducer, twice);
+    ntg_inputs_t stuck = measure(transducer);
+    send_inputs(transducer, stuck);
+    emit_pause(emitter, 500);
+    send_inputs(transducer, stuck);
     expect_expert(emitter, "ntg.alive_unchanged");
 }
 

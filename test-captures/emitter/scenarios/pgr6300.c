@@ -98,6 +98,7 @@ run_motor(emitter_t *emitter)
     send_outputs(&relay, FLOAT, 225, 0x42F10000);
     expect_number(emitter, "pgr6300.setpoint.register", 225);
     expect_number(emitter, "pgr6300.setpoint.float", 120.5);
+    expect_number(emitter, "pgr6300.setpoint.float.raw", 0x42F10000);
     send_inputs(&relay);
     keep_alive(&relay, count++);
 

@@ -224,6 +224,7 @@ run_locked(emitter_t *emitter)
     while (emit_more(emitter)) {
         pb_token(emitter, PLC, SECOND_MASTER);
         pb_set_parameters(&rival, rival.ident);
+        expect_expert(emitter, "gridwire.cause.second_master");
         pb_diagnose(&rival, PB_DIAG_READY, NULL, PB_EXCHANGE);
         expect_expert(emitter, "profibus.dp.locked");
         pb_token(emitter, SECOND_MASTER, PLC);
@@ -302,6 +303,35 @@ run_lost(emitter_t *emitter)
     pb_exchange(&slave, "01 00", "12 34 01");
 }
 
+static void
+run_no_lock(emitter_t *emitter)
+{
+    pb_slave_t slave = remote_io(emitter);
+
+    pb_diagnose(&slave, PB_DIAG_NEW, NULL, PB_WAIT_PRM);
+    pb_request(&slave, PB_SET_PRM, "08 0a 03 0b 80 6a 00");
+    expect_number(emitter, "profibus.dp.ident", slave.ident);
+    expect_expert(emitter, "profibus.dp.no_lock");
+    pb_acknowledge(&slave);
+    pb_diagnose(&slave, PB_DIAG_NEW, NULL, PB_WAIT_PRM);
+    expect_expert(emitter, "profibus.dp.no_lock");
+}
+
+/* One of two masters with the address 1 takes no notice of the token. */
+static void
+run_same_address(emitter_t *emitter)
+{
+    pb_slave_t slave = running_remote_io(emitter);
+
+    for (unsigned round = 1; round <= 3; round++) {
+        pb_token(emitter, PLC, SECOND_MASTER);
+        pb_token(emitter, SECOND_MASTER, PLC);
+        pb_status_poll(emitter, SECOND_MASTER, 20 + round, -1);
+        pb_exchange(&slave, "01 00", "12 34 01");
+    }
+    expect_expert(emitter, "gridwire.cause.second_master");
+}
+
 const scenario_t profibus_scenarios[] = {
     { "profibus", "Two masters pass the token; one starts its DP slaves and exchanges data", run_bus, IN_TOUR,
       "profibus", NULL },
@@ -317,6 +347,8 @@ const scenario_t profibus_scenarios[] = {
     { "profibus-watchdog", "The master pauses for longer than the slave's watchdog", run_watchdog, NEEDS_TIMING,
       "profibus", NULL },
     { "profibus-locked", "A second master tries to take a running slave", run_locked, 0, "profibus", NULL },
+    { "profibus-same-address", "Two masters have one address", run_same_address, 0, "profibus", NULL },
+    { "profibus-no-lock", "Set_Prm without Lock, which sets no parameters", run_no_lock, 0, "profibus", NULL },
     { "profibus-diagnosis", "A wire break is announced, fetched, acknowledged and cleared", run_diagnosis, 0,
       "profibus", NULL },
     { "profibus-lost", "A retry succeeds; then the slave falls silent and comes back", run_lost, 0, "profibus", NULL },
