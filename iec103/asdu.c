@@ -116,23 +116,23 @@ add_header(const iec103_reader_t *reader)
     proto_tree *tree = reader->tree;
     tvbuff_t *tvb = reader->tvb;
 
-    proto_tree_add_uint(tree, hf_iec103_type, tvb, IEC103_AT_TYPE, 1, asdu->type);
+    iec103_show_uint(tree, hf_iec103_type, tvb, IEC103_AT_TYPE, 1, asdu->type);
 
-    proto_item *item = proto_tree_add_uint(tree, hf_iec103_vsq, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    proto_item *item = iec103_show_uint(tree, hf_iec103_vsq, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
     proto_tree *vsq = proto_item_add_subtree(item, ett_iec103_vsq);
-    const char *name = inf_name(asdu);
+    const char *name = reader->line ? inf_name(asdu) : NULL;
 
-    proto_tree_add_boolean(vsq, hf_iec103_sq, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
-    proto_tree_add_uint(vsq, hf_iec103_count, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
-    proto_tree_add_uint(tree, asdu->from_master ? hf_iec103_control_cot : hf_iec103_monitor_cot, tvb, IEC103_AT_CAUSE,
-                        1, asdu->cause);
-    proto_tree_add_uint(tree, hf_iec103_common_address, tvb, IEC103_AT_ADDRESS, 1, asdu->address);
-    proto_tree_add_uint(tree, hf_iec103_fun, tvb, IEC103_AT_FUN, 1, asdu->fun);
+    iec103_show_flag(vsq, hf_iec103_sq, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    iec103_show_uint(vsq, hf_iec103_count, tvb, IEC103_AT_VSQ, 1, asdu->vsq);
+    iec103_show_uint(tree, asdu->from_master ? hf_iec103_control_cot : hf_iec103_monitor_cot, tvb, IEC103_AT_CAUSE, 1,
+                     asdu->cause);
+    iec103_show_uint(tree, hf_iec103_common_address, tvb, IEC103_AT_ADDRESS, 1, asdu->address);
+    iec103_show_uint(tree, hf_iec103_fun, tvb, IEC103_AT_FUN, 1, asdu->fun);
     if (name) {
         proto_tree_add_uint_format_value(tree, hf_iec103_inf, tvb, IEC103_AT_INF, 1, asdu->inf, "%s (%u)", name,
                                          asdu->inf);
     } else {
-        proto_tree_add_uint(tree, hf_iec103_inf, tvb, IEC103_AT_INF, 1, asdu->inf);
+        iec103_show_uint(tree, hf_iec103_inf, tvb, IEC103_AT_INF, 1, asdu->inf);
     }
     if (asdu->repeated) {
         proto_item_set_generated(proto_tree_add_boolean(tree, hf_iec103_repeated, tvb, 0, 0, true));
@@ -250,7 +250,7 @@ iec103_dissect_asdu(tvbuff_t *tvb, gw_frame_t *frame, const iec103_display_t *di
 {
     int length = (int)tvb_captured_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    proto_item *item = proto_tree_add_uint(display->tree, hf_iec103_asdu, tvb, 0, length, bytes[IEC103_AT_TYPE]);
+    proto_item *item = iec103_show_uint(display->tree, hf_iec103_asdu, tvb, 0, length, bytes[IEC103_AT_TYPE]);
     iec103_reader_t reader = {
         .frame = frame,
         .pinfo = frame->pinfo,

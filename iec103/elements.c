@@ -79,7 +79,7 @@ iec103_add_uint(iec103_reader_t *reader, int hf, int size)
     uint32_t value = iec103_peek(reader, size);
 
     if (!reader->cut) {
-        proto_tree_add_uint(reader->tree, hf, reader->tvb, reader->offset, size, value);
+        iec103_show_uint(reader->tree, hf, reader->tvb, reader->offset, size, value);
         reader->offset += size;
     }
     return value;
@@ -258,7 +258,9 @@ add_time_parts(proto_tree *tree, tvbuff_t *tvb, int offset, int size)
 
     proto_tree_add_item(tree, hf_iec103_time_ms, tvb, offset, 2, ENC_LITTLE_ENDIAN);
     for (size_t i = 0; i < array_length(parts) && parts[i].at < size; i++) {
-        proto_tree_add_item(tree, *parts[i].hf, tvb, offset + parts[i].at, 1, ENC_NA);
+        if (proto_field_is_referenced(tree, *parts[i].hf)) {
+            proto_tree_add_item(tree, *parts[i].hf, tvb, offset + parts[i].at, 1, ENC_NA);
+        }
     }
 }
 
@@ -359,6 +361,14 @@ static void
 format_percent(char *label, double percent)
 {
     snprintf(label, ITEM_LABEL_LENGTH, "%.2f %% of full scale", percent);
+}
+
+bool
+iec103_mea_is_read(proto_tree *tree)
+{
+    return proto_field_is_referenced(tree, hf_iec103_mea_percent) ||
+           proto_field_is_referenced(tree, hf_iec103_mea_raw) || proto_field_is_referenced(tree, hf_iec103_mea_er) ||
+           proto_field_is_referenced(tree, hf_iec103_mea_ov);
 }
 
 proto_item *

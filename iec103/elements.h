@@ -68,6 +68,8 @@ gw_origin_t iec103_tagged_origin(const iec103_reader_t *reader, const iec103_tag
 
 /* A MEA that starts at `offset` of the body. */
 iec103_element_t iec103_measurand(unsigned word, int offset);
+/* Whether anyone reads a MEA's fields in this tree: worth asking once for a list. */
+bool iec103_mea_is_read(proto_tree *tree);
 /* Shows the fields of the MEA at an offset of `tvb`. */
 proto_item *iec103_add_mea(proto_tree *tree, tvbuff_t *tvb, int offset);
 

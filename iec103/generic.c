@@ -4,13 +4,13 @@
  */
 #include "iec103/generic.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "iec103/clock.h"
 #include "iec103/gid.h"
 #include "iec103/names.h"
 #include "iec103/procedures.h"
+#include "iec103/trip-report.h"
 #include "plugins/points/value.h"
 
 enum {
@@ -118,55 +118,10 @@ entry_name(const iec103_reader_t *reader, unsigned gin, const char *description)
                               description ? description : "");
 }
 
-/* The first three are the report's number, the operating time and the number of the recording. */
-static void
-report_trip_values(const iec103_reader_t *reader, const gw_finding_t *entry, const iec103_gid_t *report)
-{
-    enum {
-        FIRST_MEASURED = 3
-    };
-    wmem_allocator_t *pool = reader->pinfo->pool;
-
-    for (unsigned i = 0; i < report->value_count; i++) {
-        const iec103_trip_value_t *value = &report->values[i];
-        gw_finding_t finding = { .name = wmem_strconcat(pool, entry->name, " ", value->description, NULL),
-                                 .address = entry->address,
-                                 .value = value->value.number,
-                                 .unit = value->unit,
-                                 .quality = value->value.quality };
-
-        if (value->value.kind != IEC103_GID_FLOAT && value->value.kind != IEC103_GID_NUMBER) {
-            continue;
-        }
-        gw_reading_report(reader->frame, finding, finding.value);
-        if (entry->part == GW_PART_TRIP && i >= FIRST_MEASURED) {
-            finding.kind = GW_FINDING_EVENT;
-            finding.part = GW_PART_MEASURED;
-            finding.label = value->description;
-            finding.text = wmem_strconcat(pool, value->description, " ",
-                                          gw_reading_text(pool, finding.value, finding.unit, finding.quality), NULL);
-            gw_report(reader->frame, &finding);
-        }
-    }
-}
-
-static void
-report_origin(const iec103_reader_t *reader, const iec103_gid_t *gid)
-{
-    gw_origin_t origin =
-        gid->tagged_type != 0 ? iec103_tagged_origin(reader, &gid->tagged, gid->tagged_type) : iec103_origin(reader);
-
-    if (gid->value_count > 0 && gid->values[0].value.kind == IEC103_GID_NUMBER && gid->values[0].value.number >= 0 &&
-        gid->values[0].value.number <= UINT16_MAX) {
-        origin.has_fault = true;
-        origin.fault_number = (unsigned)gid->values[0].value.number;
-    }
-    gw_report_origin(reader->frame, &origin);
-}
-
+/* `trip` is NULL unless the entry is a trip report. */
 static void
 report_entry(const iec103_reader_t *reader, unsigned gin, const label_t *label, const iec103_gid_t *gid,
-             const char *unit)
+             const char *unit, const iec103_trip_report_t *trip)
 {
     wmem_allocator_t *pool = reader->pinfo->pool;
     unsigned cause = reader->asdu.cause;
@@ -186,8 +141,14 @@ report_entry(const iec103_reader_t *reader, unsigned gin, const label_t *label, 
         .quality = gid->quality,
         .text = gid->text,
     };
+    gw_origin_t origin =
+        gid->tagged_type != 0 ? iec103_tagged_origin(reader, &gid->tagged, gid->tagged_type) : iec103_origin(reader);
 
-    report_origin(reader, gid);
+    if (trip && trip->numbered) {
+        origin.has_fault = true;
+        origin.fault_number = trip->number;
+    }
+    gw_report_origin(reader->frame, &origin);
     if (gid->kind == IEC103_GID_FLOAT || gid->kind == IEC103_GID_NUMBER) {
         finding.unit = unit;
         finding.quality = label->has_factor && gid->quality == GW_QUALITY_GOOD ? GW_QUALITY_UNSCALED : gid->quality;
@@ -197,12 +158,13 @@ report_entry(const iec103_reader_t *reader, unsigned gin, const label_t *label, 
     }
     if (is_event) {
         finding.kind = GW_FINDING_EVENT;
-        finding.part = gid->is_trip_report && gid->number == IEC103_ON ? GW_PART_TRIP : GW_PART_NONE;
-        finding.text =
-            wmem_strconcat(pool, finding.name, " ", gid->text, gid->is_trip_report ? " (trip report)" : "", NULL);
+        finding.part = trip && gid->number == IEC103_ON ? GW_PART_TRIP : GW_PART_NONE;
+        finding.text = wmem_strconcat(pool, finding.name, " ", gid->text, trip ? " (trip report)" : "", NULL);
         gw_report(reader->frame, &finding);
     }
-    report_trip_values(reader, &finding, gid);
+    if (trip) {
+        iec103_report_trip_values(reader, &finding, trip);
+    }
 }
 
 /* Whether the values are the relay's own, rather than an echo of what the master wants them to be. */
@@ -238,7 +200,10 @@ add_data_set(generic_t *generic, unsigned gin, bool name_entry)
         wmem_strbuf_append(summary, has_data ? " = " : "");
     }
 
-    iec103_gid_t gid = has_data ? iec103_add_gid(reader, generic->padded_bits, summary) : (iec103_gid_t){ 0 };
+    const iec103_trip_report_t *trip = has_data ? iec103_add_trip_report(reader, summary) : NULL;
+    iec103_gid_t gid = trip       ? trip->state
+                       : has_data ? iec103_add_gid(reader, generic->padded_bits, summary)
+                                  : (iec103_gid_t){ 0 };
     bool in_unit = kod == IEC103_KOD_ACTUAL_VALUE && gid.kind == IEC103_GID_FLOAT && gid.quality == GW_QUALITY_GOOD &&
                    !label.has_factor;
     const char *unit = in_unit ? label.unit : NULL;
@@ -263,7 +228,7 @@ add_data_set(generic_t *generic, unsigned gin, bool name_entry)
             if (gid.tagged_type != 0) {
                 iec103_compare_clock(reader, &gid.tagged.time);
             }
-            report_entry(reader, gin, &label, &gid, unit);
+            report_entry(reader, gin, &label, &gid, unit, trip);
         }
     }
 }
@@ -403,4 +368,5 @@ iec103_register_generic(int proto)
     gw_faults_register(proto, expert_items, array_length(expert_items));
     gw_fault_advise(&ei_iec103_generic_refused, "Check the entry's number and the value's range in the relay's manual, "
                                                 "and that the relay allows remote changes.");
+    iec103_register_trip_report(proto);
 }

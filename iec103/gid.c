@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "iec103/names.h"
-#include "plugins/points/value.h"
 
 enum {
     NO_DATA,
@@ -39,7 +38,6 @@ enum {
 };
 
 static int hf_iec103_kod = -1;
-static int hf_iec103_trip_values = -1;
 static int hf_iec103_gdd_type = -1;
 static int hf_iec103_gdd_size = -1;
 static int hf_iec103_gdd_number = -1;
@@ -65,7 +63,6 @@ static int ett_iec103_member = -1;
 
 static expert_field ei_iec103_gid_bad_size = EI_INIT;
 static expert_field ei_iec103_gid_too_deep = EI_INIT;
-static expert_field ei_iec103_trip_report = EI_INIT;
 
 static int text_encoding = ENC_ISO_8859_1;
 
@@ -493,12 +490,21 @@ add_described(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary,
     return number == 1 && !gdd.continued ? gid : other;
 }
 
-/* Hongyi's texts are in GB 2312, and its floats have the type of fractions. */
-static iec103_gid_t
-add_trip_member(iec103_reader_t *reader)
+iec103_gid_t
+iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary)
 {
-    iec103_add_kod(reader);
+    return add_described(reader, padded_bits, summary, 0);
+}
 
+void
+iec103_add_gdd(iec103_reader_t *reader)
+{
+    add_gdd(reader, false);
+}
+
+iec103_gid_t
+iec103_add_hongyi_gid(iec103_reader_t *reader)
+{
     const uint8_t *next = reader->bytes + reader->offset;
 
     if (next[0] == TEXT) {
@@ -512,73 +518,11 @@ add_trip_member(iec103_reader_t *reader)
     return add_described(reader, false, NULL, 1);
 }
 
-static iec103_trip_value_t
-add_trip_value(iec103_reader_t *reader, wmem_strbuf_t *summary)
-{
-    int start = reader->offset;
-    proto_tree *parent = iec103_open_group(reader, ett_iec103_member, 1, "Value");
-    iec103_gid_t description = add_trip_member(reader);
-    iec103_gid_t unit = add_trip_member(reader);
-    iec103_trip_value_t value = {
-        .description = description.kind == IEC103_GID_TEXT ? description.text : "",
-        .unit = unit.kind == IEC103_GID_TEXT && unit.text[0] != '\0' ? unit.text : NULL,
-        .value = add_trip_member(reader),
-    };
-    const char *text = value.value.text ? value.value.text : "";
-
-    if (value.value.kind == IEC103_GID_FLOAT || value.value.kind == IEC103_GID_NUMBER) {
-        value.value.quality = value.value.quality == GW_QUALITY_INVALID ? GW_QUALITY_INVALID : GW_QUALITY_ASSUMED;
-        text = gw_reading_text(reader->pinfo->pool, value.value.number, value.unit, GW_QUALITY_GOOD);
-    }
-    summarize(summary, ", %s %s", value.description, text);
-    proto_item_append_text(proto_tree_get_parent(reader->tree), ": %s %s", value.description, text);
-    proto_item_set_len(proto_tree_get_parent(reader->tree), reader->offset - start);
-    reader->tree = parent;
-    return value;
-}
-
-/* wire.h has its layout. */
-static iec103_gid_t
-add_trip_report(iec103_reader_t *reader, wmem_strbuf_t *summary)
-{
-    gw_fault_at(reader->frame, reader->tree, &ei_iec103_trip_report, reader->tvb, reader->offset, IEC103_GDD_SIZE,
-                NULL);
-    add_gdd(reader, false);
-
-    unsigned count = iec103_add_uint(reader, hf_iec103_trip_values, 1);
-    iec103_trip_value_t *values = wmem_alloc_array(reader->pinfo->pool, iec103_trip_value_t, count);
-
-    summarize(summary, "trip report ");
-
-    iec103_gid_t report = add_described(reader, false, summary, 1);
-
-    for (unsigned i = 0; i < count; i++) {
-        values[i] = add_trip_value(reader, summary);
-    }
-    summarize(summary, " (layout assumed)");
-    report.quality = GW_QUALITY_ASSUMED;
-    report.is_trip_report = true;
-    report.value_count = count;
-    report.values = values;
-    return report;
-}
-
-iec103_gid_t
-iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary)
-{
-    if (!reader->cut && iec103_is_trip_report(reader->bytes + reader->offset, (size_t)(reader->end - reader->offset))) {
-        return add_trip_report(reader, summary);
-    }
-    return add_described(reader, padded_bits, summary, 0);
-}
-
 void
 iec103_register_gid(int proto, module_t *preferences)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_kod, "Kind of description (KOD)", "kod", FT_UINT8, BASE_DEC, VALS(kod_names), 0, NULL),
-        IEC103_FIELD(hf_iec103_trip_values, "Values in the trip report", "trip_report.values", FT_UINT8, BASE_DEC, NULL,
-                     0, "Assumes Hongyi's use of a structure"),
         IEC103_FIELD(hf_iec103_gdd_type, "Data type", "gdd.type", FT_UINT8, BASE_DEC, VALS(data_type_names), 0, NULL),
         IEC103_FIELD(hf_iec103_gdd_size, "Data size", "gdd.size", FT_UINT8, BASE_DEC, NULL, 0,
                      "Of one element: in bits for a bit string, else in bytes"),
@@ -611,8 +555,6 @@ iec103_register_gid(int proto, module_t *preferences)
     static ei_register_info expert_items[] = {
         IEC103_EXPERT(ei_iec103_gid_bad_size, "gid.bad_size", PI_PROTOCOL, PI_WARN, "Generic data of the wrong size"),
         IEC103_EXPERT(ei_iec103_gid_too_deep, "gid.too_deep", PI_UNDECODED, PI_WARN, "Structures nested too deeply"),
-        IEC103_EXPERT(ei_iec103_trip_report, "trip_report", PI_ASSUMPTION, PI_NOTE,
-                      "This structure is assumed to be a trip report as Hongyi's relays send it"),
     };
     static const enum_val_t encodings[] = {
         { "latin1", "ISO 8859-1", ENC_ISO_8859_1 },

@@ -35,21 +35,17 @@ typedef struct {
     const char *text;     /* of a text, a state or a reply code; fit to print */
     unsigned tagged_type; /* 1, 2 or 4 if it is the body of that ASDU; else 0 */
     iec103_tagged_t tagged;
-
-    /* A trip report is a time-tagged state with values. */
-    bool is_trip_report;
-    unsigned value_count;
-    const struct iec103_trip_value *values;
 } iec103_gid_t;
-
-typedef struct iec103_trip_value {
-    const char *description;
-    const char *unit; /* NULL if it has none */
-    iec103_gid_t value;
-} iec103_trip_value_t;
 
 /* Shows a GDD and its GID, and appends the values as text to `summary` unless that is NULL. */
 iec103_gid_t iec103_add_gid(iec103_reader_t *reader, bool padded_bits, wmem_strbuf_t *summary);
+
+/* The same as Hongyi's relays code it: texts in GB 2312, and floats under the type of fractions. It must be all there.
+ */
+iec103_gid_t iec103_add_hongyi_gid(iec103_reader_t *reader);
+
+/* Shows a GDD alone, which must be there. */
+void iec103_add_gdd(iec103_reader_t *reader);
 
 /* Shows a GIN, and gives its group as the low byte and its entry as the high one. */
 unsigned iec103_add_gin(iec103_reader_t *reader);

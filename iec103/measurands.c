@@ -114,7 +114,10 @@ add_unnamed(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu, unsigned
 void
 iec103_add_measurands(tvbuff_t *tvb, proto_tree *tree, const iec103_asdu_t *asdu)
 {
-    for (unsigned i = 0; tree && i < asdu->element_count; i++) {
+    if (!iec103_mea_is_read(tree)) {
+        return;
+    }
+    for (unsigned i = 0; i < asdu->element_count; i++) {
         add_unnamed(tvb, tree, asdu, i);
     }
 }
@@ -145,22 +148,25 @@ quality_of(const iec103_element_t *measurand, quantity_t quantity, double full_s
 }
 
 static void
-add_quantity(iec103_reader_t *reader, const iec103_element_t *measurand, quantity_t quantity, double full_scale)
+add_quantity(iec103_reader_t *reader, const iec103_element_t *measurand, quantity_t quantity, double full_scale,
+             bool mea_is_read, bool reports)
 {
     int offset = IEC103_HEADER + measurand->offset;
     double value = scaled(measurand, full_scale);
     gw_quality_t quality = quality_of(measurand, quantity, full_scale);
 
-    if (reader->tree) {
+    if (mea_is_read || gw_value_is_read(&values[quantity], reader->tree)) {
         const gw_value_t *field = &values[quantity];
         proto_item *item =
             gw_value_show(field, reader->tree, reader->tvb, offset, IEC103_MEA_SIZE, measurand->raw, value, quality);
 
-        iec103_add_mea(proto_item_add_subtree(item, field->ett), reader->tvb, offset);
+        if (mea_is_read) {
+            iec103_add_mea(proto_item_add_subtree(item, field->ett), reader->tvb, offset);
+        }
     }
 
     /* A point list's value is of more use than the raw one. */
-    if (iec103_wants_report(reader) && (full_scale != 0 || !reader->decoded)) {
+    if (reports && (full_scale != 0 || !reader->decoded)) {
         gw_finding_t finding = { .name = quantities[quantity].field,
                                  .label = quantities[quantity].name,
                                  .value = value,
@@ -254,7 +260,8 @@ iec103_dissect_measurands(iec103_reader_t *reader)
     iec103_offer(reader, NULL);
 
     const standard_list_t *list = reader->claim.taken ? &no_list : standard_list(asdu);
-    bool reports_unnamed = iec103_wants_report(reader) && !reader->decoded;
+    bool reports = iec103_wants_report(reader);
+    bool mea_is_read = iec103_mea_is_read(reader->tree);
     double full_scales[IEC103_BASES];
 
     iec103_relay_full_scales(asdu->frame->line, asdu->address, full_scales);
@@ -263,11 +270,14 @@ iec103_dissect_measurands(iec103_reader_t *reader)
     }
     for (unsigned i = 0; i < asdu->element_count; i++) {
         if (i < list->count) {
-            add_quantity(reader, &asdu->elements[i], list->order[i], full_scales[quantities[list->order[i]].base]);
+            add_quantity(reader, &asdu->elements[i], list->order[i], full_scales[quantities[list->order[i]].base],
+                         mea_is_read, reports);
             continue;
         }
-        add_unnamed(reader->tvb, reader->tree, asdu, i);
-        if (reports_unnamed) {
+        if (mea_is_read) {
+            add_unnamed(reader->tvb, reader->tree, asdu, i);
+        }
+        if (reports && !reader->decoded) {
             iec103_report_unnamed(
                 reader,
                 wmem_strdup_printf(reader->pinfo->pool, "FUN %u INF %u measurand %u", asdu->fun, asdu->inf, i + 1),

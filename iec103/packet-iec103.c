@@ -167,16 +167,16 @@ add_control(link_frame_t *link, int offset)
     unsigned control = link->lpdu.control;
     bool from_master = control & IEC103_PRM;
 
-    link->control_item = proto_tree_add_uint(link->tree, hf_iec103_control, link->tvb, offset, 1, control);
+    link->control_item = iec103_show_uint(link->tree, hf_iec103_control, link->tvb, offset, 1, control);
 
     proto_tree *tree = proto_item_add_subtree(link->control_item, ett_iec103_control);
 
-    proto_tree_add_boolean(tree, hf_iec103_reserved, link->tvb, offset, 1, control);
-    proto_tree_add_boolean(tree, hf_iec103_prm, link->tvb, offset, 1, control);
-    proto_tree_add_boolean(tree, from_master ? hf_iec103_fcb : hf_iec103_acd, link->tvb, offset, 1, control);
-    proto_tree_add_boolean(tree, from_master ? hf_iec103_fcv : hf_iec103_dfc, link->tvb, offset, 1, control);
-    proto_tree_add_uint(tree, from_master ? hf_iec103_master_function : hf_iec103_relay_function, link->tvb, offset, 1,
-                        control);
+    iec103_show_flag(tree, hf_iec103_reserved, link->tvb, offset, 1, control);
+    iec103_show_flag(tree, hf_iec103_prm, link->tvb, offset, 1, control);
+    iec103_show_flag(tree, from_master ? hf_iec103_fcb : hf_iec103_acd, link->tvb, offset, 1, control);
+    iec103_show_flag(tree, from_master ? hf_iec103_fcv : hf_iec103_dfc, link->tvb, offset, 1, control);
+    iec103_show_uint(tree, from_master ? hf_iec103_master_function : hf_iec103_relay_function, link->tvb, offset, 1,
+                     control);
 }
 
 static void
@@ -308,9 +308,13 @@ dissect_single(link_frame_t *link)
 static void
 add_trailer(const link_frame_t *link, const uint8_t *bytes, int body, int trailer)
 {
+    /* The framer has found it right in any frame but a damaged one. */
+    uint8_t sum =
+        link->frame->flags & GW_FRAME_DAMAGED ? gw_byte_sum(bytes + body, (size_t)(trailer - body)) : bytes[trailer];
+
     gw_link_add_checksum(&iec103_link, link->frame, link->tree, hf_iec103_checksum, link->tvb, trailer, 1,
-                         bytes[trailer], gw_byte_sum(bytes + body, (size_t)(trailer - body)));
-    proto_tree_add_uint(link->tree, hf_iec103_end, link->tvb, trailer + 1, 1, bytes[trailer + 1]);
+                         bytes[trailer], sum);
+    iec103_show_uint(link->tree, hf_iec103_end, link->tvb, trailer + 1, 1, bytes[trailer + 1]);
 }
 
 static void
@@ -322,7 +326,9 @@ dissect_sound_frame(link_frame_t *link, proto_tree *top, int asdu_offset)
 
     frame->station =
         link->broadcast ? gw_station(frame, "All relays", GW_NO_ADDRESS) : gw_station(frame, "Relay", link->address);
-    proto_item_set_hidden(proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, link->address));
+    if (proto_field_is_referenced(link->tree, hf_iec103_station)) {
+        proto_item_set_hidden(proto_tree_add_uint(link->tree, hf_iec103_station, link->tvb, 0, 0, link->address));
+    }
     name_station(link, from_master);
     check_control(link);
     if (from_master) {
@@ -369,14 +375,14 @@ dissect_framed(link_frame_t *link, proto_tree *top, const uint8_t *bytes, int le
     link->broadcast = link->address == (address_size == 2 ? UINT16_MAX : UINT8_MAX);
 
     if (bytes[0] == GW_FT12_VARIABLE) {
-        proto_tree_add_uint(link->tree, hf_iec103_length, link->tvb, 1, 2, bytes[1]);
+        iec103_show_uint(link->tree, hf_iec103_length, link->tvb, 1, 2, bytes[1]);
     }
     add_control(link, body);
 
     proto_item *item =
-        proto_tree_add_uint(link->tree, hf_iec103_address, link->tvb, body + 1, address_size, link->address);
+        iec103_show_uint(link->tree, hf_iec103_address, link->tvb, body + 1, address_size, link->address);
 
-    if (link->broadcast) {
+    if (link->broadcast && link->summary) {
         proto_item_append_text(item, " (all relays)");
     }
     if (frame->flags & GW_FRAME_DAMAGED) {
@@ -421,7 +427,7 @@ dissect_iec103(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
         .line = gw_channel_state(frame, &iec103_link, sizeof(iec103_line_t)),
     };
 
-    proto_tree_add_uint(link.tree, hf_iec103_start, tvb, 0, 1, bytes[0]);
+    iec103_show_uint(link.tree, hf_iec103_start, tvb, 0, 1, bytes[0]);
     if (bytes[0] == GW_FT12_SINGLE) {
         dissect_single(&link);
     } else {

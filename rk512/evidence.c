@@ -21,15 +21,16 @@ enum {
     FAILED_OPENS_COUNTED = 4,
 };
 
-/* How well a whole block fits an RK512 command. */
+/* How well a whole block fits RK512. */
 typedef enum {
-    NO_COMMAND,
+    UNLIKE,
+    EMPTY_REPLY,
     COMMAND_LETTERS,
     COMMAND_OF_RIGHT_LENGTH,
 } likeness_t;
 
 static likeness_t
-likeness_to_command(const uint8_t *wire, gw_cut_t block)
+likeness_to_rk512(const uint8_t *wire, gw_cut_t block)
 {
     size_t end = block.length - ((block.kind & S3964_KIND_MASK) == S3964_KIND_BLOCK_R ? 3U : 2U);
     uint8_t start[RK512_COMMAND_HEADER] = { 0 };
@@ -41,7 +42,8 @@ likeness_to_command(const uint8_t *wire, gw_cut_t block)
         }
     }
     if (start[0] != RK512_FIRST || start[1] != 0 || !g_ascii_isupper(start[2]) || !g_ascii_isupper(start[3])) {
-        return NO_COMMAND;
+        return length == RK512_SHORT_HEADER && start[0] == RK512_FIRST && start[1] == 0 && start[2] == 0 ? EMPTY_REPLY
+                                                                                                         : UNLIKE;
     }
 
     rk512_telegram_t telegram = rk512_parse(start, length);
@@ -62,13 +64,16 @@ weigh_block(const s3964_evidence_t *evidence, const gw_window_t *window, gw_cut_
         return bcc_points;
     }
 
-    likeness_t likeness = likeness_to_command(window->bytes, block);
+    likeness_t likeness = likeness_to_rk512(window->bytes, block);
 
     if (likeness == COMMAND_OF_RIGHT_LENGTH) {
         return GW_CERTAIN;
     }
     if (evidence->clean_so_far == S3964_GRANTED) {
         return likeness == COMMAND_LETTERS ? GW_CERTAIN : BLOCK_POINTS + bcc_points;
+    }
+    if (likeness == EMPTY_REPLY && evidence->clean_so_far == S3964_REQUESTED) {
+        return GW_LIKELY;
     }
     /* A tap on one wire misses the go-ahead, but DLE STX ... DLE ETX is also how many other protocols look. */
     return evidence->clean_so_far == S3964_REQUESTED && !evidence->after_dle ? bcc_points : bcc_points / 2;
@@ -108,6 +113,7 @@ weigh_alone(const s3964_evidence_t *evidence, const gw_window_t *window, gw_cut_
     case S3964_KIND_UNFINISHED:
         return frame.kind & S3964_CONTINUED ? 0 : -FLAW_POINTS;
     case S3964_KIND_WRONG_ANSWER:
+    case S3964_KIND_REST:
         return -FLAW_POINTS;
     default:
         return is_failed_open(evidence, window, kind) && holds_only_attempts(window) ? FAILED_OPEN_POINTS : 0;

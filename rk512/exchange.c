@@ -49,6 +49,7 @@ typedef struct {
     bool conflict_in_doubt;
     bool two_sided; /* a go-ahead has been seen */
     bool lost_block;
+    bool had_unopened;   /* block */
     uint32_t resumed_at; /* the line's, when last looked at */
     sent_t sent[GW_SIDES];
 } exchange_t;
@@ -362,6 +363,12 @@ follow_block(exchange_t *exchange, tvbuff_t *tvb, const gw_frame_t *frame, s3964
     }
     sent->intact = intact;
     step->one_sided = (frame->kind & S3964_UNOPENED && !exchange->two_sided) || frame->flags & GW_FRAME_ONE_SIDED;
+    /* On a network the carrier knows. One missing go-ahead may be a lost byte. */
+    if (frame->kind & S3964_UNOPENED && !exchange->two_sided && frame->line->serial_only) {
+        step->one_direction = exchange->had_unopened && gw_cause_is_new(frame->line, GW_CAUSE_ONE_DIRECTION);
+        frame->line->causes |= (unsigned)step->one_direction << GW_CAUSE_ONE_DIRECTION;
+        exchange->had_unopened = true;
+    }
     if (intact) {
         exchange->variant = kind == S3964_KIND_BLOCK_R ? S3964_VARIANT_R : S3964_VARIANT_PLAIN;
         step->after_loss = exchange->lost_block;
@@ -379,6 +386,7 @@ usual_role(unsigned kind)
         [S3964_KIND_LATE_BCC] = S3964_ROLE_LATE_BCC,   [S3964_KIND_BLOCK] = S3964_ROLE_BLOCK,
         [S3964_KIND_BLOCK_R] = S3964_ROLE_BLOCK,       [S3964_KIND_UNFINISHED] = S3964_ROLE_UNFINISHED,
         [S3964_KIND_TOO_LONG] = S3964_ROLE_UNFINISHED, [S3964_KIND_ECHO] = S3964_ROLE_ECHO,
+        [S3964_KIND_REST] = S3964_ROLE_REST,
     };
 
     return roles[kind];
@@ -457,6 +465,9 @@ s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limit
         break;
     case S3964_KIND_WRONG_ANSWER:
         follow_refusal(exchange, frame, limits, &step);
+        break;
+    case S3964_KIND_REST:
+        follow_gap(exchange);
         break;
     case S3964_KIND_LATE_BCC:
         exchange->variant = S3964_VARIANT_R;

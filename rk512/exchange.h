@@ -26,6 +26,7 @@ typedef enum {
     S3964_ROLE_UNFINISHED,
     S3964_ROLE_LATE_BCC,
     S3964_ROLE_ECHO,
+    S3964_ROLE_REST,
 } s3964_role_t;
 
 typedef struct {
@@ -45,13 +46,14 @@ typedef struct {
     uint32_t ack_limit;
     uint32_t block_silence; /* the same for a block that stopped */
     uint8_t role;
-    bool broken_off;   /* the block before this frame will never be finished */
-    bool unanswered;   /* an STX that shows that the frame before had no answer */
-    bool early;        /* acknowledges a block that has not ended */
-    bool first_echo;   /* of its line */
-    bool may_be_echo;  /* a conflict in the line's first exchange, where an adapter's echo would look the same */
-    bool was_conflict; /* this frame shows that such a conflict was real */
-    bool repeated;     /* these five are explained in s3964_block_t */
+    bool broken_off;    /* the block before this frame will never be finished */
+    bool unanswered;    /* an STX that shows that the frame before had no answer */
+    bool early;         /* acknowledges a block that has not ended */
+    bool first_echo;    /* of its line */
+    bool one_direction; /* this block settles that the capture has only one partner's bytes */
+    bool may_be_echo;   /* a conflict in the line's first exchange, where an adapter's echo would look the same */
+    bool was_conflict;  /* this frame shows that such a conflict was real */
+    bool repeated;      /* these five are explained in s3964_block_t */
     bool replaces;
     bool after_loss;
     bool one_sided;

@@ -1,55 +1,16 @@
 /* Cuts a 3964 or 3964R line into control characters and blocks. Plain C.
  *
  * Inside a block 02 and 15 are data, and a BCC can have any value, so what a byte means depends on how far the
- * handshake has come. The framer follows it, with the help of the direction where the capture has one.
+ * handshake has come. handshake.c follows it, with the help of the direction where the capture has one.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "rk512/framer.h"
 
 #include "plugins/line/protocols.h"
-#include "rk512/echo.h"
-#include "rk512/evidence.h"
+#include "rk512/handshake.h"
 
 int s3964_forced_variant;
-
-typedef enum {
-    PHASE_IDLE,
-    PHASE_OPENING, /* after STX */
-    PHASE_GRANTED, /* after the go-ahead */
-    PHASE_SENT,    /* after a block, whole or not */
-} phase_t;
-
-/* How far a block has been read. */
-typedef struct {
-    enum {
-        IN_DATA,
-        AFTER_DLE,
-        AFTER_ETX,
-    } place;
-    uint8_t bcc;
-    bool bad_escape;
-    size_t length;
-} progress_t;
-
-typedef struct {
-    s3964_variant_t variant;
-    bool forced;
-    phase_t phase;
-    gw_side_t sender;
-    bool conflict;
-    s3964_evidence_t evidence;
-    s3964_echo_t echo;
-
-    struct {
-        bool spoken;
-        bool lost; /* in the middle of a block whose start is missing */
-        bool bcc_may_follow;
-        bool unfinished; /* the other side spoke during this side's block */
-        bool refused;    /* and it said NAK */
-        progress_t progress;
-    } sides[GW_SIDES];
-} state_t;
 
 /* How many bytes after a block are looked at to tell a BCC from what else may follow. */
 #define LOOKAHEAD 8
@@ -59,53 +20,6 @@ typedef enum {
     YES,
     NOT_YET_KNOWN,
 } answer_t;
-
-static void
-read_byte(progress_t *progress, uint8_t byte)
-{
-    progress->bcc ^= byte;
-    progress->length++;
-    if (progress->place == IN_DATA) {
-        progress->place = byte == S3964_DLE ? AFTER_DLE : IN_DATA;
-    } else if (byte == S3964_ETX) {
-        progress->place = AFTER_ETX;
-    } else {
-        progress->bad_escape |= byte != S3964_DLE;
-        progress->place = IN_DATA;
-    }
-}
-
-static bool
-turns_at(const gw_window_t *window, size_t position)
-{
-    return window->marks[position] & GW_MARK_TURN;
-}
-
-/* A device server that only listens delivers both partners' bytes on one side, so a side says who speaks only once
- * both have spoken. */
-static bool
-is_directed(const state_t *state, gw_side_t side)
-{
-    return side != GW_SIDE_UNKNOWN && state->sides[s3964_other_side(side)].spoken;
-}
-
-static gw_side_t
-partner_of(const state_t *state, gw_side_t side)
-{
-    return is_directed(state, side) ? s3964_other_side(side) : side;
-}
-
-static bool
-may_be_sender(const state_t *state, gw_side_t side)
-{
-    return !is_directed(state, side) || state->sender == GW_SIDE_UNKNOWN || side == state->sender;
-}
-
-static bool
-may_be_receiver(const state_t *state, gw_side_t side)
-{
-    return !is_directed(state, side) || side != state->sender;
-}
 
 /* Whether the window starts like an RK512 command: the only block that can be told from noise without its STX. */
 static answer_t
@@ -127,7 +41,7 @@ starts_command(const gw_window_t *window)
 }
 
 static gw_cut_t
-cut_control(const state_t *state, const gw_window_t *window)
+cut_control(const handshake_t *state, const gw_window_t *window)
 {
     unsigned kind = S3964_KIND_STRAY_DLE;
     bool answers = may_be_receiver(state, window->side);
@@ -146,7 +60,7 @@ cut_control(const state_t *state, const gw_window_t *window)
 
 /* A block that stops at `end`, less the NAKs before that: they belong to the handshake that follows. */
 static gw_cut_t
-cut_broken_off(const state_t *state, const gw_window_t *window, size_t end, unsigned flags)
+cut_broken_off(const handshake_t *state, const gw_window_t *window, size_t end, unsigned flags)
 {
     while (end > 0 && window->bytes[end - 1] == S3964_NAK) {
         end--;
@@ -171,7 +85,7 @@ starts_over(const gw_window_t *window, size_t end)
 
 /* Whether the byte after DLE ETX, at `end`, is a BCC, on a line that has not shown its variant yet. */
 static answer_t
-bcc_follows(const state_t *state, const gw_window_t *window, size_t end, uint8_t bcc)
+bcc_follows(const handshake_t *state, const gw_window_t *window, size_t end, uint8_t bcc, unsigned flags)
 {
     uint8_t next = window->bytes[end];
 
@@ -187,16 +101,22 @@ bcc_follows(const state_t *state, const gw_window_t *window, size_t end, uint8_t
     if (next != bcc) {
         return NO;
     }
-    /* It is a BCC or an answer. A BCC is answered in its turn, whereas an answer is followed by STX. */
+    /* It is a BCC or an answer. An answer is followed by STX, and a BCC by its answer or by the block's echo. */
     if (end + 1 == window->length) {
         return NOT_YET_KNOWN;
     }
-    return window->bytes[end + 1] == S3964_DLE || window->bytes[end + 1] == S3964_NAK ? YES : NO;
+    uint8_t after = window->bytes[end + 1];
+
+    if (is_on_one_wire(state, window->side, flags)) {
+        return after == S3964_STX || (after == S3964_DLE && next == S3964_NAK) ? YES : NO;
+    }
+    return after != S3964_STX ? YES : NO;
 }
 
 /* A block whose DLE ETX ends at `end`. */
 static gw_cut_t
-cut_ended(const state_t *state, const gw_window_t *window, size_t end, const progress_t *progress, unsigned flags)
+cut_ended(const handshake_t *state, const gw_window_t *window, size_t end, const block_progress_t *progress,
+          unsigned flags)
 {
     answer_t has_bcc = state->variant == S3964_VARIANT_R ? YES : NO;
 
@@ -209,7 +129,7 @@ cut_ended(const state_t *state, const gw_window_t *window, size_t end, const pro
         } else if (end == window->length) {
             return gw_cut_more();
         } else if (has_bcc == NO) {
-            has_bcc = bcc_follows(state, window, end, progress->bcc);
+            has_bcc = bcc_follows(state, window, end, progress->bcc, flags);
         }
     }
     if (has_bcc == NOT_YET_KNOWN) {
@@ -222,17 +142,11 @@ cut_ended(const state_t *state, const gw_window_t *window, size_t end, const pro
     return gw_cut(good ? GW_CUT_GOOD : GW_CUT_DAMAGED, end + 1, S3964_KIND_BLOCK_R | flags);
 }
 
-static progress_t
-progress_before(const state_t *state, gw_side_t side, unsigned flags)
-{
-    return flags & S3964_CONTINUED ? state->sides[side].progress : (progress_t){ .place = IN_DATA };
-}
-
 static gw_cut_t
-cut_block(const state_t *state, const gw_window_t *window, unsigned flags)
+cut_block(const handshake_t *state, const gw_window_t *window, unsigned flags)
 {
     const uint8_t *bytes = window->bytes;
-    progress_t progress = progress_before(state, window->side, flags);
+    block_progress_t progress = progress_before(state, window->side, flags);
     size_t i = 0;
 
     for (; progress.place != AFTER_ETX; i++) {
@@ -259,9 +173,9 @@ cut_block(const state_t *state, const gw_window_t *window, unsigned flags)
 
 /* The other side spoke during this side's block. Bytes that were already on their way may still finish it. */
 static answer_t
-continues_block(const state_t *state, const gw_window_t *window)
+continues_block(const handshake_t *state, const gw_window_t *window)
 {
-    const progress_t *progress = &state->sides[window->side].progress;
+    const block_progress_t *progress = &state->sides[window->side].progress;
     uint8_t first = window->bytes[0];
 
     if (!s3964_is_control(first)) {
@@ -310,7 +224,7 @@ starts_handshake(const gw_window_t *window)
 
 /* Skips what is left of a block whose start is missing. */
 static gw_cut_t
-cut_lost(const state_t *state, const gw_window_t *window)
+cut_lost(const handshake_t *state, const gw_window_t *window)
 {
     if (window->bytes[0] != S3964_DLE) {
         answer_t handshake = starts_handshake(window);
@@ -329,9 +243,36 @@ cut_lost(const state_t *state, const gw_window_t *window)
     return escape ? gw_cut(GW_CUT_NOISE, 2, 0) : cut_control(state, window);
 }
 
+/* Data near a gap in the capture. Only a right BCC proves that it is a whole block. */
+static gw_cut_t
+cut_without_stx(const handshake_t *state, const gw_window_t *window)
+{
+    gw_cut_t block = cut_block(state, window, S3964_UNOPENED);
+
+    if (block.verdict == GW_CUT_MORE || block.verdict == GW_CUT_GOOD) {
+        return block;
+    }
+    return gw_cut(GW_CUT_UNCHECKED, block.length, S3964_KIND_REST);
+}
+
+/* After STX on one wire comes the block, unless the characters show that there is more to the line than that. */
+static gw_cut_t
+cut_after_stx_on_one_wire(const handshake_t *state, const gw_window_t *window)
+{
+    answer_t handshake = window->marks[0] & GW_MARK_PAUSE ? YES : starts_handshake(window);
+
+    if (window->bytes[0] == S3964_DLE) {
+        handshake = window->length == 1 ? NOT_YET_KNOWN : window->bytes[1] == S3964_DLE ? NO : YES;
+    }
+    if (handshake == NOT_YET_KNOWN) {
+        return gw_cut_more();
+    }
+    return handshake == YES ? cut_control(state, window) : cut_block(state, window, S3964_UNOPENED);
+}
+
 /* The first bytes after some that the capture lacks. They may be anything, and so are nobody's fault. */
 static gw_cut_t
-cut_after_gap(const state_t *state, const gw_window_t *window)
+cut_after_gap(const handshake_t *state, const gw_window_t *window)
 {
     if (s3964_is_control(window->bytes[0])) {
         return state->sides[window->side].spoken ? cut_lost(state, window) : cut_control(state, window);
@@ -340,23 +281,17 @@ cut_after_gap(const state_t *state, const gw_window_t *window)
     if (command != NO) {
         return command == YES ? cut_block(state, window, S3964_UNOPENED) : gw_cut_more();
     }
+    if (state->after_stray_dle) {
+        return cut_without_stx(state, window);
+    }
     /* A partner's first word of the capture may well be a wrong answer. */
     bool answer_due = state->phase == PHASE_OPENING || state->phase == PHASE_SENT;
     return answer_due && !state->sides[window->side].spoken ? gw_cut(GW_CUT_UNCHECKED, 1, S3964_KIND_WRONG_ANSWER)
                                                             : gw_cut_noise();
 }
 
-/* Whether this side's last bytes were the DLE ETX of a block whose start is missing. */
-static bool
-ends_lost_block(const state_t *state, gw_side_t side)
-{
-    const progress_t *progress = &state->sides[side].progress;
-
-    return progress->place == AFTER_ETX && progress->length == 0 && state->phase == PHASE_IDLE;
-}
-
 static gw_cut_t
-cut_outside_block(const state_t *state, const gw_window_t *window)
+cut_outside_block(const handshake_t *state, const gw_window_t *window)
 {
     uint8_t first = window->bytes[0];
     bool lost = state->sides[window->side].lost && !turns_at(window, 0);
@@ -365,6 +300,9 @@ cut_outside_block(const state_t *state, const gw_window_t *window)
         return gw_cut_noise();
     }
     if (s3964_is_control(first)) {
+        if (state->phase == PHASE_OPENING && is_on_one_wire(state, window->side, 0)) {
+            return cut_after_stx_on_one_wire(state, window);
+        }
         return lost ? cut_lost(state, window) : cut_control(state, window);
     }
     if (state->sides[window->side].bcc_may_follow && first == state->sides[window->side].progress.bcc) {
@@ -380,6 +318,9 @@ cut_outside_block(const state_t *state, const gw_window_t *window)
     if (command != NO) {
         return command == YES ? cut_block(state, window, S3964_UNOPENED) : gw_cut_more();
     }
+    if (state->after_stray_dle && state->adrift) {
+        return cut_without_stx(state, window);
+    }
     if ((state->phase == PHASE_OPENING || state->phase == PHASE_SENT) && may_be_receiver(state, window->side)) {
         return gw_cut(GW_CUT_UNCHECKED, 1, S3964_KIND_WRONG_ANSWER);
     }
@@ -387,9 +328,8 @@ cut_outside_block(const state_t *state, const gw_window_t *window)
 }
 
 static gw_cut_t
-cut(const void *opaque, const gw_window_t *window)
+cut_by_handshake(const handshake_t *state, const gw_window_t *window)
 {
-    const state_t *state = opaque;
     gw_cut_t echo = s3964_cut_echo(&state->echo, window, is_directed(state, window->side));
 
     if (echo.verdict != GW_CUT_NOISE) {
@@ -414,128 +354,30 @@ cut(const void *opaque, const gw_window_t *window)
     return cut_block(state, window, 0);
 }
 
-static void
-advance_block(state_t *state, const gw_window_t *window, gw_cut_t block)
+static gw_cut_t
+cut(const void *opaque, const gw_window_t *window)
 {
-    unsigned kind = block.kind & S3964_KIND_MASK;
-    progress_t progress = progress_before(state, window->side, block.kind);
+    const handshake_t *state = opaque;
+    gw_cut_t found = cut_by_handshake(state, window);
+    bool unexplained = found.verdict == GW_CUT_NOISE || found.kind == S3964_KIND_WRONG_ANSWER;
 
-    if (kind == S3964_KIND_BLOCK || kind == S3964_KIND_UNFINISHED) {
-        for (size_t i = 0; i < block.length; i++) {
-            read_byte(&progress, window->bytes[i]);
-        }
+    /* Until a handshake has put the line in step again, a gap explains whatever does not fit. */
+    if (unexplained && state->granted && (state->adrift || window->marks[0] & GW_MARK_START)) {
+        return cut_without_stx(state, window);
     }
-    state->sides[window->side].progress = progress;
-    state->sides[window->side].unfinished = kind == S3964_KIND_UNFINISHED && turns_at(window, block.length);
-    state->sides[window->side].bcc_may_follow = kind == S3964_KIND_BLOCK && !state->forced;
-    state->sides[window->side].lost = kind == S3964_KIND_TOO_LONG;
-    if (!(block.kind & S3964_CONTINUED)) {
-        state->sides[window->side].refused = false;
-        state->phase = kind == S3964_KIND_TOO_LONG ? PHASE_IDLE : PHASE_SENT;
-        state->sender = window->side;
-        state->conflict = false;
-    }
-    if (state->forced || kind != S3964_KIND_BLOCK_R) {
-        return;
-    }
-    if (block.verdict == GW_CUT_GOOD) {
-        state->variant = S3964_VARIANT_R;
-    } else if (s3964_is_control(window->bytes[block.length - 1])) {
-        /* That may have been no BCC at all: look again at the next block. */
-        state->variant = S3964_VARIANT_UNKNOWN;
-    }
-}
-
-static void
-advance_noise(state_t *state, const gw_window_t *window, gw_cut_t noise)
-{
-    bool block_ended = noise.length >= 2 && window->bytes[noise.length - 2] == S3964_DLE &&
-                       window->bytes[noise.length - 1] == S3964_ETX;
-    /* The one byte after the end of a lost block is taken for its BCC. */
-    bool was_bcc = ends_lost_block(state, window->side);
-
-    state->sides[window->side].lost = !block_ended && !was_bcc;
-    state->sides[window->side].progress = (progress_t){ .place = block_ended ? AFTER_ETX : IN_DATA };
-}
-
-static void
-advance_control(state_t *state, const gw_window_t *window, unsigned kind)
-{
-    gw_side_t partner = partner_of(state, window->side);
-
-    state->sides[window->side].lost = false;
-    state->sides[window->side].progress = (progress_t){ .place = IN_DATA };
-    switch (kind) {
-    case S3964_KIND_STX:
-        state->conflict = state->phase == PHASE_OPENING && may_be_receiver(state, window->side);
-        state->phase = PHASE_OPENING;
-        state->sender = window->side;
-        break;
-    case S3964_KIND_GO_AHEAD:
-        state->phase = PHASE_GRANTED;
-        state->sender = partner;
-        state->sides[partner].unfinished = false;
-        state->sides[partner].lost = false;
-        break;
-    case S3964_KIND_ACK:
-        if (state->sides[partner].bcc_may_follow) {
-            state->variant = S3964_VARIANT_PLAIN;
-        }
-        state->phase = PHASE_IDLE;
-        break;
-    case S3964_KIND_LATE_BCC:
-        state->variant = S3964_VARIANT_R;
-        break;
-    case S3964_KIND_STRAY_DLE:
-        if (state->phase == PHASE_SENT) {
-            state->phase = PHASE_IDLE;
-        }
-        break;
-    default:
-        state->sides[partner].refused = true;
-        state->phase = PHASE_IDLE;
-        break;
-    }
-}
-
-static void
-advance(void *opaque, const gw_window_t *window, gw_cut_t settled)
-{
-    state_t *state = opaque;
-
-    s3964_note_evidence(&state->evidence, window, settled);
-    s3964_note_echo(&state->echo, window, settled, is_directed(state, window->side));
-    if (settled.kind == S3964_KIND_ECHO) {
-        return;
-    }
-    /* The block that was due may have gone by in the gap. */
-    if (window->marks[0] & GW_MARK_START && (state->phase == PHASE_GRANTED || settled.verdict == GW_CUT_NOISE)) {
-        state->phase = PHASE_IDLE;
-    }
-    state->sides[window->side].spoken = true;
-    if (settled.verdict != GW_CUT_NOISE && (settled.kind & S3964_KIND_MASK) >= S3964_KIND_BLOCK) {
-        advance_block(state, window, settled);
-        return;
-    }
-    if (settled.verdict == GW_CUT_NOISE) {
-        advance_noise(state, window, settled);
-    } else {
-        advance_control(state, window, settled.kind);
-    }
-    state->sides[window->side].unfinished = false;
-    state->sides[window->side].bcc_may_follow = false;
+    return found;
 }
 
 static int
 weigh(const void *state, const gw_window_t *window, gw_cut_t frame)
 {
-    return s3964_weigh(&((const state_t *)state)->evidence, window, frame);
+    return s3964_weigh(&((const handshake_t *)state)->evidence, window, frame);
 }
 
 static void
 start(void *opaque)
 {
-    state_t *state = opaque;
+    handshake_t *state = opaque;
 
     state->variant = (s3964_variant_t)s3964_forced_variant;
     state->forced = state->variant != S3964_VARIANT_UNKNOWN;
@@ -543,11 +385,11 @@ start(void *opaque)
 
 const gw_framer_t s3964_framer = {
     .max_frame = S3964_MAX_BLOCK + LOOKAHEAD,
-    .state_size = sizeof(state_t),
+    .state_size = sizeof(handshake_t),
     .keeps_step = true,
     .start = start,
     .cut = cut,
-    .advance = advance,
+    .advance = s3964_advance,
     .weigh = weigh,
 };
 

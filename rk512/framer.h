@@ -8,18 +8,6 @@
 #include "plugins/line/framer.h"
 #include "rk512/kinds.h"
 
-typedef enum {
-    S3964_VARIANT_UNKNOWN,
-    S3964_VARIANT_PLAIN,
-    S3964_VARIANT_R,
-} s3964_variant_t;
-
-static inline gw_side_t
-s3964_other_side(gw_side_t side)
-{
-    return side == GW_SIDE_A ? GW_SIDE_B : GW_SIDE_A;
-}
-
 extern const gw_framer_t s3964_framer;
 
 /* The preference, an s3964_variant_t. Unknown means that the traffic decides. */

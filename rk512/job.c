@@ -7,7 +7,7 @@
  */
 #include "rk512/job.h"
 
-#include "rk512/framer.h"
+#include "rk512/kinds.h"
 
 /* The latest job that one side has commanded. */
 typedef struct {

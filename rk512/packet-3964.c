@@ -80,6 +80,7 @@ static const value_string role_names[] = {
     { S3964_ROLE_UNFINISHED, "Unfinished block" },
     { S3964_ROLE_LATE_BCC, "BCC of the block before" },
     { S3964_ROLE_ECHO, "Echo" },
+    { S3964_ROLE_REST, "Block without its start" },
     { 0, NULL },
 };
 
@@ -313,6 +314,10 @@ pair_block(const shown_frame_t *shown, bool counts_as_request)
         gw_pair_damaged(shown->pairing, shown->frame);
         gw_fault(shown->frame, shown->root, &ei_s3964_out_of_step, "The capture has no go-ahead for this block");
     }
+    if (shown->step.one_direction) {
+        gw_cause(shown->frame, NULL, shown->root, GW_CAUSE_ONE_DIRECTION,
+                 "Only one partner was captured: its blocks follow STX without a go-ahead");
+    }
     gw_pair_request(shown->pairing, &s3964_link.pairing, shown->frame, shown->tree, shown->tvb, 0, flags);
 }
 
@@ -329,6 +334,18 @@ dissect_unfinished(const shown_frame_t *shown)
                  "The block has no end within %d bytes, the most that are decoded", S3964_MAX_BLOCK);
     }
     pair_block(shown, false);
+}
+
+static void
+dissect_rest(const shown_frame_t *shown)
+{
+    proto_item *item = proto_tree_add_item(shown->tree, hf_s3964_fragment, shown->tvb, 0, -1, ENC_NA);
+
+    add_generated(shown, hf_s3964_role, S3964_ROLE_REST);
+    proto_item_append_text(shown->root, ", block without its start");
+    col_append_str(shown->pinfo->cinfo, COL_INFO, "Block without its start");
+    gw_pair_damaged(shown->pairing, shown->frame);
+    gw_fault(shown->frame, item, &ei_s3964_out_of_step, "The capture lacks the start of this block");
 }
 
 static void
@@ -429,6 +446,10 @@ dissect_s3964(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree)
 
     if (shown.step.role == S3964_ROLE_ECHO) {
         dissect_echo(&shown);
+        return;
+    }
+    if (shown.step.role == S3964_ROLE_REST) {
+        dissect_rest(&shown);
         return;
     }
     if (shown.step.role != S3964_ROLE_BLOCK && shown.step.role != S3964_ROLE_UNFINISHED) {

@@ -48,29 +48,38 @@ is_start(uint8_t byte)
     return byte == SIMEAS_STX;
 }
 
+static size_t
+skip_text(const uint8_t *bytes, size_t at, size_t end)
+{
+    while (at < end && bytes[at] >= ' ' && bytes[at] <= '~') {
+        at++;
+    }
+    return at;
+}
+
+static bool
+is_announced_data(const uint8_t *bytes, size_t at)
+{
+    return at >= SIMEAS_AT_DATA && header_flaws(bytes) == 0 &&
+           at < SIMEAS_AT_DATA + (size_t)simeas_declared_length(bytes);
+}
+
 static gw_cut_t
 cut_telegram(const void *state, const gw_window_t *window)
 {
     const uint8_t *bytes = window->bytes;
     size_t end = MIN(window->length, SIMEAS_MAX_TELEGRAM);
-    size_t data_end = 0;
     unsigned flaws = 0;
 
     if (!is_start(bytes[0])) {
         return gw_cut_noise_until(window, is_start);
     }
-    for (size_t i = 1; i < end; i++) {
-        if (i == SIMEAS_AT_DATA && header_flaws(bytes) == 0) {
-            data_end = SIMEAS_AT_DATA + (size_t)simeas_declared_length(bytes);
-        }
-        if (bytes[i] >= ' ' && bytes[i] <= '~') {
-            continue;
-        }
+    for (size_t i = skip_text(bytes, 1, end); i < end; i = skip_text(bytes, i + 1, end)) {
         if (bytes[i] == SIMEAS_ETX) {
             return judge(bytes, i + 1, ((const framer_state_t *)state)->noise);
         }
         /* The data that a sound header announces may hold anything: an erased EEPROM, say. */
-        if (bytes[i] == SIMEAS_STX || (i >= data_end && ++flaws > MAX_FLAWS)) {
+        if (bytes[i] == SIMEAS_STX || (!is_announced_data(bytes, i) && ++flaws > MAX_FLAWS)) {
             return gw_cut_noise();
         }
     }

@@ -254,7 +254,8 @@ simeas_dissect_standard_asdu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree,
     if (asdu->type == IEC103_IDENTIFICATION && asdu->complete) {
         return dissect_identification(tvb, tree, asdu, simeas_key_of_iec103(frame, asdu->address), row != NULL);
     }
-    if (asdu->type != IEC103_MEASURANDS_II || !holds_measurands(asdu)) {
+    if (asdu->type != IEC103_MEASURANDS_II || !holds_measurands(asdu) ||
+        (method_of(asdu) == 0 && asdu->inf != INF_STANDARD)) {
         return false;
     }
     unsigned key = simeas_key_of_iec103(frame, asdu->address);

@@ -67,9 +67,23 @@ typedef struct {
     proto_item *code_item;
 } dissection_t;
 
+/* Gives an item for expert items. Asking first is six times as fast as adding a field that nobody reads. */
+static proto_item *
+add_number(const dissection_t *d, int hf, int offset, int width, int value)
+{
+    return proto_field_is_referenced(d->tree, hf)
+               ? proto_tree_add_uint(d->tree, hf, d->tvb, offset, width, (uint32_t)value)
+               : d->root;
+}
+
 static void
 add_address(dissection_t *d)
 {
+    if (!proto_field_is_referenced(d->tree, hf_simeas_address) &&
+        !proto_field_is_referenced(d->tree, hf_simeas_address_text) &&
+        !proto_field_is_referenced(d->tree, hf_simeas_broadcast)) {
+        return;
+    }
     bool broadcast = d->key == SIMEAS_KEY_BROADCAST;
     proto_item *item =
         proto_tree_add_uint(d->tree, hf_simeas_address, d->tvb, SIMEAS_AT_ADDRESS, SIMEAS_ADDRESS_WIDTH, d->address);
@@ -90,7 +104,9 @@ add_code(dissection_t *d)
 {
     const simeas_type_t *type = d->telegram.type;
 
-    d->code_item = proto_tree_add_item(d->tree, hf_simeas_code, d->tvb, SIMEAS_AT_CODE, 1, ENC_ASCII);
+    d->code_item = proto_field_is_referenced(d->tree, hf_simeas_code)
+                       ? proto_tree_add_item(d->tree, hf_simeas_code, d->tvb, SIMEAS_AT_CODE, 1, ENC_ASCII)
+                       : d->root;
     if (gw_tree_is_shown(d->tree)) {
         proto_item_append_text(d->code_item, " (%s)", type != NULL ? type->name : "unknown");
     }
@@ -106,8 +122,7 @@ add_subcode(dissection_t *d)
         simeas_add_not_numeric(d->frame, d->tree, d->tvb, SIMEAS_AT_SUBCODE, 1, "Subcode");
         return;
     }
-    proto_item *item =
-        proto_tree_add_uint(d->tree, hf_simeas_subcode, d->tvb, SIMEAS_AT_SUBCODE, 1, (uint32_t)telegram->subcode);
+    proto_item *item = add_number(d, hf_simeas_subcode, SIMEAS_AT_SUBCODE, 1, telegram->subcode);
     if (!telegram->subcode_valid) {
         gw_fault(d->frame, item, &ei_simeas_out_of_range, "Subcode is %d, but '%c' takes %s", telegram->subcode,
                  telegram->code, names_output ? "an output from 0 to 2" : "only 0");
@@ -126,8 +141,8 @@ add_length(dissection_t *d)
         simeas_add_not_numeric(d->frame, d->tree, d->tvb, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH, "Length");
         return;
     }
-    proto_item *item = proto_tree_add_uint(d->tree, hf_simeas_length, d->tvb, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH,
-                                           (uint32_t)telegram->declared_length);
+    proto_item *item =
+        add_number(d, hf_simeas_length, SIMEAS_AT_LENGTH, SIMEAS_LENGTH_WIDTH, telegram->declared_length);
     if (!simeas_lengths_agree(telegram->type, telegram->declared_length, telegram->data_length)) {
         gw_fault(d->frame, item, &ei_simeas_bad_length, "Length says %d characters of data, but there are %u",
                  telegram->declared_length, telegram->data_length);
@@ -150,7 +165,8 @@ add_checksum(dissection_t *d, const uint8_t *bytes, size_t length)
 {
     int offset = (int)length - SIMEAS_TRAILER;
     int sent = simeas_sent_checksum(bytes, length);
-    int computed = simeas_checksum(bytes, length);
+    /* The framer has found it right in any telegram but a damaged one. */
+    int computed = d->frame->flags & GW_FRAME_DAMAGED ? simeas_checksum(bytes, length) : sent;
 
     if (sent != SIMEAS_NOT_A_NUMBER) {
         gw_link_add_checksum(&simeas_link, d->frame, d->tree, hf_simeas_checksum, d->tvb, offset, SIMEAS_CHECKSUM_WIDTH,
@@ -252,8 +268,11 @@ pair_command(dissection_t *d, const uint8_t *bytes, size_t length)
     }
     if (d->frame->first_pass) {
         uint32_t hash = wmem_strong_hash(bytes, length);
+        /* The next poll is the same telegram, so it is a repeat only if the capture would have had the reply. */
+        bool unanswered = d->line->pairing.open.waiting && !(d->frame->flags & GW_FRAME_ONE_SIDED) &&
+                          MAX(d->frame->line->disturbed_at, d->frame->channel->broken_at) <= d->line->pairing.open.id;
 
-        flags = d->line->pairing.open.waiting && hash == d->line->last_command ? GW_PAIR_REPEAT : 0;
+        flags = unanswered && hash == d->line->last_command ? GW_PAIR_REPEAT : 0;
         d->line->last_command = hash;
     }
     /* Any transducer may answer a broadcast. */

@@ -114,6 +114,7 @@ simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigne
         double configured = settings->configured[setting];
 
         settings->value[setting] = learned->value != 0 ? learned->value : configured;
+        settings->known |= settings->value[setting] != 0 ? SIMEAS_BIT(setting) : 0;
         if (learned->doubt != SIMEAS_SETTLED && !(learned->doubt == SIMEAS_AFTER_GAP && learned->value == configured)) {
             settings->doubted |= SIMEAS_BIT(setting);
         }
@@ -143,12 +144,6 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, gw_fra
         if (configured != 0 && configured != value) {
             proto_item_append_text(item, ", although the device table says %g", configured);
         }
-        if (learned->packet != frame->packet) {
-            gw_depend_on_packet(frame->pinfo, learned->packet);
-        }
-        if (learned->acknowledged_in != 0 && learned->acknowledged_in != frame->packet) {
-            gw_depend_on_packet(frame->pinfo, learned->acknowledged_in);
-        }
     }
     if (settings->doubted & SIMEAS_BIT(setting)) {
         proto_item_set_generated(
@@ -156,6 +151,36 @@ show_setting(const simeas_settings_t *settings, simeas_setting_t setting, gw_fra
         gw_fault(frame, item, &ei_simeas_unconfirmed, "%s may no longer be %g: %s", descriptions[setting].name, value,
                  doubts[learned->doubt]);
     }
+}
+
+/* So that "export displayed packets" keeps what the values rest on. Most settings come from the same packet. */
+static void
+depend_on_sources(const simeas_settings_t *settings, unsigned used, const gw_frame_t *frame)
+{
+    uint32_t last = 0;
+
+    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
+        const simeas_learned_t *learned = &settings->transducer->learned[setting];
+
+        if (!(used & SIMEAS_BIT(setting)) || learned->value == 0 || learned->packet == last) {
+            continue;
+        }
+        last = learned->packet;
+        if (last != frame->packet) {
+            gw_depend_on_packet(frame->pinfo, last);
+        }
+        if (learned->acknowledged_in != 0 && learned->acknowledged_in != frame->packet) {
+            gw_depend_on_packet(frame->pinfo, learned->acknowledged_in);
+        }
+    }
+}
+
+static bool
+is_read(simeas_setting_t setting, proto_tree *tree)
+{
+    return proto_field_is_referenced(tree,
+                                     setting == SIMEAS_SET_METHOD ? hf_simeas_method : setting_fields[setting].hf) ||
+           proto_field_is_referenced(tree, hf_simeas_setting_in[setting]);
 }
 
 static void
@@ -212,21 +237,24 @@ void
 simeas_settings_show(const simeas_settings_t *settings, unsigned used, unsigned needed, gw_frame_t *frame,
                      proto_tree *tree, tvbuff_t *tvb)
 {
-    unsigned known = 0;
+    unsigned known = settings->known;
 
-    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-        known |= settings->value[setting] != 0 ? SIMEAS_BIT(setting) : 0;
-    }
     if (used & known) {
-        proto_item *item = proto_tree_add_item(tree, hf_simeas_settings, tvb, 0, 0, ENC_NA);
-        proto_tree *subtree = proto_item_add_subtree(item, ett_simeas_settings);
+        proto_tree *subtree = tree;
 
-        proto_item_set_generated(item);
+        if (proto_field_is_referenced(tree, hf_simeas_settings)) {
+            proto_item *item = proto_tree_add_item(tree, hf_simeas_settings, tvb, 0, 0, ENC_NA);
+
+            proto_item_set_generated(item);
+            subtree = proto_item_add_subtree(item, ett_simeas_settings);
+        }
         for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-            if (used & known & SIMEAS_BIT(setting)) {
+            if ((used & known & SIMEAS_BIT(setting)) &&
+                ((settings->doubted & SIMEAS_BIT(setting)) || is_read(setting, tree))) {
                 show_setting(settings, setting, frame, subtree, tvb);
             }
         }
+        depend_on_sources(settings, used, frame);
     }
     if (frame->station != NULL && basis_is_new(settings, frame)) {
         for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {

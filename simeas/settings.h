@@ -15,7 +15,8 @@ typedef struct {
     double value[SIMEAS_SETTINGS];      /* 0 if not known */
     double configured[SIMEAS_SETTINGS]; /* by the device table */
     bool linear_cos_phi;                /* 103 mode: 100 % is 1, and table 14 does not apply */
-    unsigned doubted;                   /* SIMEAS_BIT() of each that may no longer hold */
+    unsigned known;                     /* SIMEAS_BIT() of each that has a value */
+    unsigned doubted;                   /* and of each that may no longer hold */
 } simeas_settings_t;
 
 extern const value_string simeas_method_names[];

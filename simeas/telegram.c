@@ -169,7 +169,6 @@ simeas_limits(simeas_item_t item)
     case SIMEAS_RANGE_MIN:
     case SIMEAS_RANGE_MAX:
     case SIMEAS_BINARY_VALUE:
-    case SIMEAS_RESULT:
         return (simeas_limits_t){ -WIDEST, WIDEST };
     default:
         return (simeas_limits_t){ 0, WIDEST };
@@ -183,7 +182,7 @@ read_digits(const uint8_t *text, int width, int base)
     int value = 0;
 
     for (int i = 0; i < width; i++) {
-        int digit = g_ascii_xdigit_value((char)text[i]);
+        int digit = text[i] >= '0' && text[i] <= '9' ? text[i] - '0' : g_ascii_xdigit_value((char)text[i]);
 
         if (digit < 0 || digit >= base) {
             return SIMEAS_NOT_A_NUMBER;
@@ -218,7 +217,7 @@ read_number(const uint8_t *text, int width, int32_t *value)
         text = skip_blanks(text + 1, end);
     }
     const uint8_t *digits = text;
-    for (; text < end && g_ascii_isdigit(*text); text++) {
+    for (; text < end && *text >= '0' && *text <= '9'; text++) {
         magnitude = magnitude * 10 + (*text - '0');
     }
     if (text == digits || skip_blanks(text, end) != end) {
@@ -241,7 +240,8 @@ read_field(simeas_field_t *field, const uint8_t *text)
 {
     simeas_status_t status = read_number(text, field->width, &field->value);
 
-    if (status == SIMEAS_BLANK) {
+    /* A result's range depends on the settings. */
+    if (status == SIMEAS_BLANK || field->item == SIMEAS_RESULT) {
         return status;
     }
     if (field->item == SIMEAS_NEW_ADDRESS || field->item == SIMEAS_FIRMWARE || field->item == SIMEAS_DATE) {

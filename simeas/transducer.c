@@ -84,6 +84,9 @@ simeas_key_of_iec103(const gw_frame_t *frame, unsigned address)
 {
     unsigned decimal_key = (address / 10) << 4 | address % 10;
 
+    if (line_state(frame)->timelines == NULL) {
+        return address;
+    }
     if (address <= 99 && simeas_is_old(simeas_transducer(frame, decimal_key))) {
         return decimal_key;
     }

@@ -312,17 +312,13 @@ shows_other_phases(const simeas_readings_t *readings)
     return false;
 }
 
-/* `waived` are the settings that the readings themselves make up for. */
+/* Finds the readings that are no measurement, or outside their range. */
 static scaled_t
-scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const simeas_settings_t *settings,
-      unsigned waived)
+check(const simeas_readings_t *readings, const simeas_reading_t *reading, const simeas_settings_t *settings)
 {
     kind_t kind = results[reading->result].kind;
     simeas_limits_t limits = limits_of(kind, readings->bus, settings);
     scaled_t scaled = { .quality = reading->quality, .share = share_of_range(reading, readings->bus), .primary = NAN };
-    bool assumed = is_assumed(reading->result, readings->bus, settings);
-    double ratio = kinds[kind].ratios != 0 ? 1 : 0;
-    bool ratio_assumed = false;
 
     if (scaled.quality == GW_QUALITY_INVALID) {
         return scaled;
@@ -333,38 +329,60 @@ scale(const simeas_readings_t *readings, const simeas_reading_t *reading, const 
         gw_quality_t left = quality_at_low_load(readings, reading, settings);
 
         scaled.placeholder = left == GW_QUALITY_INVALID ? &ei_simeas_no_angle : NULL;
-        assumed = assumed || left == GW_QUALITY_ASSUMED;
+        scaled.quality = scaled.quality == GW_QUALITY_GOOD ? left : scaled.quality;
     }
     scaled.out_of_range = reading->points < limits.min || reading->points > limits.max;
     /* An overload can drive a value past the end of its range, but not an r.m.s. value below zero. */
     bool impossible = kind == POWER_FACTOR || kind == ANGLE || (limits.min == 0 && reading->points < 0);
     if (scaled.placeholder != NULL || (scaled.out_of_range && impossible)) {
         scaled.quality = GW_QUALITY_INVALID;
-        return scaled;
-    }
-    for (simeas_setting_t setting = 0; setting < SIMEAS_SETTINGS; setting++) {
-        if (kinds[kind].needs & ~waived & SIMEAS_BIT(setting)) {
-            if (settings->value[setting] == 0) {
-                scaled.quality = GW_QUALITY_UNSCALED;
-                return scaled;
-            }
-            assumed = assumed || (settings->doubted & SIMEAS_BIT(setting));
-        } else if (kinds[kind].ratios & SIMEAS_BIT(setting)) {
-            ratio *= settings->value[setting];
-            ratio_assumed = ratio_assumed || (settings->doubted & SIMEAS_BIT(setting));
-        }
-    }
-    scaled.secondary = secondary_value(kind, scaled.share, readings->bus, settings);
-    scaled.primary = ratio != 0 ? scaled.secondary * ratio : NAN;
-    assumed = assumed || (kind == VOLTAGE && settings->value[SIMEAS_SET_U_RANGE] == TOLERANT_RANGE &&
-                          scaled.secondary > SURELY_TOLERATED);
-    if (scaled.out_of_range) {
+    } else if (scaled.out_of_range) {
         scaled.quality = GW_QUALITY_OVERFLOW;
-    } else if (assumed && scaled.quality == GW_QUALITY_GOOD) {
-        scaled.quality = GW_QUALITY_ASSUMED;
     }
-    scaled.primary_quality = ratio_assumed && scaled.quality == GW_QUALITY_GOOD ? GW_QUALITY_ASSUMED : scaled.quality;
     return scaled;
+}
+
+/* `needs` are the settings that the value cannot do without. */
+static void
+scale(scaled_t *scaled, simeas_result_t result, unsigned needs, const gw_bus_t *bus, const simeas_settings_t *settings)
+{
+    kind_t kind = results[result].kind;
+    unsigned ratios = kinds[kind].ratios;
+    const double *set = settings->value;
+
+    if (scaled->quality == GW_QUALITY_INVALID) {
+        return;
+    }
+    if (needs & ~settings->known) {
+        scaled->quality = GW_QUALITY_UNSCALED;
+        return;
+    }
+    scaled->secondary = secondary_value(kind, scaled->share, bus, settings);
+    if (ratios != 0 && !(ratios & ~settings->known)) {
+        scaled->primary = scaled->secondary * ((ratios & U_RATIO ? set[SIMEAS_SET_U_RATIO] : 1) *
+                                               (ratios & I_RATIO ? set[SIMEAS_SET_I_RATIO] : 1));
+    }
+
+    bool beyond_doubt =
+        kind != VOLTAGE || set[SIMEAS_SET_U_RANGE] != TOLERANT_RANGE || scaled->secondary <= SURELY_TOLERATED;
+
+    if (scaled->quality == GW_QUALITY_GOOD &&
+        (is_assumed(result, bus, settings) || (needs & settings->doubted) || !beyond_doubt)) {
+        scaled->quality = GW_QUALITY_ASSUMED;
+    }
+    scaled->primary_quality =
+        scaled->quality == GW_QUALITY_GOOD && (ratios & settings->doubted) ? GW_QUALITY_ASSUMED : scaled->quality;
+}
+
+static bool
+is_read(simeas_result_t result, proto_tree *tree)
+{
+    kind_t kind = results[result].kind;
+
+    return gw_value_is_read(&fields[result].value, tree) ||
+           (kinds[kind].needs != 0 && gw_value_is_read(&fields[result].percent, tree)) ||
+           (kinds[kind].ratios != 0 && gw_value_is_read(&fields[result].primary, tree)) ||
+           (kind == FREQUENCY && gw_value_is_read(&f_deviation, tree));
 }
 
 static void
@@ -486,15 +504,20 @@ simeas_values_dissect(const simeas_readings_t *readings, const simeas_settings_t
     unsigned needed = 0;
     unsigned used = METHOD;
     unsigned waived = settings->value[SIMEAS_SET_METHOD] == 0 && shows_other_phases(readings) ? METHOD : 0;
+    bool all_wanted = frame->pinfo->cinfo != NULL || gw_tap_wanted();
 
     for (unsigned i = 0; i < readings->count; i++) {
         const simeas_reading_t *reading = &readings->readings[i];
+        unsigned needs = kinds[results[reading->result].kind].needs & ~waived;
 
-        scaled[i] = scale(readings, reading, settings, waived);
-        show_reading(readings, reading, &scaled[i], settings, frame, tree, tvb);
+        scaled[i] = check(readings, reading, settings);
+        if (all_wanted || scaled[i].out_of_range || scaled[i].placeholder != NULL || is_read(reading->result, tree)) {
+            scale(&scaled[i], reading->result, needs, readings->bus, settings);
+            show_reading(readings, reading, &scaled[i], settings, frame, tree, tvb);
+        }
         if (scaled[i].quality != GW_QUALITY_INVALID) {
             by_result[reading->result] = &scaled[i];
-            needed |= kinds[results[reading->result].kind].needs & ~waived;
+            needed |= needs;
             used |= kinds[results[reading->result].kind].ratios;
         }
     }

@@ -77,6 +77,12 @@ test_names(void)
     /* The same relay's address on two lines. */
     assert_contains(names, "\nrelay-3\n");
     assert_contains(names, "-relay-3\n");
+
+    const char *folder = export_records(
+        emit_capture("iec103"), "-o 'uat:gridwire_lines:\"*\",\"Bay 7\",\"\"' "
+                                "-o 'uat:gridwire_devices:\"iec103\",\"3\",\"\",\"\",\"\",\"../S\\xc3\\xbcd, 20 kV\"'");
+
+    assert_contains(run_ok("cd '%s' && head -1 bay-7-s*d-20-kv_fault-7_*.cfg", folder), "Bay 7 ../S__d_ 20 kV,");
 }
 
 /* Samples whose record began before the capture did are scaled if they can be, but have no times to export. */

@@ -16,7 +16,8 @@
     "siemens_3964.data siemens_3964.role siemens_3964.variant siemens_3964.attempt siemens_3964.checksum "             \
     "siemens_3964.checksum.status siemens_3964.nak siemens_3964.gave_up siemens_3964.conflict "                        \
     "siemens_3964.ack_timeout siemens_3964.character_timeout siemens_3964.retransmission siemens_3964.no_response "    \
-    "siemens_3964.broken_off siemens_3964.too_long siemens_3964.wrong_answer gridwire.cause.echo gridwire.noise "      \
+    "siemens_3964.broken_off siemens_3964.too_long siemens_3964.wrong_answer gridwire.cause.echo "                     \
+    "gridwire.cause.one_direction gridwire.noise "                                                                     \
     "data.data "
 #define JOB_FIELDS                                                                                                     \
     "siemens_rk512.data siemens_rk512.db siemens_rk512.count siemens_rk512.error siemens_rk512.job.db "                \
@@ -214,8 +215,35 @@ test_partial_captures(void)
                              "02; 00 00 41 44 01 00 00 01 ff ff aa bb 10 03; 10; 10;"
                              "02; 00 00 41 44 01 00 00 01 ff ff aa bb 10 03; 10; 10");
         assert_values(fields, "siemens_rk512.data", "aabb|aabb");
-        assert_no_warnings(fields);
+        g_assert_cmpuint(warning_count(fields), ==, field_count(fields, "gridwire.cause.one_direction"));
+        g_assert_true(i == 1 || field_count(fields, "gridwire.cause.one_direction") == 1);
     }
+}
+
+static void
+test_one_wire(void)
+{
+    const fields_t *fields = read_script(
+        "dlt", FORCED, "02; 41 10 03; 02; 10 10 10 03; 10; 10; 02; 02 10 10 15 10 03; 02; 15 02 41 10 03; 10");
+
+    assert_values(fields, "siemens_3964.data", "41|10|021015|150241");
+    assert_count(fields, "gridwire.cause.one_direction", 1);
+    g_assert_cmpuint(warning_count(fields), ==, 1);
+}
+
+/* The capture lacks a FETCH with its acknowledgement, and the STX of the reply. */
+static void
+test_gap(void)
+{
+    const char *job = FROM_MASTER("00 00 45 44 01 00 00 01 ff ff") FROM_DEVICE("00 00 00 00 11 22");
+    const char *whole = script_capture("tcp", text_printf("%s%s%s", job, job, job));
+    const fields_t *fields = tshark_fields(whole, "", "siemens_rk512.db");
+    unsigned second = field_packet(fields, "siemens_rk512.db", 1);
+
+    fields = tshark_fields(edit_capture("gap.pcapng", "", whole, text_printf("%u-%u", second, second + 2)),
+                           "-o tcp.analyze_sequence_numbers:FALSE", LINK_FIELDS JOB_FIELDS "gridwire.bytes_missing");
+    assert_values(fields, "siemens_rk512.data", "1122|1122");
+    g_assert_cmpuint(warning_count(fields), ==, field_count(fields, "gridwire.bytes_missing"));
 }
 
 static void
@@ -417,6 +445,8 @@ main(int argc, char **argv)
     g_test_add_func("/rk512/refused-requests", test_refused_requests);
     g_test_add_func("/rk512/interrupted-blocks", test_interrupted_blocks);
     g_test_add_func("/rk512/partial-captures", test_partial_captures);
+    g_test_add_func("/rk512/one-wire", test_one_wire);
+    g_test_add_func("/rk512/gap", test_gap);
     g_test_add_func("/rk512/foreign-streams", test_foreign_streams);
     g_test_add_func("/rk512/echo", test_echo);
     g_test_add_func("/rk512/endless-block", test_endless_block);
