@@ -2,7 +2,7 @@
  * two, on several carriers, with and without direction, and however the bytes are cut.
  *
  * All scenarios that need the same options share two captures. These have the same lines, cut in different ways; the
- * first is read in one pass and the second in two.
+ * first is read in one pass and the second in two, and both must give the same report.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -48,6 +48,8 @@ static const way_t ways[] = {
 /* The scenarios that need the same options. */
 typedef struct {
     const char *options;
+    unsigned number;
+    bool has_report[G_N_ELEMENTS(ways)];
     GPtrArray *scenario_of_line;
     batch_t *batches[READINGS];
     const fields_t *fields[READINGS];
@@ -83,24 +85,38 @@ tshark_options(const group_t *group, unsigned reading)
     return text_printf("%s %s", reading == 0 ? "" : "-2", group->options);
 }
 
+static const char *
+report_path(const group_t *group, const way_t *way, unsigned reading)
+{
+    return scratch_path(text_printf("report-%u-%td-%u.html", group->number, way - ways, reading));
+}
+
+/* Each way has a report of its own, as one of all the lines would reach the limits on its size. */
 static void
 read_group(group_t *group, unsigned reading)
 {
     GPtrArray *cases = g_ptr_array_new();
+    const char *options = text_printf("%s -o gridwire.report_capture:matrix", tshark_options(group, reading));
 
     g_ptr_array_set_size(group->scenario_of_line, 0);
-    for (const listed_t *scenario = listed_scenarios(); scenario->name; scenario++) {
-        for (const way_t *way = ways; way < ways + G_N_ELEMENTS(ways); way++) {
+    for (const way_t *way = ways; way < ways + G_N_ELEMENTS(ways); way++) {
+        unsigned first = cases->len;
+
+        for (const listed_t *scenario = listed_scenarios(); scenario->name; scenario++) {
             if (strcmp(scenario->options, group->options) == 0 && is_tried(scenario, way)) {
                 g_ptr_array_add(cases, (char *)emitter_arguments(scenario, way, reading));
                 g_ptr_array_add(group->scenario_of_line, (void *)scenario);
             }
         }
+        group->has_report[way - ways] = cases->len > first;
+        if (cases->len > first) {
+            options = text_printf("%s -z 'gridwire,report,%s,frame.interface_id in {%u..%u}'", options,
+                                  report_path(group, way, reading), first, cases->len - 1);
+        }
     }
     batch_t *batch = batch_emit(cases);
     group->batches[reading] = batch;
-    group->fields[reading] =
-        batch_read(batch, tshark_options(group, reading), text_printf(NOISE " " NOISE_ITEM "%s", batch->sent_fields));
+    group->fields[reading] = batch_read(batch, options, text_printf(NOISE " " NOISE_ITEM "%s", batch->sent_fields));
     g_ptr_array_unref(cases);
 }
 
@@ -112,6 +128,7 @@ group_of(const listed_t *scenario)
     if (!group) {
         group = g_new0(group_t, 1);
         group->options = scenario->options;
+        group->number = g_hash_table_size(groups);
         group->scenario_of_line = g_ptr_array_new();
         g_hash_table_insert(groups, (char *)scenario->options, group);
         for (unsigned reading = 0; reading < READINGS; reading++) {
@@ -119,26 +136,6 @@ group_of(const listed_t *scenario)
         }
     }
     return group;
-}
-
-static void
-compare_field(const fields_t *fields, const char *name, const GArray *rows, const batch_line_t *line, const char *way)
-{
-    size_t count = field_count(fields, name);
-
-    for (size_t i = 0; i < MIN(count, rows->len); i++) {
-        const sent_t *sent = &g_array_index(rows, sent_t, i);
-        const char *actual = field_text(fields, name, i);
-
-        if (strcmp(sent->kind, "number") == 0 ? !same_value(actual, sent->value) : strcmp(actual, sent->value) != 0) {
-            fail_test("%s: %s is %s in packet %u, but frame %s was sent with %s", way, name, actual,
-                      field_packet(fields, name, i) - line->first_packet + 1, sent->frame, sent->value);
-            return;
-        }
-    }
-    if (count != rows->len) {
-        fail_test("%s: %s occurs %zu times, but was sent %u times", way, name, count, rows->len);
-    }
 }
 
 /* Noise is shown as it comes, so only its bytes are the same for every cut, not the number of its items. */
@@ -182,16 +179,12 @@ check_line(const group_t *group, unsigned reading, unsigned number)
     void *name;
     void *value;
 
-    g_assert_cmpuint(g_hash_table_size(line->sent), >, 0);
     compare_noise(fields, g_hash_table_lookup(line->sent, NOISE), way);
+    assert_as_sent(fields, line, way);
     g_hash_table_iter_init(&iterator, line->sent);
     while (g_hash_table_iter_next(&iterator, &name, &value)) {
         const GArray *rows = value;
 
-        if (strcmp(name, NOISE) == 0) {
-            continue;
-        }
-        compare_field(fields, name, rows, line, way);
         if (rows->len > 0 && strcmp(g_array_index(rows, sent_t, 0).kind, "expert") == 0 && is_warning(fields, name)) {
             expected_items += rows->len;
         }
@@ -215,6 +208,64 @@ test_scenario(const void *scenario)
     }
 }
 
+/* Packets have other numbers and times when they are cut differently, and all that is drawn or measured from those. */
+static const char *
+without_packets(const char *path)
+{
+    static const char *const varying[] = {
+        "<svg.*?</svg>",
+        "<td class=\"frames.*?</td>",
+        "[Ff]rames? \\d+( to \\d+)?|(?<!&)#\\d+",
+        "<td class=\"t\">[^<]*</td>(?=<td class=\"t\">)", /* the second is the device's time */
+        "<dt>Time</dt><dd>.*?</dd>",
+        "<small>(Frame|UTC)</small>",
+        "(; [^;<]*?)?[-\\d.]+ / [-\\d.]+ / [-\\d.]+( ms)?", /* a figure, which needs two packets */
+        "captured at [\\d:.]+|<small>\\d\\d:[\\d:.]+</small>",
+        "(at least|within|after|for) [\\d.]+ m?s",
+    };
+    const char *pattern = varying[0];
+
+    for (size_t i = 1; i < G_N_ELEMENTS(varying); i++) {
+        pattern = text_printf("%s|%s", pattern, varying[i]);
+    }
+    GRegex *regex = g_regex_new(pattern, G_REGEX_DOTALL | G_REGEX_RAW, 0, NULL);
+    char *text = g_regex_replace_literal(regex, file_contents(path), -1, 0, "", 0, NULL);
+    const char *rest = text_printf("%s.rest", path);
+
+    assert_contains(text, "</html>");
+    g_assert_true(g_file_set_contents_full(rest, text, -1, G_FILE_SET_CONTENTS_NONE, 0644, NULL));
+    g_free(text);
+    g_regex_unref(regex);
+    return rest;
+}
+
+static void
+test_same_report(void)
+{
+    GHashTableIter iterator;
+    void *value;
+
+    for (const listed_t *scenario = listed_scenarios(); scenario->name; scenario++) {
+        group_of(scenario);
+    }
+    g_hash_table_iter_init(&iterator, groups);
+    while (g_hash_table_iter_next(&iterator, NULL, &value)) {
+        const group_t *group = value;
+
+        for (const way_t *way = ways; way < ways + G_N_ELEMENTS(ways); way++) {
+            if (!group->has_report[way - ways]) {
+                continue;
+            }
+            result_t result = run("diff '%s' '%s'", without_packets(report_path(group, way, 0)),
+                                  without_packets(report_path(group, way, 1)));
+            if (result.status != 0) {
+                fail_test("The reports on --carrier %s differ between the cuts %s and %s:\n%.3000s", way->carrier,
+                          way->cuts[0], way->cuts[1], result.out);
+            }
+        }
+    }
+}
+
 int
 main(int argc, char **argv)
 {
@@ -225,5 +276,6 @@ main(int argc, char **argv)
     for (const listed_t *scenario = listed_scenarios(); scenario->name; scenario++) {
         g_test_add_data_func(text_printf("/scenarios/%s", scenario->name), scenario, test_scenario);
     }
+    g_test_add_func("/scenarios/same-report", test_same_report);
     return support_run();
 }
