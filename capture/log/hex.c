@@ -180,12 +180,16 @@ is_ascii_column(const char *text, const uint8_t *bytes, size_t count)
             (is_one_of(*column, "|[(\"';>") && shows_bytes(column + 1, bytes, count)));
 }
 
-/* Whether the number is the start of something else: "12 ms", "10:04", "Be careful". `before` is what the run has. */
+/* Whether the number is the start of something else: "12 ms", "10:04", "fc=03", "Be careful".
+ * `before` is what the run has. */
 static bool
 starts_remark(const token_t *token, unsigned before)
 {
     const char *after = token->end;
 
+    if (*after == '=' && g_ascii_isalnum(after[1])) {
+        return true;
+    }
     if (token->prefix || (*after == ' ' && g_ascii_isxdigit(after[1]) && !g_ascii_isalpha(after[2]))) {
         return false;
     }
@@ -322,8 +326,7 @@ is_quantity(const char *line, const token_t *token, const hex_run_t *run, size_t
     const char *after = token->end;
     size_t start = run->start;
 
-    if (count == 1 &&
-        (is_one_of(*after, ":=") || (*after == '.' && g_ascii_isdigit(after[1])) || label_starts_with_unit(after))) {
+    if (count == 1 && ((*after == '.' && g_ascii_isdigit(after[1])) || label_starts_with_unit(after))) {
         return true;
     }
     if (start < 2 || (token->length > 2 && (count > 1 || !token->prefix || token->length > 8))) {
@@ -369,10 +372,9 @@ is_counter(const char *line, const token_t *token, const hex_run_t *run, size_t 
                                          : run->style.separator == ']' && line[run->end] != ']')) {
         return true; /* alone in its line, or as in "12,01 03 00" */
     }
-    return reading->leading && token->length <= 2 && (count > 1 || run->decimal) &&
+    return reading->leading && token->length <= 2 && count > 1 &&
            !(first && (reading->labelled || (size_t)(skip_blanks(line) - line) > reading->margin)) &&
-           count_numbers_before(line, token->start, count > 1 ? run->style.separator : reading->style.separator) <
-               reading->leading;
+           count_numbers_before(line, token->start, run->style.separator) < reading->leading;
 }
 
 /* The length of the offset, with its colon, if the line is a row of the dump that the log is known to hold. */
@@ -405,8 +407,9 @@ hex_next_run(const char *line, size_t *position, const reading_t *reading, uint8
         }
         bool in_dump = offset > 0 && p == skip_blanks(line + offset);
         size_t count = gather(line, token, SIZE_MAX, in_dump, reading, bytes, run);
-        if (!in_dump && reading->run != RUN_ALL &&
-            (is_quantity(line, &token, run, count) || is_counter(line, &token, run, count, reading))) {
+        bool is_key = count == 1 && is_one_of(*token.end, ":=");
+        if (!in_dump && (is_key || (reading->run != RUN_ALL && (is_quantity(line, &token, run, count) ||
+                                                                is_counter(line, &token, run, count, reading))))) {
             p = token.end;
             continue;
         }

@@ -103,6 +103,8 @@ note_offset(sample_t *sample, const row_t *row, reading_t *reading)
 {
     const char *text = row->line.text;
     size_t digits = strspn(text, "0123456789abcdefABCDEF");
+
+    digits = text[digits] && !is_one_of(text[digits], ": ") ? 0 : digits;
     bool ends = digits == row->line.length;
 
     for (unsigned radix = 8; radix <= 16 && digits == strlen(sample->offset) && digits >= 4;

@@ -216,7 +216,8 @@ continues_record(joiner_t *joiner, const row_t *row)
     if (reach_offset(joiner, row->offset, false)) {
         return true;
     }
-    bool indented = is_blank(row->line.text[0]) && (record->label.words > 0 || record->label.padding > 0);
+    bool indented = is_blank(row->line.text[0]) && joiner->last_count >= MIN_WRAP &&
+                    (record->label.words > 0 || record->label.padding > 0);
     bool repeats = !record->headed && record->lines == 1 && row->run.count >= 4 && row->run.count == record->length &&
                    memcmp(row->run.bytes, record->bytes, record->length) == 0;
     /* A register's value as in "[1]: 16", or a page number. */

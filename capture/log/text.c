@@ -396,7 +396,7 @@ text_close(text_t *text)
 void
 text_note(log_lines_t *lines, const text_line_t *line)
 {
-    if (lines->count++ > 0) {
+    if (lines->count++ > 0 && lines->number <= line->number) {
         return;
     }
     const char *p = skip_blanks(line->text);
