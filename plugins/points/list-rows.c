@@ -7,6 +7,9 @@
 #include "plugins/points/list-columns.h"
 #include "plugins/points/workbook.h"
 
+/* A merged cell is read again for each of its rows, so a long one would multiply the work. */
+#define LONGEST_MERGED 256
+
 void
 gw_columns_init(gw_columns_t *columns)
 {
@@ -63,7 +66,7 @@ gw_columns_next_row(gw_columns_t *columns, gw_sheet_t *sheet, gw_point_row_t *ro
     for (unsigned column = 0; column < GW_COLUMNS; column++) {
         const char *cell = gw_columns_cell(columns, columns->positions[column]);
 
-        if (!columns->above[column] || (strcmp(cell, GW_DITTO) != 0 && strcmp(cell, columns->above[column]) != 0)) {
+        if (!columns->above[column] || strcmp(cell, GW_DITTO) != 0 || strlen(columns->above[column]) > LONGEST_MERGED) {
             g_free(columns->above[column]);
             columns->above[column] = g_strdup(cell);
         }

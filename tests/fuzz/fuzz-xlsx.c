@@ -21,8 +21,9 @@ read_workbook(const uint8_t *bytes, size_t length)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    static const char relationships[] = XLSX_RELATIONSHIPS;
     char *text = g_strndup(size ? (const char *)data : "", size);
-    const char *parts[XLSX_PARTS] = { "<w/>", text, "<sst><si><t>name</t></si></sst>", XLSX_INDEX, XLSX_RELATIONSHIPS };
+    const char *parts[XLSX_PARTS] = { "<w/>", text, "<sst><si><t>name</t></si></sst>", XLSX_INDEX, relationships };
 
     parts[size % XLSX_PARTS] = text;
     GByteArray *zip = xlsx_write(parts);
