@@ -236,7 +236,7 @@ test_line_is_named_after_the_server(void)
 {
     network_t network = start_network();
     flow_t by_port = flow_to(&network, 5, 1030);
-    flow_t by_handshake = flow_to(&network, 6, 4002);
+    flow_t by_handshake = flow_to(&network, 6, 1031);
 
     by_port.ports[SERVER] = 10001;
     by_handshake.ports[SERVER] = 40123;
