@@ -1,10 +1,14 @@
-# The gridwire program: import, live capture and the extcap.
+# The gridwire program: check, import, live capture and the extcap.
 
 # The log reader needs only GLib and the framers, so that tests and fuzzers can link it.
 add_library(gridwire-log STATIC judge.c logged-modbus.c log/clock.c log/hex.c log/label.c log/literal.c log/log.c
     log/pattern.c log/propose.c log/record.c log/row.c log/shapes.c log/sides.c log/stamp.c log/text.c
     import/analyser.c import/analyser-row.c)
 target_link_libraries(gridwire-log PUBLIC gridwire-plain)
+
+# So do the rules of a check.
+add_library(gridwire-rules STATIC check/cases.c check/json.c check/rules.c)
+target_link_libraries(gridwire-rules PUBLIC gridwire-plain)
 
 pkg_check_modules(PCAP QUIET IMPORTED_TARGET libpcap)
 if(NOT PCAP_FOUND)
@@ -17,11 +21,12 @@ else()
     add_executable(gridwire)
 endif()
 target_sources(gridwire PRIVATE main.c cli.c extcap.c output.c settings.c writer.c
+    check/command.c check/result.c check/tshark.c import/options.c
     import/command.c import/explain.c import/import.c import/input.c import/job.c import/pcap.c import/raw.c
     import/tcp.c import/text-log.c points/command.c
     live/command.c live/hearing.c live/listener.c live/port.c live/port-list.c live/recorder.c live/scan.c live/status.c)
 target_compile_definitions(gridwire PRIVATE _FILE_OFFSET_BITS=64)
-target_link_libraries(gridwire PRIVATE gridwire-log deps::wiretap PkgConfig::PCAP)
+target_link_libraries(gridwire PRIVATE gridwire-log gridwire-rules deps::wiretap PkgConfig::PCAP)
 install(FILES gridwire.1 DESTINATION "${GRIDWIRE_MAN_FOLDER}")
 
 if(WIN32)

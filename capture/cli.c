@@ -58,7 +58,13 @@ cli_finish(const char *command, const GError *error)
     if (!error || g_error_matches(error, CLI_ERROR, CLI_READER_GONE)) {
         return EXIT_SUCCESS;
     }
+    if (g_error_matches(error, CLI_ERROR, CLI_UNSOUND)) {
+        return EXIT_FAILURE;
+    }
     print_error("%s", error->message);
+    if (g_error_matches(error, CLI_ERROR, CLI_UNCHECKED)) {
+        return EXIT_USAGE;
+    }
     if (error->domain != G_OPTION_ERROR && !g_error_matches(error, CLI_ERROR, CLI_USAGE)) {
         return EXIT_FAILURE;
     }
@@ -158,4 +164,28 @@ cli_choose(const char *option, const char *value, const char *const *names, size
     }
     cli_fail(error, CLI_USAGE, "%s takes %s, not \"%s\"", option, list->str, value);
     return -1;
+}
+
+bool
+cli_write_all(int fd, const void *bytes, size_t length)
+{
+    for (const char *next = bytes; length > 0;) {
+        ssize_t written = write(fd, next, (unsigned)MIN(length, INT_MAX));
+
+        if (written < 0 && errno != EINTR) {
+            return false;
+        }
+        next += MAX(written, 0);
+        length -= (size_t)MAX(written, 0);
+    }
+    return true;
+}
+
+int64_t
+cli_copy_some(int from, int to)
+{
+    char buffer[65536];
+    ssize_t length = read(from, buffer, sizeof buffer);
+
+    return length > 0 && !cli_write_all(to, buffer, (size_t)length) ? -1 : length;
 }

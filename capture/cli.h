@@ -16,6 +16,8 @@
 typedef enum {
     CLI_FAILED,
     CLI_USAGE,
+    CLI_UNSOUND,    /* a check's verdict, which has been printed */
+    CLI_UNCHECKED,  /* a check that could not be made */
     CLI_READER_GONE /* whoever read the output has closed it */
 } cli_error_t;
 
@@ -40,6 +42,10 @@ bool cli_parse(GOptionContext *context, char ***arguments, GError **error);
 
 /* The index of `value` among names[0..count), or -1 and an error that lists them. NULL stands for the first. */
 int cli_choose(const char *option, const char *value, const char *const *names, size_t count, GError **error);
+
+/* These set errno when they fail. The second gives the bytes that it moved: 0 at the end, or -1. */
+bool cli_write_all(int fd, const void *bytes, size_t length);
+int64_t cli_copy_some(int from, int to);
 
 static inline const char *
 plural(uint64_t count)

@@ -10,6 +10,7 @@
 #include <glib.h>
 
 bool command_capture(char **arguments, GError **error);
+bool command_check(char **arguments, GError **error);
 bool command_import(char **arguments, GError **error);
 bool command_points(char **arguments, GError **error);
 bool command_ports(char **arguments, GError **error);

@@ -13,6 +13,7 @@ static const struct {
     const char *name, *operands, *purpose;
     bool (*run)(char **arguments, GError **error);
 } commands[] = {
+    { "check", "FILE [--rules RULES]", "Say what is wrong with a line, from a capture or a log", command_check },
     { "capture", "PORT [PORT2] [-w OUT]", "Record a serial line, without writing to it", command_capture },
     { "import", "FILE [-w OUT]", "Convert a text log, a binary dump or a PROFIBUS capture", command_import },
     { "points", "FILE [SETTING...]", "Show how a point list or a register map is read", command_points },
@@ -23,7 +24,7 @@ static void
 print_help(void)
 {
     printf("Usage: gridwire COMMAND [OPTION...]\n\n"
-           "Gets serial traffic into Wireshark, as pcapng that opens with no set-up.\n\n");
+           "Checks serial lines, and gets their traffic into Wireshark as pcapng that opens with no set-up.\n\n");
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         printf("  %-8s%-23s%s\n", commands[i].name, commands[i].operands, commands[i].purpose);
     }
@@ -45,7 +46,7 @@ dispatch(char **arguments, GError **error)
     const char *first = arguments[0] ? arguments[1] : NULL;
 
     if (!first) {
-        return cli_fail(error, CLI_USAGE, "name a command: capture, import or ports");
+        return cli_fail(error, CLI_USAGE, "name a command: check, capture, import, points or ports");
     }
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         if (strcmp(first, commands[i].name) == 0) {

@@ -8,6 +8,7 @@
 
 enum {
     CI_GATE,
+    LENIENT_GATE,
     LONG_CSV,
     WIDE_CSV,
     JSON,
@@ -63,29 +64,31 @@ count(const char *there, const char *command)
     return (unsigned)g_ascii_strtoull(run_ok("%s %s", there, command), NULL, 10);
 }
 
+static int
+gate(unsigned recipe, const char *capture)
+{
+    return run("%s sh -e '%s'", folder_with(capture), recipes[recipe]).status;
+}
+
 static void
 test_ci_gate(void)
 {
-    const char *tour = emit_capture("tour");
+    const char *refused = script_capture("pdu", "> 010300000001840a; < 018302c0f1");
     const char *cut_short = scratch_path("cut-short.pcapng");
 
-    g_assert_cmpstr(run_ok("%s sh '%s'", folder_with(tour), recipes[CI_GATE]), ==, "");
+    run_ok("%s test -s result.json && test -s result.xml && test -s report.html",
+           run_recipe(CI_GATE, emit_capture("tour")));
+    g_assert_cmpint(gate(CI_GATE, emit_capture("ntg-faults")), ==, 1);
+    /* A sound line does not cover for one that is garbage. */
+    g_assert_cmpint(gate(CI_GATE, emit_capture("meter cause-wrong-rate")), ==, 1);
+    g_assert_cmpint(gate(CI_GATE, script_capture("tcp", "> 68 69")), ==, 1);
+    run_ok("head -c -10 '%s' >'%s'", emit_capture("meter"), cut_short);
+    g_assert_cmpint(gate(CI_GATE, cut_short), ==, 2);
 
-    const char *there = folder_with(emit_capture("modbus-faults"));
-    result_t result = run("%s sh '%s'", there, recipes[CI_GATE]);
-    g_assert_cmpint(result.status, ==, 1);
-    assert_contains(result.out, "No reply from");
-
-    g_assert_cmpint(run("%s sh '%s'", folder_with(emit_capture("ntg-faults")), recipes[CI_GATE]).status, ==, 1);
-    g_assert_cmpint(run("%s sh '%s'", folder_with(script_capture("tcp", "> 68 69")), recipes[CI_GATE]).status, ==, 1);
-    run_ok("head -c -10 '%s' >'%s'", tour, cut_short);
-    g_assert_cmpint(run("%s sh '%s'", folder_with(cut_short), recipes[CI_GATE]).status, !=, 0);
-
-    const char *lowered =
-        run_ok("%s tshark -r capture.pcapng -o 'uat:expert_severity:\"modbus_rtu.exception\",\"Note\"' "
-               "-q -z expert,note | sed -n '/^Notes/,$p'",
-               there);
-    assert_contains(lowered, "xception");
+    g_assert_cmpint(gate(CI_GATE, refused), ==, 1);
+    g_assert_cmpint(gate(LENIENT_GATE, refused), ==, 0);
+    g_assert_cmpint(gate(LENIENT_GATE, emit_capture("modbus-faults")), ==, 1);
+    g_assert_cmpint(gate(LENIENT_GATE, cut_short), ==, 1);
 }
 
 static void

@@ -10,9 +10,11 @@
 
 #include "plugins/outputs/survey.h"
 #include "plugins/outputs/text.h"
+#include "plugins/outputs/verdict.h"
 
-#define FORMAT      1
-#define MEAN_DIGITS 9
+#define FORMAT             1
+#define MEAN_DIGITS        9
+#define POINTS_ON_A_SCREEN 8
 
 typedef struct {
     GString *out;
@@ -379,6 +381,24 @@ put_ledger(json_t *json, const char *name, const gw_ledger_t *ledger)
     end(json, ']');
 }
 
+/* What gridwire check shows a person. */
+static void
+put_screen(json_t *json, const gw_survey_t *survey)
+{
+    GString *text = g_string_new(NULL);
+
+    gw_append_topics(text, survey, POINTS_ON_A_SCREEN);
+
+    char **lines = g_strsplit(text->str, "\n", -1);
+    begin(json, "text", '[');
+    for (char **line = lines; line[0] != NULL && line[1] != NULL; line++) {
+        put_text(json, NULL, *line);
+    }
+    end(json, ']');
+    g_strfreev(lines);
+    g_string_free(text, TRUE);
+}
+
 static void
 put_survey(json_t *json, const gw_survey_t *survey)
 {
@@ -406,6 +426,7 @@ put_survey(json_t *json, const gw_survey_t *survey)
     put_ledger(json, "refused", &survey->refusals);
     put_ledger(json, "not_decoded", &survey->undecoded);
     put_ledger(json, "assumptions", &survey->bases);
+    put_screen(json, survey);
 }
 
 static void *

@@ -246,6 +246,17 @@ append_topic(GString *out, const gw_topic_t *topic)
     }
 }
 
+void
+gw_append_topics(GString *out, const gw_survey_t *survey, unsigned room)
+{
+    for (unsigned kind = 0; kind < GW_TOPICS; kind++) {
+        gw_topic_t topic = gw_topic_new(survey, kind, room);
+
+        append_topic(out, &topic);
+        gw_topic_clear(&topic);
+    }
+}
+
 static void *
 start_verdict(const gw_order_t *order)
 {
@@ -263,12 +274,7 @@ finish_verdict(void *state)
     g_string_append_printf(out, "%" PRIu64 " frame%s on %u line%s.\n", survey->frames,
                            plurality(survey->frames, "", "s"), survey->lines->len,
                            plurality(survey->lines->len, "", "s"));
-    for (unsigned kind = 0; kind < GW_TOPICS; kind++) {
-        gw_topic_t topic = gw_topic_new(survey, kind, POINTS_IN_TEXT);
-
-        append_topic(out, &topic);
-        gw_topic_clear(&topic);
-    }
+    gw_append_topics(out, survey, POINTS_IN_TEXT);
     gw_survey_free(survey);
 }
 

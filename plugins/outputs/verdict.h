@@ -33,4 +33,7 @@ typedef enum {
 gw_topic_t gw_topic_new(const gw_survey_t *survey, gw_topic_kind_t kind, unsigned room);
 void gw_topic_clear(gw_topic_t *topic);
 
+/* All topics as wrapped text, with at most `room` points in each. */
+void gw_append_topics(GString *out, const gw_survey_t *survey, unsigned room);
+
 #endif
