@@ -356,11 +356,11 @@ iec103_register_asdus(int proto, module_t *preferences)
     iec103_register_messages(proto);
     iec103_register_measurands(proto);
     iec103_register_chinese(proto);
-    iec103_register_procedures(proto, preferences);
+    iec103_register_procedures(proto);
     iec103_register_generic(proto);
-    iec103_register_gid(proto, preferences);
+    iec103_register_gid(proto);
     iec103_register_disturbance(proto);
     iec103_register_export(proto);
-    iec103_register_relay();
+    iec103_register_relay(preferences);
     iec103_register_points();
 }

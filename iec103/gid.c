@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "iec103/names.h"
+#include "iec103/relay.h"
 
 enum {
     NO_DATA,
@@ -63,8 +64,6 @@ static int ett_iec103_member = -1;
 
 static expert_field ei_iec103_gid_bad_size = EI_INIT;
 static expert_field ei_iec103_gid_too_deep = EI_INIT;
-
-static int text_encoding = ENC_ISO_8859_1;
 
 static const value_string kod_names[] = {
     { 0, "nothing" },
@@ -196,11 +195,17 @@ iec103_kod_name(unsigned kod)
     return val_to_str_const(kod, kod_names, "reserved KOD");
 }
 
+static unsigned
+encoding_of(const iec103_reader_t *reader)
+{
+    return iec103_text_encoding(reader->frame->line, reader->asdu.address);
+}
+
 static iec103_gid_t
-add_text(iec103_reader_t *reader, int size, int encoding, wmem_strbuf_t *summary)
+add_text(iec103_reader_t *reader, int size, unsigned encoding, wmem_strbuf_t *summary)
 {
     wmem_allocator_t *pool = reader->pinfo->pool;
-    char *text = (char *)tvb_get_string_enc(pool, reader->tvb, reader->offset, size, (unsigned)encoding);
+    char *text = (char *)tvb_get_string_enc(pool, reader->tvb, reader->offset, size, encoding);
 
     proto_tree_add_string(reader->tree, hf_iec103_gid_text, reader->tvb, reader->offset, size, text);
     reader->offset += size;
@@ -384,7 +389,7 @@ add_element(iec103_reader_t *reader, unsigned type, int size, wmem_strbuf_t *sum
 {
     switch (type) {
     case TEXT:
-        return add_text(reader, size, text_encoding, summary);
+        return add_text(reader, size, encoding_of(reader), summary);
     case FLOAT32:
         return float_value(iec103_add_float(reader, hf_iec103_gid_float), summary);
     case FLOAT64:
@@ -508,8 +513,8 @@ iec103_add_hongyi_gid(iec103_reader_t *reader)
     const uint8_t *next = reader->bytes + reader->offset;
 
     if (next[0] == TEXT) {
-        return add_text(reader, add_gdd(reader, false).length, text_encoding == ENC_UTF_8 ? ENC_UTF_8 : ENC_GB18030,
-                        NULL);
+        return add_text(reader, add_gdd(reader, false).length,
+                        encoding_of(reader) == ENC_UTF_8 ? ENC_UTF_8 : ENC_GB18030, NULL);
     }
     if (next[0] == SIGNED_FRACTION && next[1] == 4 && next[2] == 1) {
         add_gdd(reader, false);
@@ -519,7 +524,7 @@ iec103_add_hongyi_gid(iec103_reader_t *reader)
 }
 
 void
-iec103_register_gid(int proto, module_t *preferences)
+iec103_register_gid(int proto)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_kod, "Kind of description (KOD)", "kod", FT_UINT8, BASE_DEC, VALS(kod_names), 0, NULL),
@@ -556,12 +561,6 @@ iec103_register_gid(int proto, module_t *preferences)
         IEC103_EXPERT(ei_iec103_gid_bad_size, "gid.bad_size", PI_PROTOCOL, PI_WARN, "Generic data of the wrong size"),
         IEC103_EXPERT(ei_iec103_gid_too_deep, "gid.too_deep", PI_UNDECODED, PI_WARN, "Structures nested too deeply"),
     };
-    static const enum_val_t encodings[] = {
-        { "latin1", "ISO 8859-1", ENC_ISO_8859_1 },
-        { "utf8", "UTF-8", ENC_UTF_8 },
-        { "gb18030", "GB 18030 and GB 2312", ENC_GB18030 },
-        { NULL, NULL, 0 },
-    };
 
     proto_register_field_array(proto, fields, array_length(fields));
     proto_register_subtree_array(subtrees, array_length(subtrees));
@@ -570,7 +569,4 @@ iec103_register_gid(int proto, module_t *preferences)
                     "The vendor uses this data type in its own way. Read the bytes by the relay's manual.");
     gw_fault_advise(&ei_iec103_gid_too_deep,
                     "No known relay nests its data so deeply. Read the bytes by the relay's manual.");
-    prefs_register_enum_preference(preferences, "text_encoding", "Encoding of generic texts",
-                                   "The standard leaves the upper half of the character set open", &text_encoding,
-                                   encodings, false);
 }

@@ -56,6 +56,6 @@ unsigned iec103_add_kod(iec103_reader_t *reader);
 /* "actual value", "unit" */
 const char *iec103_kod_name(unsigned kod);
 
-void iec103_register_gid(int proto, module_t *preferences);
+void iec103_register_gid(int proto);
 
 #endif

@@ -12,6 +12,7 @@
 #include "iec103/fields.h"
 #include "iec103/framer.h"
 #include "iec103/procedures.h"
+#include "iec103/relay.h"
 #include "iec103/repeats.h"
 #include "plugins/line/ft12.h"
 #include "plugins/line/link.h"
@@ -47,7 +48,7 @@ static expert_field ei_iec103_bad_control = EI_INIT;
 static expert_field ei_iec103_fcb_unchanged = EI_INIT;
 static expert_field ei_iec103_unexpected_reply = EI_INIT;
 
-static unsigned response_timeout = 50; /* ms; Siemens, SIMEAS T, 5.3.2.2 */
+static unsigned response_timeout; /* for the reply being paired */
 
 static const value_string start_names[] = {
     { GW_FT12_FIXED, "Fixed length" },
@@ -215,6 +216,12 @@ follow_request(const link_frame_t *link)
         flags = iec103_note_request(link->line, frame, &link->lpdu);
     }
 
+    if (frame->first_pass) {
+        unsigned timeout = iec103_response_timeout(frame->line, link->address & UINT8_MAX);
+
+        gw_timeline_set(&link->line->timeouts, frame->id, &timeout, sizeof timeout);
+    }
+
     /* Any relay may answer a broadcast, as a SIMEAS T does. */
     frame->station = link->broadcast ? NULL : station;
     gw_pair_request(&link->line->pairing, &iec103_link.pairing, frame, link->tree, link->tvb, function, flags);
@@ -233,6 +240,10 @@ static gw_reply_t
 pair_reply(const link_frame_t *link)
 {
     gw_frame_t *frame = link->frame;
+    const unsigned *timeout = gw_timeline_in_force(&link->line->timeouts, frame->id);
+
+    response_timeout = timeout ? *timeout : 0;
+
     gw_reply_t reply = gw_pair_reply(&link->line->pairing, &iec103_link.pairing, frame, link->tree, link->tvb);
 
     if (frame->first_pass) {
@@ -511,9 +522,6 @@ proto_register_iec103(void)
     prefs_register_enum_preference(preferences, "link_address_size", "Link address size",
                                    "The standard has one byte; some gateways use two", &iec103_link_address_size,
                                    address_sizes, false);
-    prefs_register_uint_preference(preferences, "response_timeout", "Response timeout (ms)",
-                                   "A reply that takes longer is late; 0 turns the check off", 10, &response_timeout);
-
     iec103_register_asdus(proto_iec103, preferences);
 }
 

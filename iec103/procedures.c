@@ -2,6 +2,7 @@
 #include "iec103/procedures.h"
 
 #include "iec103/gaps.h"
+#include "iec103/relay.h"
 #include "plugins/line/timeline.h"
 
 static int hf_iec103_gi_start_in = -1;
@@ -16,8 +17,6 @@ static int hf_iec103_unanswered_in = -1;
 static expert_field ei_iec103_gi_unfinished = EI_INIT;
 static expert_field ei_iec103_gi_wrong_scn = EI_INIT;
 static expert_field ei_iec103_unacknowledged = EI_INIT;
-
-static unsigned command_timeout = 10; /* seconds */
 
 typedef struct {
     gw_time_t time;
@@ -240,7 +239,12 @@ note_overdue_command(relay_procedures_t *relay, const gw_frame_t *frame)
         const exchange_t *command = gw_timeline_value(commands, relay->watched);
 
         if (command->end_packet == 0 && !iec103_may_have_missed(frame, command->id)) {
-            if (gw_silence_before(frame, command->time) > command_timeout * GW_SECOND) {
+            unsigned timeout = iec103_command_timeout(frame->line, command->address);
+
+            if (timeout == 0) {
+                continue;
+            }
+            if (gw_silence_before(frame, command->time) > timeout * GW_SECOND) {
                 *(uint32_t *)gw_timeline_add(&relay->overdue, frame->id, sizeof(uint32_t)) = relay->watched++;
             }
             return;
@@ -253,7 +257,7 @@ iec103_watch_commands(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 {
     relay_procedures_t *relay = relay_procedures(frame);
 
-    if (frame->first_pass && command_timeout != 0) {
+    if (frame->first_pass) {
         note_overdue_command(relay, frame);
     }
 
@@ -266,12 +270,12 @@ iec103_watch_commands(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
         proto_item_set_generated(item);
         gw_fault(frame, item, &ei_iec103_unacknowledged,
                  "%s did not acknowledge the command for FUN %u INF %u within %u s", frame->station->name, command->fun,
-                 command->inf, command_timeout);
+                 command->inf, iec103_command_timeout(frame->line, command->address));
     }
 }
 
 void
-iec103_register_procedures(int proto, module_t *preferences)
+iec103_register_procedures(int proto)
 {
     static hf_register_info fields[] = {
         IEC103_FIELD(hf_iec103_gi_start_in, "Interrogation started in", "gi.start_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
@@ -308,7 +312,4 @@ iec103_register_procedures(int proto, module_t *preferences)
     gw_fault_advise(&ei_iec103_unacknowledged,
                     "The relay may not have this command, or the master does not poll class 1 for the answer. Check "
                     "the FUN and INF, and whether it was carried out.");
-    prefs_register_uint_preference(
-        preferences, "command_timeout", "Command timeout (s)",
-        "A general command that is not acknowledged by then is reported; 0 turns the check off", 10, &command_timeout);
 }

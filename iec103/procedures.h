@@ -33,6 +33,6 @@ void iec103_continue_interrogation(iec103_reader_t *reader, unsigned scn, bool l
 /* For every sound frame with a station: reports a command whose acknowledgement is overdue by now. */
 void iec103_watch_commands(gw_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);
 
-void iec103_register_procedures(int proto, module_t *preferences);
+void iec103_register_procedures(int proto);
 
 #endif

@@ -15,11 +15,27 @@ enum {
     UEN_RATED,
     IN_RATED,
     FUN,
+    RESPONSE_TIMEOUT,
+    COMMAND_TIMEOUT,
+    TEXT_ENCODING,
     SETTINGS,
 };
 
 static const char *const factor_names[] = { "1.2", "2.4", NULL };
 static const double factors[] = { 1.2, 2.4 };
+
+static const char *const encoding_names[] = { "latin1", "utf8", "gb18030", NULL };
+static const enum_val_t encodings[] = {
+    { "latin1", "ISO 8859-1", ENC_ISO_8859_1 },
+    { "utf8", "UTF-8", ENC_UTF_8 },
+    { "gb18030", "GB 18030 and GB 2312", ENC_GB18030 },
+    { NULL, NULL, 0 },
+};
+
+/* The preferences. */
+static unsigned response_timeout = 50; /* Siemens, SIMEAS T, 5.3.2.2 */
+static unsigned command_timeout = 10;
+static int text_encoding = ENC_ISO_8859_1;
 
 static const gw_setting_t relay_settings[SETTINGS + 1] = {
     [U_RATED] = { .name = "u_rated" },
@@ -29,9 +45,27 @@ static const gw_setting_t relay_settings[SETTINGS + 1] = {
     [UEN_RATED] = { .name = "uen_rated" },
     [IN_RATED] = { .name = "in_rated" },
     [FUN] = { .name = "fun" },
+    [RESPONSE_TIMEOUT] = { .name = "response_timeout", .any_sign = true },
+    [COMMAND_TIMEOUT] = { .name = "command_timeout", .any_sign = true },
+    [TEXT_ENCODING] = { .name = "text_encoding", .choices = encoding_names },
 };
 
-static const gw_device_t relay = { .name = "relay", .buses = { &iec103_bus }, .settings = relay_settings };
+static char *
+check_timeouts(const gw_settings_t *settings)
+{
+    for (unsigned i = RESPONSE_TIMEOUT; i <= COMMAND_TIMEOUT; i++) {
+        double timeout = gw_setting_or(settings, i, 0);
+
+        if (timeout < 0 || timeout > UINT32_MAX || timeout != floor(timeout)) {
+            return g_strdup_printf("%s takes a whole number, or 0 for no check", relay_settings[i].name);
+        }
+    }
+    return NULL;
+}
+
+static const gw_device_t relay = {
+    .name = "relay", .buses = { &iec103_bus }, .settings = relay_settings, .check = check_timeouts
+};
 
 static double
 number(const gw_settings_t *settings, unsigned setting)
@@ -103,8 +137,40 @@ iec103_report_ratings(gw_frame_t *frame, unsigned address)
     }
 }
 
-void
-iec103_register_relay(void)
+unsigned
+iec103_response_timeout(gw_line_t *line, unsigned address)
 {
+    return (unsigned)gw_setting_or(gw_device_settings(&relay, &iec103_bus, line, address), RESPONSE_TIMEOUT,
+                                   response_timeout);
+}
+
+unsigned
+iec103_command_timeout(gw_line_t *line, unsigned address)
+{
+    return (unsigned)gw_setting_or(gw_device_settings(&relay, &iec103_bus, line, address), COMMAND_TIMEOUT,
+                                   command_timeout);
+}
+
+unsigned
+iec103_text_encoding(gw_line_t *line, unsigned address)
+{
+    const gw_settings_t *settings = gw_device_settings(&relay, &iec103_bus, line, address);
+
+    return (unsigned)(settings && settings->given[TEXT_ENCODING]
+                          ? encodings[(unsigned)settings->value[TEXT_ENCODING]].value
+                          : text_encoding);
+}
+
+void
+iec103_register_relay(module_t *preferences)
+{
+    prefs_register_uint_preference(preferences, "response_timeout", "Response timeout (ms)",
+                                   "A reply that takes longer is late; 0 turns the check off", 10, &response_timeout);
+    prefs_register_uint_preference(
+        preferences, "command_timeout", "Command timeout (s)",
+        "A general command that is not acknowledged by then is reported; 0 turns the check off", 10, &command_timeout);
+    prefs_register_enum_preference(preferences, "text_encoding", "Encoding of generic texts",
+                                   "The standard leaves the upper half of the character set open", &text_encoding,
+                                   encodings, false);
     gw_device_register(&relay);
 }

@@ -31,9 +31,14 @@ double iec103_relay_frequency(gw_line_t *line, unsigned address);
 /* Whether INF has the standard's meanings under this FUN: one of the standard's, or one that the user says is alike. */
 bool iec103_is_standard_fun(gw_line_t *line, unsigned address, unsigned fun);
 
+/* These are the row's, or else the preference's. */
+unsigned iec103_response_timeout(gw_line_t *line, unsigned address); /* ms; 0 for no check */
+unsigned iec103_command_timeout(gw_line_t *line, unsigned address);  /* s; likewise */
+unsigned iec103_text_encoding(gw_line_t *line, unsigned address);    /* one of Wireshark's ENC_ */
+
 /* Tells the outputs what the device table says of this relay. */
 void iec103_report_ratings(gw_frame_t *frame, unsigned address);
 
-void iec103_register_relay(void);
+void iec103_register_relay(module_t *preferences);
 
 #endif

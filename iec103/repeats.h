@@ -12,6 +12,7 @@ typedef struct {
     gw_pairing_t pairing;
     gw_timeline_t notes; /* only about frames out of the ordinary */
     bool has_asdu;
+    gw_timeline_t timeouts; /* of the relay that was last asked */
 } iec103_line_t;
 
 /* What a frame says, apart from its address. */

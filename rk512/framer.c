@@ -318,7 +318,7 @@ cut_outside_block(const handshake_t *state, const gw_window_t *window)
     if (command != NO) {
         return command == YES ? cut_block(state, window, S3964_UNOPENED) : gw_cut_more();
     }
-    if (state->after_stray_dle && state->adrift) {
+    if (state->after_stray_dle && (state->adrift || state->granted)) {
         return cut_without_stx(state, window);
     }
     if ((state->phase == PHASE_OPENING || state->phase == PHASE_SENT) && may_be_receiver(state, window->side)) {
@@ -359,7 +359,8 @@ cut(const void *opaque, const gw_window_t *window)
 {
     const handshake_t *state = opaque;
     gw_cut_t found = cut_by_handshake(state, window);
-    bool unexplained = found.verdict == GW_CUT_NOISE || found.kind == S3964_KIND_WRONG_ANSWER;
+    bool unexplained = found.verdict == GW_CUT_NOISE || found.kind == S3964_KIND_WRONG_ANSWER ||
+                       found.kind == (S3964_KIND_UNFINISHED | S3964_UNOPENED);
 
     /* Until a handshake has put the line in step again, a gap explains whatever does not fit. */
     if (unexplained && state->granted && (state->adrift || window->marks[0] & GW_MARK_START)) {

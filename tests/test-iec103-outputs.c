@@ -180,6 +180,31 @@ test_unreadable_frames(void)
 }
 
 static void
+test_settings_in_a_row(void)
+{
+    const char *capture = script_capture(
+        "pdu", text_printf("> %s; +200 < e5; > %s; +200 < e5; > %s; +200 < e5; > %s; < %s", ft12_frame("7a 01"),
+                           ft12_frame("7a 02"), ft12_frame("7a 03"), ft12_frame("5a 01"),
+                           ft12_frame("08 01 0a 81 01 01 fe f4 00 01 01 01 01 01 02 01 b5 e7")));
+    const char *rows =
+        "-o 'uat:gridwire_devices:\"iec103\",\"1\",\"relay\",\"response_timeout=0 text_encoding=gb18030\"' "
+        "-o 'uat:gridwire_devices:\"iec103\",\"3\",\"relay\",\"response_timeout=100\"'";
+
+    for (int passes = 1; passes <= 2; passes++) {
+        const fields_t *fields = tshark_fields(capture, text_printf("%s %s", passes == 2 ? "-2" : "", rows),
+                                               "iec103.late_response iec103.gid.text");
+
+        assert_packets(fields, "iec103.late_response", "4|6");
+        assert_expert_says(fields, "Relay 2, where 50 ms");
+        assert_expert_says(fields, "Relay 3, where 100 ms");
+        assert_values(fields, "iec103.gid.text", "电");
+    }
+    assert_contains(
+        run("tshark -r '%s' -o 'uat:gridwire_devices:\"iec103\",\"1\",\"relay\",\"command_timeout=-1\"'", capture).err,
+        "whole number");
+}
+
+static void
 test_protocol_lines(void)
 {
     const char *text = run_ok("tshark -r '%s' -O tcp", emit_capture("iec103 --carrier tcp"));
@@ -200,6 +225,7 @@ main(int argc, char **argv)
     g_test_add_func("/iec103/outputs/fault", test_fault);
     g_test_add_func("/iec103/outputs/clock-offset", test_clock_offset);
     g_test_add_func("/iec103/outputs/unreadable-frames", test_unreadable_frames);
+    g_test_add_func("/iec103/outputs/settings-in-a-row", test_settings_in_a_row);
     g_test_add_func("/iec103/outputs/protocol-lines", test_protocol_lines);
     return support_run();
 }
