@@ -220,6 +220,19 @@ test_same_names(void)
         ==, "[1,3]\n");
 }
 
+static void
+test_bus_at_a_glance(void)
+{
+    const char *arguments = text_printf("-q -r '%s'", emit_capture("profibus-configuration-fault"));
+
+    assert_contains(summary(arguments, "[.lines[0].stations[].role | ascii_downcase]"), "master");
+    assert_contains(station_tree(text_printf("%s -z gridwire_stations,tree", arguments)), "  State: ");
+    arguments = text_printf("-q -r '%s'", emit_capture("profibus-tokens"));
+    g_assert_cmpstr(summary(arguments, "[.. | .token_rotation? | objects | .min > 0] | unique"), ==, "[true]\n");
+    assert_contains(station_tree(text_printf("%s -z gridwire_stations,tree", arguments)), " Token rotation");
+    assert_contains(report(arguments, ""), "Token rotation");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -234,5 +247,6 @@ main(int argc, char **argv)
     g_test_add_func("/outputs/signal-sheet", test_signal_sheet);
     g_test_add_func("/outputs/first-page", test_first_page);
     g_test_add_func("/outputs/same-names", test_same_names);
+    g_test_add_func("/outputs/bus-at-a-glance", test_bus_at_a_glance);
     return support_run();
 }

@@ -65,8 +65,7 @@ write_signal(gw_page_t *page, const gw_signal_t *signal)
 static bool
 same_group(const gw_signal_t *a, const gw_signal_t *b)
 {
-    return a->station == b->station && (a->listed == NULL) == (b->listed == NULL) &&
-           (a->station != NULL || a->listed->meant_for == b->listed->meant_for);
+    return a->station == b->station && a->meant_for == b->meant_for && a->listed == b->listed;
 }
 
 static void
@@ -76,9 +75,9 @@ write_group(gw_page_t *page, const gw_signal_t *signal)
     if (signal->station != NULL) {
         gw_page_place(page, signal->station->line, signal->station);
     } else {
-        gw_page_text(page, "", signal->listed->meant_for, ", which is not in the capture");
+        gw_page_text(page, "", signal->meant_for, ", which is not in the capture");
     }
-    g_string_append(page->html, signal->listed != NULL ? "</th></tr>\n" : ": came, and is in no list</th></tr>\n");
+    g_string_append(page->html, signal->listed ? "</th></tr>\n" : ": came, and is in no list</th></tr>\n");
 }
 
 void
@@ -99,7 +98,7 @@ gw_write_signals(gw_page_t *page)
     for (unsigned i = 0; i < signals->len; i++) {
         const gw_signal_t *signal = &g_array_index(signals, gw_signal_t, i);
 
-        if (signal->listed != NULL) {
+        if (signal->listed) {
             g_hash_table_add(with_list, (void *)signal->station);
         } else if (!g_hash_table_contains(with_list, signal->station)) {
             continue;

@@ -61,7 +61,7 @@ void gw_time_lines_free(gw_time_lines_t *lines);
 
 typedef struct gw_events gw_events_t;
 gw_events_t *gw_events_new(void);
-void gw_events_add(gw_events_t *events, const gw_entry_t *entry);
+void gw_events_add(gw_events_t *events, const gw_entry_t *given);
 void gw_events_free(gw_events_t *events);
 
 typedef struct {

@@ -15,9 +15,12 @@
 static gw_signal_t
 signal_of(const gw_quantity_t *quantity)
 {
-    return (gw_signal_t){ NULL,           quantity,        quantity->station,
-                          quantity->name, quantity->label, quantity->address,
-                          quantity->unit };
+    return (gw_signal_t){ .quantity = quantity,
+                          .station = quantity->station,
+                          .name = quantity->name,
+                          .label = quantity->label,
+                          .address = quantity->address,
+                          .unit = quantity->unit };
 }
 
 static void
@@ -25,7 +28,13 @@ add_listed(GArray *signals, const gw_survey_t *survey, const gw_listed_t *listed
 {
     gw_quantity_run_t run =
         listed->station != NULL ? gw_quantities_of(&survey->quantities, listed->station) : (gw_quantity_run_t){ 0 };
-    gw_signal_t signal = { listed, NULL, listed->station, listed->name, listed->label, listed->address, listed->unit };
+    gw_signal_t signal = { .listed = true,
+                           .station = listed->station,
+                           .meant_for = listed->station == NULL ? listed->meant_for : NULL,
+                           .name = listed->name,
+                           .label = listed->label,
+                           .address = listed->address,
+                           .unit = listed->unit };
 
     for (unsigned i = 0; i < run.count; i++) {
         if (strcmp(run.at[i]->name, listed->name) == 0) {
@@ -174,10 +183,10 @@ append_row(GString *row, const gw_survey_t *survey, const gw_signal_t *signal)
     const gw_health_t *station = signal->station;
 
     gw_append_cell(row, station != NULL ? station->line->name : NULL, ',');
-    gw_append_cell(row, station == NULL ? signal->listed->meant_for : station->is_station ? station->name : NULL, ',');
+    gw_append_cell(row, station == NULL ? signal->meant_for : station->is_station ? station->name : NULL, ',');
     gw_append_cell(row, signal->label, ',');
     gw_append_cell(row, signal->address, ',');
-    gw_append_cell(row, signal->listed != NULL ? "yes" : "no", ',');
+    gw_append_cell(row, signal->listed ? "yes" : "no", ',');
     if (signal->quantity != NULL) {
         append_seen(row, signal->quantity);
     } else {

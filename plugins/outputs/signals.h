@@ -8,9 +8,10 @@
 #include "plugins/outputs/survey.h"
 
 typedef struct {
-    const gw_listed_t *listed;     /* NULL if it is in no list */
+    bool listed;
     const gw_quantity_t *quantity; /* NULL if it was never seen */
     const gw_health_t *station;    /* NULL if that was never seen either */
+    const char *meant_for;         /* says which then */
     const char *name;
     const char *label;
     const char *address;

@@ -10,7 +10,7 @@
 #include <glib.h>
 
 /* The most characters of one text in a page; a longer one ends in an ellipsis. */
-#define GW_MAX_HTML_TEXT 300
+#define GW_MAX_HTML_TEXT 500
 
 /* Significant digits of a number that people read. */
 #define GW_SHOWN_DIGITS 6
