@@ -90,6 +90,23 @@ test_refused_write(void)
     assert_lacks(run_ok("tshark %s -z gridwire,values", arguments), "999.9");
 }
 
+/* The first write is answered when it is repeated, and the second never. */
+static void
+test_unconfirmed_write(void)
+{
+    packet(100, '>', 1, "10 0000 0001 02 0064");
+    packet(900, '>', 1, "10 0000 0001 02 0064");
+    packet(10, '<', 1, "10 0000 0001");
+    packet(100, '>', 1, "10 0000 0001 02 00c8");
+    packet(900, '>', 1, "03 0000 0001");
+    packet(10, '<', 1, "03 02 0064");
+    const char *arguments = finish_script("pdu", meter_points);
+
+    g_assert_cmpstr(run_ok("tshark %s -z gridwire,values | cut -d, -f2,6,8 | xargs", arguments), ==,
+                    "frame,value,quality 1,10,good 4,20,assumed 6,10,good\n");
+    g_assert_cmpstr(run_ok("tshark %s -z gridwire,events | grep 'not confirmed' | cut -d, -f2", arguments), ==, "4\n");
+}
+
 /* Relay 3 sends these ASDUs, each in answer to a poll. */
 static const char *
 relay_sending(const char *const *asdus, size_t count)
@@ -242,6 +259,7 @@ main(int argc, char **argv)
     g_test_add_func("/outputs/causes-first", test_causes_first);
     g_test_add_func("/outputs/unrecognised-line", test_unrecognised_line);
     g_test_add_func("/outputs/refused-write", test_refused_write);
+    g_test_add_func("/outputs/unconfirmed-write", test_unconfirmed_write);
     g_test_add_func("/outputs/protection-faults", test_protection_faults);
     g_test_add_func("/outputs/nothing-but-private-data", test_nothing_but_private_data);
     g_test_add_func("/outputs/signal-sheet", test_signal_sheet);

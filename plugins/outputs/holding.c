@@ -10,8 +10,16 @@
 typedef struct {
     gw_frame_t frame;
     uint64_t since;
+    bool in_doubt;     /* its reply may have been lost, so the next may be another's */
+    bool overtaken;    /* by another request, so that a repeat is no longer its own */
     GPtrArray *memory; /* of its findings and their texts */
 } held_t;
+
+typedef enum {
+    CONFIRMED,
+    UNCONFIRMED,
+    REFUSED,
+} outcome_t;
 
 static void *
 keep(GPtrArray *memory, void *block)
@@ -47,10 +55,25 @@ hold_finding(held_t *held, const gw_finding_t *finding)
 }
 
 static void
-let_go(gw_holding_t *holding, held_t *held, bool in_effect)
+mark_unconfirmed(held_t *held)
+{
+    for (gw_finding_t *finding = held->frame.findings; finding != NULL; finding = finding->next) {
+        if (finding->kind == GW_FINDING_COMMAND) {
+            finding->text = keep(held->memory, g_strconcat(finding->text, " (not confirmed)", NULL));
+        } else if (finding->quality == GW_QUALITY_GOOD) {
+            finding->quality = GW_QUALITY_ASSUMED;
+        }
+    }
+}
+
+static void
+let_go(gw_holding_t *holding, held_t *held, outcome_t outcome)
 {
     g_queue_remove(&holding->held, held);
-    if (in_effect) {
+    if (outcome == UNCONFIRMED) {
+        mark_unconfirmed(held);
+    }
+    if (outcome != REFUSED) {
         holding->take(holding->user, &held->frame);
     }
     g_ptr_array_unref(held->memory);
@@ -61,7 +84,7 @@ void
 gw_holding_release(gw_holding_t *holding)
 {
     while (holding->held.head != NULL) {
-        let_go(holding, holding->held.head->data, true);
+        let_go(holding, holding->held.head->data, UNCONFIRMED);
     }
 }
 
@@ -139,7 +162,7 @@ refuse(gw_holding_t *holding, held_t *held, const gw_frame_t *frame)
         }
     }
     holding->take(holding->user, &told);
-    let_go(holding, held, false);
+    let_go(holding, held, REFUSED);
     g_string_free(commands, TRUE);
 }
 
@@ -149,13 +172,40 @@ give_up_waiting(gw_holding_t *holding, const gw_frame_t *frame)
     held_t *oldest = holding->held.head->data;
 
     if (holding->frames - oldest->since > PATIENCE || holding->held.length >= MAX_HELD) {
-        let_go(holding, oldest, true);
+        let_go(holding, oldest, UNCONFIRMED);
     }
     if (frame->unanswered != NULL && !(frame->flags & GW_FRAME_REPEAT)) {
         held_t *unanswered = held_for(holding, frame->unanswered, frame->channel);
 
         if (unanswered != NULL) {
-            let_go(holding, unanswered, true);
+            let_go(holding, unanswered, UNCONFIRMED);
+        }
+    }
+}
+
+static bool
+may_hide_a_reply(const gw_frame_t *frame)
+{
+    for (const gw_finding_t *finding = frame->findings; finding != NULL; finding = finding->next) {
+        if (frame->flags & GW_FRAME_NONE && finding->kind == GW_FINDING_FAULT && finding->fault->severity >= PI_WARN) {
+            return true;
+        }
+    }
+    return (frame->flags & (GW_FRAME_NOISE | GW_FRAME_DAMAGED | GW_FRAME_REQUEST)) != 0;
+}
+
+static void
+weigh_doubts(gw_holding_t *holding, const gw_frame_t *frame)
+{
+    bool is_repeat = (frame->flags & (GW_FRAME_REQUEST | GW_FRAME_REPEAT)) == (GW_FRAME_REQUEST | GW_FRAME_REPEAT);
+
+    for (GList *each = may_hide_a_reply(frame) ? holding->held.head : NULL; each != NULL; each = each->next) {
+        held_t *held = each->data;
+
+        if (held->frame.line == frame->line &&
+            (frame->flags & GW_FRAME_NONE || held->frame.channel == frame->channel)) {
+            held->in_doubt = !is_repeat || held->frame.station != frame->station || held->overtaken;
+            held->overtaken |= (frame->flags & GW_FRAME_REQUEST) && held->in_doubt;
         }
     }
 }
@@ -170,6 +220,7 @@ gw_holding_pass(gw_holding_t *holding, const gw_frame_t *frame)
     holding->frames++;
     if (holding->held.head != NULL) {
         give_up_waiting(holding, frame);
+        weigh_doubts(holding, frame);
         held = held_for(holding, frame->station, frame->channel);
     }
     if (held != NULL && has(frame, GW_FINDING_REFUSAL)) {
@@ -178,7 +229,7 @@ gw_holding_pass(gw_holding_t *holding, const gw_frame_t *frame)
     }
     provisional &= held == NULL || !(frame->flags & GW_FRAME_REPEAT);
     if (held != NULL && (provisional || (frame->flags & (GW_FRAME_REPLY | GW_FRAME_DAMAGED)) == GW_FRAME_REPLY)) {
-        let_go(holding, held, true);
+        let_go(holding, held, provisional || held->in_doubt ? UNCONFIRMED : CONFIRMED);
     }
     if (provisional) {
         hold(holding, frame);

@@ -15,7 +15,8 @@ typedef struct {
     uint64_t frames;
 } gw_holding_t;
 
-/* Hands the frame on, without what is provisional in it. That follows later, in a GW_FRAME_REMARK, unless refused. */
+/* Hands the frame on, without what is provisional in it. That follows later, in a GW_FRAME_REMARK, unless refused.
+ * Where no reply is sure to be its own, its values are only assumed. */
 void gw_holding_pass(gw_holding_t *holding, const gw_frame_t *frame);
 
 /* Hands on all that is held. To be called before its lines and stations are freed. */
