@@ -228,9 +228,8 @@ emit_noise(emitter_t *emitter, sender_t sender, const char *hex)
 void
 emit_pause(emitter_t *emitter, uint64_t microseconds)
 {
-    /* The halves of a segment would prove that its first bytes were as late as its last. */
-    if (microseconds > LONGEST_HOLD &&
-        (emitter->roughness.given.amount[OVERLAP] || emitter->roughness.given.amount[REORDER])) {
+    /* Other lines join frames across any pause, to try the scanner. A site's device server does not wait so long. */
+    if (microseconds > LONGEST_HOLD && is_impaired(&emitter->plan->impairments)) {
         flush(emitter);
     }
     emitter->now += microseconds * 1000;

@@ -59,6 +59,12 @@ impairments_parse(impairments_t *impairments, const char *list)
     return error;
 }
 
+bool
+is_impaired(const impairments_t *impairments)
+{
+    return memcmp(impairments, &(impairments_t){ 0 }, sizeof *impairments) != 0;
+}
+
 char *
 impairments_help(void)
 {

@@ -33,6 +33,7 @@ typedef struct {
 
 /* Reads a list such as "drop=5,echo". Gives a message to free, or NULL if all is well. */
 char *impairments_parse(impairments_t *impairments, const char *list);
+bool is_impaired(const impairments_t *impairments);
 /* A line for each; to be freed. */
 char *impairments_help(void);
 
