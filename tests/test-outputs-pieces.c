@@ -247,8 +247,12 @@ test_waveform(void)
         g_assert_cmpfloat_with_epsilon(waveform.highest_rms, 8, 0.04);
         g_assert_cmpfloat_with_epsilon(waveform.rms, sqrt(0.2 + 0.8 * 64), 0.02);
     }
-    record.sample_count = 12;
+    /* A channel that is dead but for an offset repeats at any frequency, and tells nothing. */
+    for (unsigned i = 0; i < G_N_ELEMENTS(samples); i++) {
+        samples[i] = 300;
+    }
     g_assert_cmpfloat(gw_guess_frequency(&record), ==, 0);
+    record.sample_count = 12;
     g_assert_true(isnan(gw_measure_waveform(&record, &channel, 50).highest_rms));
 }
 

@@ -226,7 +226,7 @@ write_ruler(gw_page_t *page, const ruler_t *ruler)
         uint64_t position = ruler->start + ruler->span / steps * i + ruler->span % steps * i / steps;
 
         g_string_append_printf(page->html,
-                               "<path class=\"mark\" d=\"M%u 13v5\"/><text x=\"%u\" y=\"11\" text-anchor=\"%s\">", x, x,
+                               "<path class=\"mark\" d=\"M%u 14v4\"/><text x=\"%u\" y=\"11\" text-anchor=\"%s\">", x, x,
                                anchors[i]);
         if (ruler->timed) {
             gw_page_time(page, (gw_time_t)position, false);

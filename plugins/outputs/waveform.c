@@ -4,7 +4,10 @@
 /* Fewer samples in a cycle give no r.m.s. value worth the name. */
 #define FEWEST_PER_CYCLE 4
 /* Taking 50 Hz for 60, or 60 for 50, gives 0.5 or more. */
-#define WORST_MISMATCH 0.3
+#define WORST_MISMATCH 0.05
+/* Noise may repeat by chance in fewer samples, or with a smaller swing in counts. */
+#define FEWEST_COMPARED 8
+#define LEAST_SWING     10
 
 #define RAILWAY_FREQUENCY 16.7
 
@@ -17,38 +20,48 @@ samples_per_cycle(const gw_record_t *record, double frequency)
     return samples >= FEWEST_PER_CYCLE && samples <= record->sample_count ? samples : 0;
 }
 
-/* Between a channel and itself `lag` samples earlier: 0 if they are equal, 1 if they have nothing in common. */
 static double
-mismatch(const gw_record_t *record, const gw_analog_channel_t *channel, double lag)
+count_at(const gw_analog_channel_t *channel, uint32_t sample)
+{
+    return channel->samples[sample] == GW_NO_SAMPLE ? NAN : (double)channel->samples[sample];
+}
+
+/* Between some samples and those `lag` earlier: 0 if they are equal, and NaN if they do not tell. */
+static double
+mismatch(const gw_analog_channel_t *channel, uint32_t first, uint32_t count, double lag)
 {
     uint32_t whole = (uint32_t)lag;
     double part = lag - whole;
     double difference = 0;
-    double power = 0;
+    double sum = 0;
+    double squares = 0;
 
-    for (uint32_t i = whole + 1; i < record->sample_count; i++) {
-        double now = gw_record_value(channel, i);
-        double before =
-            gw_record_value(channel, i - whole) * (1 - part) + gw_record_value(channel, i - whole - 1) * part;
+    for (uint32_t i = first; i < first + count; i++) {
+        double now = count_at(channel, i);
+        double before = count_at(channel, i - whole) * (1 - part) + count_at(channel, i - whole - 1) * part;
 
-        if (isfinite(now - before)) {
-            difference += (now - before) * (now - before);
-            power += now * now + before * before;
-        }
+        difference += (now - before) * (now - before);
+        sum += now;
+        squares += now * now;
     }
-    return power > 0 ? difference / power : NAN;
+    double variance = squares / count - (sum / count) * (sum / count);
+
+    return variance > LEAST_SWING * LEAST_SWING ? difference / count / (2 * variance) : NAN;
 }
 
-/* Of the channel that repeats best, as a fault disturbs the others. */
+/* Of the half cycle that repeats best, as a fault's start and end disturb others. */
 static double
 best_mismatch(const gw_record_t *record, double frequency)
 {
     double lag = samples_per_cycle(record, frequency);
+    uint32_t count = (uint32_t)fmax(lag / 2 - 1, FEWEST_COMPARED);
     double best = INFINITY;
 
-    /* Half a cycle must overlap. */
-    for (unsigned c = 0; c < record->analog_count && lag > 0 && lag * 1.5 <= record->sample_count; c++) {
-        best = fmin(best, mismatch(record, &record->analog[c], lag));
+    for (unsigned c = 0; c < record->analog_count && lag > 0; c++) {
+        for (uint32_t first = (uint32_t)lag + 1; first + count <= record->sample_count;
+             first += count / FEWEST_COMPARED) {
+            best = fmin(best, mismatch(&record->analog[c], first, count, lag));
+        }
     }
     return best;
 }
