@@ -56,8 +56,11 @@ s3964_cut_echo(const s3964_echo_t *echo, const gw_window_t *window, bool directe
     /* Without a direction, the partner with the adapter is the one whose STX came back. */
     bool expected = echo->habit == S3964_ECHO_HEARD &&
                     (directed ? echo->side == echo->echoed_side : !(after_go_ahead && echo->sender_echoed));
+    /* A piece of a block is too short to prove an echo against the line's habit. */
+    bool telling = echo->kind == S3964_KIND_BLOCK || echo->kind == S3964_KIND_BLOCK_R ||
+                   (echo->kind == S3964_KIND_UNFINISHED && echo->habit != S3964_ECHO_ABSENT);
 
-    if (expected || (echo->kind >= S3964_KIND_BLOCK && !s3964_is_control(window->bytes[0]))) {
+    if (expected || (telling && !s3964_is_control(window->bytes[0]))) {
         return cut_copy(echo, window);
     }
     return after_go_ahead && echo->habit != S3964_ECHO_ABSENT ? cut_lone_dle(window) : gw_cut_noise();

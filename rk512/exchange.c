@@ -397,7 +397,7 @@ is_ordinary(const s3964_step_t *step, unsigned kind)
 {
     return step->role == usual_role(kind) && !step->joined && !step->attempt && !step->ack_silence &&
            !step->block_silence && !step->broken_off && !step->unanswered && !step->early && !step->after_loss &&
-           !step->one_sided && !step->was_conflict;
+           !step->one_sided && !step->was_conflict && !step->cut_by_gap;
 }
 
 /* The bytes that the capture lacks may have held any step of any exchange. */
@@ -438,7 +438,9 @@ s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limit
     if (exchange->first_heard[frame->side] == 0) {
         exchange->first_heard[frame->side] = frame->id;
     }
-    if (frame->line->resumed_at != exchange->resumed_at) {
+    bool after_gap = frame->line->resumed_at != exchange->resumed_at;
+
+    if (after_gap) {
         exchange->resumed_at = frame->line->resumed_at;
         follow_gap(exchange);
     }
@@ -475,6 +477,10 @@ s3964_follow(tvbuff_t *tvb, const gw_frame_t *frame, const s3964_limits_t *limit
     default:
         follow_block(exchange, tvb, frame, &step);
         break;
+    }
+    if (after_gap && kind == S3964_KIND_UNFINISHED) {
+        step.cut_by_gap = true;
+        follow_gap(exchange);
     }
     if (!is_ordinary(&step, kind)) {
         *(s3964_step_t *)gw_timeline_add(&exchange->steps, frame->id, sizeof step) = step;

@@ -51,6 +51,7 @@ typedef struct {
     bool early;         /* acknowledges a block that has not ended */
     bool first_echo;    /* of its line */
     bool one_direction; /* this block settles that the capture has only one partner's bytes */
+    bool cut_by_gap;    /* an unfinished block whose rest, and answer, the capture lacks */
     bool may_be_echo;   /* a conflict in the line's first exchange, where an adapter's echo would look the same */
     bool was_conflict;  /* this frame shows that such a conflict was real */
     bool repeated;      /* these five are explained in s3964_block_t */

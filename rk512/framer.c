@@ -243,16 +243,13 @@ cut_lost(const handshake_t *state, const gw_window_t *window)
     return escape ? gw_cut(GW_CUT_NOISE, 2, 0) : cut_control(state, window);
 }
 
-/* Data near a gap in the capture. Only a right BCC proves that it is a whole block. */
+/* Data near a gap in the capture. Not even a right BCC proves it whole, as lost zeros leave that as it was. */
 static gw_cut_t
 cut_without_stx(const handshake_t *state, const gw_window_t *window)
 {
     gw_cut_t block = cut_block(state, window, S3964_UNOPENED);
 
-    if (block.verdict == GW_CUT_MORE || block.verdict == GW_CUT_GOOD) {
-        return block;
-    }
-    return gw_cut(GW_CUT_UNCHECKED, block.length, S3964_KIND_REST);
+    return block.verdict == GW_CUT_MORE ? block : gw_cut(GW_CUT_UNCHECKED, block.length, S3964_KIND_REST);
 }
 
 /* After STX on one wire comes the block, unless the characters show that there is more to the line than that. */

@@ -305,7 +305,8 @@ add_bcc(const shown_frame_t *shown, tvbuff_t *wire, int offset)
 static void
 pair_block(const shown_frame_t *shown, bool counts_as_request)
 {
-    unsigned flags = (counts_as_request ? 0 : GW_PAIR_QUIET) | (shown->step.one_sided ? GW_PAIR_MAY_IGNORE : 0);
+    unsigned flags = (counts_as_request ? 0 : GW_PAIR_QUIET) |
+                     (shown->step.one_sided || shown->step.cut_by_gap ? GW_PAIR_MAY_IGNORE : 0);
 
     if (shown->frame->kind & S3964_CONTINUED) {
         return;
