@@ -20,6 +20,7 @@ typedef struct {
     unsigned unreadable; /* bytes since the last sound telegram that no reply accounts for */
     unsigned reply_due;  /* bytes */
     bool switching;      /* the transducer has left IEC 103, and no telegram has been read since */
+    bool in_ascii;       /* the last sound frame was a telegram, or that switch */
     uint32_t switch_id;
 } dialogue_t;
 
@@ -56,7 +57,7 @@ follow_losses(dialogue_t *dialogue, const gw_frame_t *frame)
     if (*followed != frame->line->resumed_at) {
         *followed = frame->line->resumed_at;
         drop_command(dialogue, frame);
-        simeas_doubt_all(frame, SIMEAS_KEY_BROADCAST, SIMEAS_AFTER_GAP);
+        simeas_doubt_all(frame, SIMEAS_KEY_BROADCAST, dialogue->in_ascii ? SIMEAS_GAP_IN_ASCII : SIMEAS_GAP_IN_IEC103);
     }
 }
 
@@ -79,10 +80,11 @@ catch_up(const gw_frame_t *frame, bool is_reply)
 {
     dialogue_t *dialogue = dialogue_of(frame);
 
+    dialogue->in_ascii = true;
     follow_losses(dialogue, frame);
     count_unreadable(dialogue, frame, frame->kind);
     if (dialogue->unreadable >= SHORTEST_CHANGE + (is_reply ? SIMEAS_OVERHEAD : 0)) {
-        simeas_doubt_all(frame, SIMEAS_KEY_BROADCAST, SIMEAS_AFTER_GAP);
+        simeas_doubt_all(frame, SIMEAS_KEY_BROADCAST, SIMEAS_GAP_IN_ASCII);
     }
     dialogue->unreadable = dialogue->reply_due = 0;
     dialogue->switching = false;
@@ -199,7 +201,7 @@ simeas_follow_switch(const gw_frame_t *frame)
 {
     dialogue_t *dialogue = dialogue_of(frame);
 
-    dialogue->switching = true;
+    dialogue->switching = dialogue->in_ascii = true;
     dialogue->switch_id = frame->id;
 }
 
@@ -213,8 +215,8 @@ simeas_follow_measurands(const gw_frame_t *frame)
     /* The ASCII protocol has no parity bit, so a tap that is set for IEC 103 may hear only noise of it. */
     if (dialogue->unreadable >= SHORTEST_CHANGE ||
         (dialogue->switching && frame->line->disturbed_at > dialogue->switch_id)) {
-        simeas_doubt_all(frame, SIMEAS_KEY_BROADCAST, SIMEAS_AFTER_GAP);
+        simeas_doubt_all(frame, SIMEAS_KEY_BROADCAST, SIMEAS_GAP_IN_ASCII);
     }
     dialogue->unreadable = dialogue->reply_due = 0;
-    dialogue->switching = false;
+    dialogue->switching = dialogue->in_ascii = false;
 }

@@ -67,7 +67,8 @@ static const struct {
 };
 
 static const char *const doubts[] = {
-    [SIMEAS_AFTER_GAP] = "a command may have changed it where the capture has a gap",
+    [SIMEAS_GAP_IN_IEC103] = "it may have been changed where the capture has a gap",
+    [SIMEAS_GAP_IN_ASCII] = "a command may have changed it where the capture has a gap",
     [SIMEAS_UNSEEN_COMMAND] = "the transducer acknowledged a command that is not readable in the capture",
     [SIMEAS_UNANSWERED_COMMAND] = "the outcome of a command to change it is not known",
 };
@@ -115,7 +116,8 @@ simeas_settings_at(simeas_settings_t *settings, const gw_frame_t *frame, unsigne
 
         settings->value[setting] = learned->value != 0 ? learned->value : configured;
         settings->known |= settings->value[setting] != 0 ? SIMEAS_BIT(setting) : 0;
-        if (learned->doubt != SIMEAS_SETTLED && !(learned->doubt == SIMEAS_AFTER_GAP && learned->value == configured)) {
+        if (learned->doubt != SIMEAS_SETTLED &&
+            !(learned->doubt == SIMEAS_GAP_IN_IEC103 && learned->value == configured)) {
             settings->doubted |= SIMEAS_BIT(setting);
         }
     }

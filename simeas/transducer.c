@@ -167,16 +167,16 @@ typedef struct {
     simeas_doubt_t doubt;
 } doubting_t;
 
-/* A gap says nothing against the device table, which has to hold for the time before the capture too. */
+/* A gap in IEC 103 mode says no more against the device table than the time before the capture does. */
 static bool
 is_unsettled_by(const doubting_t *doubting, const simeas_learned_t *known, simeas_setting_t setting)
 {
     const simeas_change_t *change = doubting->change;
 
-    if (doubting->doubt == SIMEAS_AFTER_GAP) {
+    if (doubting->doubt == SIMEAS_GAP_IN_IEC103) {
         return known->doubt == SIMEAS_SETTLED && known->value != 0;
     }
-    return known->doubt <= SIMEAS_AFTER_GAP &&
+    return known->doubt <= SIMEAS_GAP_IN_IEC103 &&
            (change == NULL ||
             ((change->mask & SIMEAS_BIT(setting)) && (known->value != change->value[setting] || known->value == 0)));
 }

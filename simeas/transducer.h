@@ -25,7 +25,8 @@ typedef enum {
 /* Why a setting may no longer hold. */
 typedef enum {
     SIMEAS_SETTLED,
-    SIMEAS_AFTER_GAP,         /* a command and its answer may have gone by unseen */
+    SIMEAS_GAP_IN_IEC103,     /* it may have been taken out of that mode, changed and put back, all unseen */
+    SIMEAS_GAP_IN_ASCII,      /* a command and its answer may have gone by unseen */
     SIMEAS_UNSEEN_COMMAND,    /* the transducer acknowledged a command that the capture does not show */
     SIMEAS_UNANSWERED_COMMAND /* a command to change it has no known outcome */
 } simeas_doubt_t;

@@ -275,8 +275,17 @@ test_gap(void)
 
     g_string_truncate(script, 0);
     g_assert_cmpstr(qualities(path, ""), ==, "good assumed\n");
-    /* The device table has to hold for all that the capture does not show. */
-    g_assert_cmpstr(qualities(path, ROW("simeas", "1", "u_range=90")), ==, "good good\n");
+    g_assert_cmpstr(qualities(path, ROW("simeas", "1", "u_range=90")), ==, "good assumed\n");
+
+    /* In IEC 103 mode no command sets a range, so the device table still holds. */
+    for (unsigned i = 0; i < 4; i++) {
+        asdu("8c 02 02 31 86 50 00 40 00 40");
+    }
+    whole = script_capture("tcp", script->str);
+    fields = tshark_fields(whole, "", "iec103.asdu.type");
+    path = edit_capture("gap-103.pcapng", "", whole, text_printf("%u", field_packet(fields, "iec103.asdu.type", 1)));
+    g_string_truncate(script, 0);
+    g_assert_cmpstr(qualities(path, ROW("iec103", "49", "u_range=90")), ==, "good good good\n");
 
     telegram("01a", "");
     read_values("01", "4096");
