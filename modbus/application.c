@@ -5,6 +5,7 @@
 #include "modbus/bus.h"
 #include "modbus/describe.h"
 #include "modbus/numbers.h"
+#include "plugins/points/repeat.h"
 #include "plugins/site/device.h"
 
 static modbus_watcher_t *watchers;
@@ -14,19 +15,6 @@ modbus_watch(modbus_watcher_t *watcher)
 {
     watcher->next = watchers;
     watchers = watcher;
-}
-
-void
-modbus_readings_assume(gw_readings_t readings)
-{
-    gw_finding_t *finding = readings.before != NULL ? readings.before->next : readings.frame->findings;
-
-    for (; finding != NULL; finding = finding->next) {
-        if ((finding->kind == GW_FINDING_VALUE || finding->kind == GW_FINDING_STATE) &&
-            finding->quality == GW_QUALITY_GOOD) {
-            finding->quality = GW_QUALITY_ASSUMED;
-        }
-    }
 }
 
 /* Point lists read a word for each bit. */
@@ -85,7 +73,7 @@ dissect_payload(const modbus_message_t *message, gw_frame_t *frame, proto_tree *
         modbus_numbers_report(message, &payload, frame);
     }
     if (message->assumed) {
-        modbus_readings_assume(readings);
+        gw_readings_doubt(readings);
     }
     return decoded;
 }

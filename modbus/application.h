@@ -6,7 +6,6 @@
 #define MODBUS_APPLICATION_H
 
 #include "modbus/message.h"
-#include "plugins/points/repeat.h"
 
 /* `tree` is the transport's own, and devices add theirs to `root`. Returns whether a device or a point list decoded
  * any of the message's coils or registers. */
@@ -20,8 +19,5 @@ typedef struct modbus_watcher {
 } modbus_watcher_t;
 
 void modbus_watch(modbus_watcher_t *watcher);
-
-/* Marks the good values and states that were reported since as assumed, for registers whose numbers are. */
-void modbus_readings_assume(gw_readings_t readings);
 
 #endif

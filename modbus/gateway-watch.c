@@ -14,6 +14,7 @@
 
 #include "modbus/ascii-framer.h"
 #include "modbus/framer.h"
+#include "plugins/carriers/afterwards.h"
 #include "plugins/carriers/headers.h"
 
 void proto_register_modbus_gateway_watch(void);
@@ -46,6 +47,7 @@ static transport_t transports[] = {
     { .carrier_name = "udp", .name = "mbudp", .title = "Modbus/UDP" },
 };
 
+static protocol_t *watch_protocol;
 static int proto_data;
 
 /* Every packet of every capture is asked about. A change to the ports makes Wireshark start the capture anew. */
@@ -174,7 +176,8 @@ find_watched(const transport_t *transport, const gw_segment_t *segment, packet_i
     conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
     watched_t *watched = conversation != NULL ? conversation_get_proto_data(conversation, proto_modbus_gateway) : NULL;
 
-    if (conversation != NULL && !PINFO_FD_VISITED(pinfo) && (watched == NULL || watched->flow.proven_from == 0)) {
+    if (conversation != NULL && !segment->closes && !PINFO_FD_VISITED(pinfo) &&
+        (watched == NULL || watched->flow.proven_from == 0)) {
         watched = watched != NULL ? watched : adopt(conversation, transport, segment, pinfo);
         watched->is_foreign =
             watched->is_foreign || is_another_protocol(conversation, transport, segment->payload, pinfo);
@@ -197,35 +200,35 @@ dissect_modbus_packet(const transport_t *transport, tvbuff_t *packet, packet_inf
     if (watched == NULL) {
         return;
     }
+    const char *outer_protocol = pinfo->current_proto;
+
     pinfo->current_proto = transport->title;
     if (pinfo->ptype == PT_UDP) {
         modbus_gateway_dissect_datagram(&watched->flow, segment.payload, pinfo, tree);
     } else {
         modbus_gateway_dissect_segment(&watched->flow, &segment, pinfo, tree);
     }
+    pinfo->current_proto = outer_protocol;
 }
 
-static int
-watch_packet(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree, void *data _U_)
+static void
+watch_packet(tvbuff_t *packet, packet_info *pinfo, proto_tree *tree)
 {
     const transport_t *transport = &transports[pinfo->ptype == PT_UDP];
 
-    if ((pinfo->ptype == PT_TCP || pinfo->ptype == PT_UDP) &&
-        (is_server_port(transport, pinfo->destport) || is_server_port(transport, pinfo->srcport)) &&
-        !pinfo->flags.in_error_pkt) {
+    if ((is_server_port(transport, pinfo->destport) || is_server_port(transport, pinfo->srcport)) &&
+        proto_is_protocol_enabled(watch_protocol)) {
         dissect_modbus_packet(transport, packet, pinfo, tree);
     }
-    return 0;
 }
 
 void
 proto_register_modbus_gateway_watch(void)
 {
-    /* A protocol in name only is spared the cost of becoming a layer of every packet. */
-    int watcher = proto_register_protocol_in_name_only("Watch for Modbus/TCP", "Modbus watch", "modbus_gateway.watch",
-                                                       proto_modbus_gateway, FT_BYTES);
-
-    register_postdissector(register_dissector("modbus_gateway", watch_packet, watcher));
+    /* It is enabled when the gateway is. */
+    watch_protocol = find_protocol_by_id(proto_register_protocol_in_name_only(
+        "Watch for Modbus/TCP", "Modbus watch", "modbus_gateway.watch", proto_modbus_gateway, FT_BYTES));
+    gw_call_afterwards(watch_packet);
     register_cleanup_routine(forget_ports);
 }
 

@@ -39,7 +39,7 @@ dissect_modbus_ascii(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root)
     int count = (int)modbus_ascii_decode(tvb_get_ptr(tvb, 0, (int)length), length, bytes);
 
     if (count == 0) {
-        modbus_serial_dissect(&ascii, tvb_new_subset_length(tvb, 0, 0), frame, root, tree);
+        modbus_serial_dissect(&ascii, tvb, 0, frame, root, tree);
         gw_fault_at(frame, tree, &ei_modbus_ascii_bad_text, tvb, 0, (int)length, NULL);
         return;
     }
@@ -47,7 +47,7 @@ dissect_modbus_ascii(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root)
     uint8_t computed = modbus_ascii_lrc(bytes, (size_t)count - 1);
 
     add_new_data_source(frame->pinfo, decoded, "Modbus ASCII as bytes");
-    modbus_serial_dissect(&ascii, tvb_new_subset_length(decoded, 0, count - 1), frame, root, tree);
+    modbus_serial_dissect(&ascii, decoded, (size_t)count - 1, frame, root, tree);
     gw_link_add_checksum(&ascii.link, frame, tree, hf_modbus_ascii_checksum, decoded, count - 1, 1, bytes[count - 1],
                          computed);
     if ((frame->flags & GW_FRAME_DAMAGED) && computed == bytes[count - 1]) {

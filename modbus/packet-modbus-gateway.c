@@ -17,7 +17,7 @@ void proto_reg_handoff_modbus_gateway(void);
 int proto_modbus_gateway = -1;
 
 static int ett_modbus_gateway = -1;
-static gw_pairing_fields_t pairing_fields;
+static gw_pairing_fields_t pairing_fields = { .anonymous_replies = true };
 static modbus_fields_t fields;
 
 static struct {
@@ -26,11 +26,6 @@ static struct {
     uint32_t last_id;
     modbus_flow_t *with_held;
 } capture;
-
-typedef struct {
-    modbus_exchanges_t exchanges;
-    const modbus_flow_t *last_flow; /* first pass only */
-} channel_state_t;
 
 /* One packet on its way through. */
 typedef struct {
@@ -82,8 +77,10 @@ begin_frame(delivery_t *delivery, tvbuff_t *tvb, proto_tree **tree)
         gw_line_regain_side(frame->line, frame->id);
         flow->two_sided_from = flow->two_sided_from != 0 ? flow->two_sided_from : frame->id;
     }
-    if (flow->outage != 0 && is_first) {
-        frame->channel->broken_at = frame->first_pass ? frame->id : frame->channel->broken_at;
+    if (is_first && frame->first_pass && (flow->outage != 0 || flow->after_reset)) {
+        frame->channel->broken_at = frame->id;
+    }
+    if (is_first && flow->outage != 0) {
         gw_show_outage(frame, *tree, tvb, flow->outage);
     }
     return frame;
@@ -100,30 +97,6 @@ add_given_name(const gw_frame_t *frame)
         !g_str_equal(station->name, wmem_strdup_printf(pinfo->pool, UNIT_NOUN " %u", station->address))) {
         col_append_fstr(pinfo->cinfo, COL_INFO, "  %s", station->name);
     }
-}
-
-static bool
-broke_off(const modbus_flow_t *flow, const packet_info *pinfo)
-{
-    uint32_t packet;
-
-    return modbus_stream_resume(&flow->stream, pinfo).rest_length[GW_SIDE_B] > 0 ||
-           (flow->has_held && gw_segments_waiting(&flow->segments, &packet) > 0);
-}
-
-/* A request whose reply was cut off with its connection is not unanswered. */
-static modbus_exchanges_t *
-exchanges_of(const modbus_flow_t *flow, gw_frame_t *frame)
-{
-    channel_state_t *state = gw_channel_state(frame, &fields, sizeof *state);
-
-    if (frame->first_pass && state->last_flow != flow) {
-        if (state->last_flow != NULL && broke_off(state->last_flow, frame->pinfo)) {
-            frame->channel->broken_at = frame->id;
-        }
-        state->last_flow = flow;
-    }
-    return &state->exchanges;
 }
 
 static void
@@ -143,7 +116,8 @@ dissect_adu(delivery_t *delivery, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *
      * is answered over this one. */
     modbus_hints_t hints = {
         .transaction = modbus_word(bytes) << 8 | message.address,
-        .flags = message.address == MODBUS_BROADCAST ? GW_PAIR_MAY_IGNORE : 0,
+        .flags = (message.address == MODBUS_BROADCAST ? GW_PAIR_MAY_IGNORE : 0) |
+                 (modbus_word(bytes) != delivery->flow->last_transaction ? GW_PAIR_NUMBERED : 0),
         .earlier_are_over = delivery->flow->is_new,
         .after_loss = delivery->flow->is_new,
     };
@@ -154,8 +128,11 @@ dissect_adu(delivery_t *delivery, tvbuff_t *tvb, gw_frame_t *frame, proto_tree *
                           message.is_reply ? "Master" : frame->station->name);
         add_given_name(frame);
     }
-    delivery->flow->is_new &= message.is_reply || !frame->first_pass;
-    modbus_pair(exchanges_of(delivery->flow, frame), &message, &hints, frame, tree);
+    if (frame->first_pass && !message.is_reply) {
+        delivery->flow->is_new = false;
+        delivery->flow->last_transaction = (uint16_t)modbus_word(bytes);
+    }
+    modbus_pair(gw_channel_state(frame, &fields, sizeof(modbus_exchanges_t)), &message, &hints, frame, tree);
     modbus_application_dissect(&message, frame, delivery->root, tree);
 }
 
@@ -262,6 +239,7 @@ begin_delivery(modbus_flow_t *flow, tvbuff_t *payload, packet_info *pinfo, proto
     gw_arrival_t arrival = gw_connection_follow(flow->connection, pinfo, payload);
 
     flow->is_new |= arrival.took_over;
+    flow->after_reset |= arrival.after_reset;
     flow->outage = MAX(flow->outage, arrival.outage);
     return (delivery_t){ .flow = flow, .pinfo = pinfo, .root = root };
 }
@@ -269,9 +247,12 @@ begin_delivery(modbus_flow_t *flow, tvbuff_t *payload, packet_info *pinfo, proto
 void
 modbus_gateway_dissect_segment(modbus_flow_t *flow, gw_segment_t *segment, packet_info *pinfo, proto_tree *root)
 {
+    segment->side = gw_connection_side(flow->connection, pinfo);
+    if (segment->closes && !gw_segments_is_news(&flow->segments, pinfo, segment)) {
+        return;
+    }
     delivery_t delivery = begin_delivery(flow, segment->payload, pinfo, root);
 
-    segment->side = gw_connection_side(flow->connection, pinfo);
     segment->may_count_fin = gw_connection_is_closing(flow->connection);
     delivery.stream = modbus_stream_resume(&flow->stream, pinfo);
     if (gw_segments_take(&flow->segments, pinfo, segment, take_bytes, &delivery).held && !flow->has_held) {

@@ -26,6 +26,8 @@ typedef struct modbus_flow {
     uint32_t two_sided_from; /* frame id; 0 while only one side has spoken */
     /* For the first pass: */
     bool is_new; /* no request of it has been paired yet */
+    uint16_t last_transaction;
+    bool after_reset;
     bool has_held;
     struct modbus_flow *next_with_held;
 } modbus_flow_t;

@@ -47,8 +47,10 @@ dissect_modbus_rtu(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *root)
     proto_tree *tree = modbus_serial_add_tree(&rtu, tvb, root);
     int length = (int)tvb_captured_length(tvb);
 
-    modbus_serial_dissect(&rtu, tvb_new_subset_length(tvb, 0, length - MODBUS_RTU_CRC), frame, root, tree);
-    add_checksum(tvb, frame, tree, length - MODBUS_RTU_CRC);
+    modbus_serial_dissect(&rtu, tvb, (size_t)length - MODBUS_RTU_CRC, frame, root, tree);
+    if ((frame->flags & GW_FRAME_DAMAGED) || proto_field_is_referenced(tree, rtu.link.proto)) {
+        add_checksum(tvb, frame, tree, length - MODBUS_RTU_CRC);
+    }
     if (frame->flags & GW_FRAME_DAMAGED) {
         col_append_fstr(frame->pinfo->cinfo, COL_INFO, " of %d bytes", length);
     }

@@ -39,14 +39,27 @@ is_overdue(const modbus_serial_t *serial, const channel_state_t *state, const gw
     return (usual > 0 || frame->side == GW_SIDE_A) && silence > MIN_MASTER_TIMEOUT && silence / OVERDUE_FACTOR > usual;
 }
 
+/* Until the device's side is seen to carry requests, what looks like one there may be the reply to a missed write. */
+static bool
+may_be_stray_reply(const channel_state_t *state, const modbus_adu_t *adu)
+{
+    return adu->fits_reply && adu->side == GW_SIDE_B && !state->dialogue.asks[GW_SIDE_B];
+}
+
 /* The framer has no clock and knows of no loss, so the dialogue is followed again with both. */
 static modbus_role_t
 follow_dialogue(const modbus_serial_t *serial, channel_state_t *state, const gw_frame_t *frame, const modbus_adu_t *adu)
 {
-    if (frame->line->resumed_at > state->previous_id) {
+    bool after_loss = frame->line->resumed_at > state->previous_id;
+
+    if (after_loss) {
         state->dialogue.waiting = state->dialogue.just_asked = false;
     }
-    modbus_role_t role = modbus_dialogue_role(&state->dialogue, adu, is_overdue(serial, state, frame));
+    modbus_role_t role =
+        after_loss && may_be_stray_reply(state, adu)
+            ? MODBUS_ROLE_STRAY
+            : modbus_dialogue_role(&state->dialogue, adu,
+                                   adu->fits_request && adu->fits_reply && is_overdue(serial, state, frame));
     gw_time_t pause = state->previous_end != 0 ? gw_span(state->previous_end, frame->start) : GW_UNKNOWN_SPAN;
 
     modbus_dialogue_advance(&state->dialogue, adu, role);
@@ -116,14 +129,16 @@ modbus_serial_add_tree(const modbus_serial_t *serial, tvbuff_t *tvb, proto_tree 
 }
 
 void
-modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame, proto_tree *root, proto_tree *tree)
+modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, size_t length, gw_frame_t *frame, proto_tree *root,
+                      proto_tree *tree)
 {
     channel_state_t *state = gw_channel_state(frame, serial, sizeof *state);
-    size_t length = tvb_captured_length(adu);
-    proto_item *address = length > 0 ? proto_tree_add_item(tree, serial->hf_address, adu, 0, 1, ENC_NA) : NULL;
+    bool is_read = proto_field_is_referenced(tree, serial->link.proto);
+    proto_item *address =
+        is_read && length > 0 ? proto_tree_add_item(tree, serial->hf_address, adu, 0, 1, ENC_NA) : NULL;
 
     if (frame->flags & GW_FRAME_DAMAGED) {
-        dissect_damaged(serial, state, adu, frame, tree);
+        dissect_damaged(serial, state, tvb_new_subset_length(adu, 0, (int)length), frame, tree);
         return;
     }
     const uint8_t *bytes = tvb_get_ptr(adu, 0, (int)length);
@@ -131,7 +146,7 @@ modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame,
     modbus_role_t role = frame->first_pass ? follow_dialogue(serial, state, frame, &turn) : recall_role(state, frame);
     modbus_message_t message = {
         .fields = &serial->fields,
-        .tvb = tvb_new_subset_remaining(adu, 1),
+        .tvb = tvb_new_subset_length(adu, 1, (int)length - 1),
         .pdu = bytes + 1,
         .length = length - 1,
         .address = bytes[0],
@@ -139,12 +154,9 @@ modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame,
         .is_repeat = role == MODBUS_ROLE_REPEAT,
         .is_serial = true,
     };
-    /* Until the device's side is seen to carry requests, what looks like one there may be the reply to a missed write.
-     */
-    bool unsure = turn.fits_reply && frame->side == GW_SIDE_B && !state->dialogue.asks[GW_SIDE_B];
     modbus_hints_t hints = {
         .flags = (message.is_repeat ? GW_PAIR_REPEAT : 0) | (modbus_wants_reply(bytes) ? 0 : GW_PAIR_NO_REPLY) |
-                 (unsure ? GW_PAIR_MAY_IGNORE : 0),
+                 (may_be_stray_reply(state, &turn) ? GW_PAIR_MAY_IGNORE : 0),
         .after_loss = frame->kind & MODBUS_KIND_AFTER_LOSS,
         .earlier_are_over = frame->kind & MODBUS_KIND_AFTER_NOISE,
     };
@@ -155,7 +167,9 @@ modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame,
     } else {
         frame->station = gw_station(frame, "Slave", message.address);
     }
-    proto_item_set_generated(proto_tree_add_boolean(tree, serial->hf_is_response, adu, 0, 0, message.is_reply));
+    if (is_read) {
+        proto_item_set_generated(proto_tree_add_boolean(tree, serial->hf_is_response, adu, 0, 0, message.is_reply));
+    }
     modbus_pair(&state->exchanges, &message, &hints, frame, tree);
     dissect_message(&message, frame, root, tree);
 }

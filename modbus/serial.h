@@ -27,8 +27,8 @@ void modbus_serial_hand_off(const modbus_serial_t *serial);
 /* Adds the protocol's item for the bytes on the wire, and gives its tree. */
 proto_tree *modbus_serial_add_tree(const modbus_serial_t *serial, tvbuff_t *tvb, proto_tree *root);
 
-/* `adu` is the address and the PDU, and may be empty in a damaged frame. `tree` is from the call above. */
-void modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, gw_frame_t *frame, proto_tree *root,
+/* `adu` starts with `length` bytes of address and PDU, or none in a damaged frame. `tree` is from the call above. */
+void modbus_serial_dissect(modbus_serial_t *serial, tvbuff_t *adu, size_t length, gw_frame_t *frame, proto_tree *root,
                            proto_tree *tree);
 
 /* For gw_link_t.reply_may_equal. */

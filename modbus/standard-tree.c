@@ -14,17 +14,11 @@
 /* A carrier's conversation will not do, as request and reply may come through different endpoints. Replies without a
  * request have one to themselves, or the dissector would search all requests for each. */
 enum {
-    EXCHANGES,
+    EXCHANGES = 1, /* these stand in for its ports */
     LONE_REPLIES,
-    CONVERSATIONS,
 };
 
-static conversation_element_t conversation_keys[CONVERSATIONS][2] = {
-    [EXCHANGES] = { { .type = CE_STRING, .str_val = "gridwire Modbus exchanges" },
-                    { .type = CE_CONVERSATION_TYPE, .conversation_type_val = CONVERSATION_NONE } },
-    [LONE_REPLIES] = { { .type = CE_STRING, .str_val = "gridwire Modbus replies" },
-                       { .type = CE_CONVERSATION_TYPE, .conversation_type_val = CONVERSATION_NONE } },
-};
+static address nowhere = ADDRESS_INIT_NONE;
 static bool conversations_exist;
 
 static dissector_handle_t modbus_handle;
@@ -56,16 +50,15 @@ modbus_standard_tree_hand_off(int parent_proto)
 static bool
 call_in_conversation(unsigned conversation, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, modbus_data_t *data)
 {
-    conversation_element_t *const outer_key = pinfo->conv_elements;
+    struct conversation_addr_port_endpoints *const outer_endpoints = pinfo->conv_addr_port_endpoints;
     const bool outer_use_endpoints = pinfo->use_conv_addr_port_endpoints;
     volatile bool complete = true;
 
-    for (unsigned i = 0; !conversations_exist && i < CONVERSATIONS; i++) {
-        conversation_new_full(0, conversation_keys[i]);
+    for (unsigned port = EXCHANGES; !conversations_exist && port <= LONE_REPLIES; port++) {
+        conversation_new(0, &nowhere, &nowhere, CONVERSATION_NONE, port, port, 0);
     }
     conversations_exist = true;
-    pinfo->conv_elements = conversation_keys[conversation];
-    pinfo->use_conv_addr_port_endpoints = false;
+    conversation_set_conv_addr_port_endpoints(pinfo, &nowhere, &nowhere, CONVERSATION_NONE, conversation, conversation);
     TRY
     {
         call_dissector_with_data(modbus_handle, tvb, pinfo, tree, data);
@@ -76,7 +69,7 @@ call_in_conversation(unsigned conversation, tvbuff_t *tvb, packet_info *pinfo, p
     }
     FINALLY
     {
-        pinfo->conv_elements = outer_key;
+        pinfo->conv_addr_port_endpoints = outer_endpoints;
         pinfo->use_conv_addr_port_endpoints = outer_use_endpoints;
     }
     ENDTRY;

@@ -81,6 +81,25 @@ test_udp(void)
     assert_values(tshark_fields(capture, "-d udp.port==4001,mbudp" CSP2, "csp2.id_l1"), "csp2.id_l1", "0.5");
 }
 
+/* Over UDP only a reply's lateness shows that an exchange may be lost. With numbered requests it is merely late. */
+static void
+test_udp_gap(void)
+{
+    static const char *const transactions[][2] = { { "0000", "1|1|1|1" }, { "0009", "1|1|1|1|10" } };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(transactions); i++) {
+        g_autoptr(GString) script = g_string_new("");
+
+        for (unsigned poll = 0; poll < 4; poll++) {
+            g_string_append(script, "+100 > 0000 0000 0006 05 04 2b1b 0002; +20 < 0000 0000 0007 05 04 04 0000 03e8;");
+        }
+        g_string_append_printf(script, "+100 > %s 0000 0006 05 04 2b1b 0002; +140 < %s 0000 0007 05 04 04 0000 2710",
+                               transactions[i][0], transactions[i][0]);
+        assert_values(tshark_fields(script_capture("udp", script->str), "-d udp.port==4001,mbudp" CSP2, "csp2.id_l1"),
+                      "csp2.id_l1", transactions[i][1]);
+    }
+}
+
 static void
 test_without_a_device(void)
 {
@@ -224,6 +243,7 @@ main(int argc, char **argv)
     g_test_add_func("/modbus-gateway/request-limit", test_request_limit);
     g_test_add_func("/modbus-gateway/udp", test_udp);
     g_test_add_func("/modbus-gateway/without-a-device", test_without_a_device);
+    g_test_add_func("/modbus-gateway/udp-gap", test_udp_gap);
     g_test_add_func("/modbus-gateway/gap", test_gap);
     g_test_add_func("/modbus-gateway/rough-networks", test_rough_networks);
     g_test_add_func("/modbus-gateway/outage", test_outage);

@@ -11,6 +11,7 @@
 #include "devices/deif/history.h"
 #include "devices/deif/modbus-limits.h"
 #include "modbus/application.h"
+#include "plugins/points/repeat.h"
 
 #include <wsutil/str_util.h>
 
@@ -219,7 +220,7 @@ add_table(const telegram_t *telegram)
 
     gw_layout_dissect(layouts[part->content], telegram->frame, telegram->tree, part->tvb, part->start, factors);
     if (part->assumed) {
-        modbus_readings_assume(readings);
+        gw_readings_doubt(readings);
     }
 }
 

@@ -159,8 +159,10 @@ clip(tvbuff_t *tvb, const gw_data_t *data, deif_content_t content, unsigned base
     if (from >= to) {
         return not_mine;
     }
-    return (deif_part_t){ content, tvb_new_subset_length(tvb, (int)(from - data->start), (int)(to - from)),
-                          from - 2 * base, false };
+    if (to - from < tvb_captured_length(tvb)) {
+        tvb = tvb_new_subset_length(tvb, (int)(from - data->start), (int)(to - from));
+    }
+    return (deif_part_t){ content, tvb, from - 2 * base, false };
 }
 
 /* -1 if the data does not hold it. */

@@ -303,7 +303,8 @@ breaks_rhythm(const gw_pairing_t *pairing, const gw_frame_t *frame, tvbuff_t *tv
     gw_time_t on_the_wire =
         tvb_reported_length(tvb) * GW_CHARACTER_BITS * GW_SECOND / (frame->baud ? frame->baud : GW_USUAL_BAUD);
 
-    return pairing->rhythm && span != GW_UNKNOWN_SPAN && !(frame->flags & GW_FRAME_COARSE) &&
+    return pairing->rhythm && !(pairing->open.flags & GW_PAIR_NUMBERED) && span != GW_UNKNOWN_SPAN &&
+           !(frame->flags & GW_FRAME_COARSE) &&
            gw_rhythm_is_broken(pairing->rhythm, pairing->open.station, pairing->open.context,
                                MAX(span - on_the_wire, 0));
 }

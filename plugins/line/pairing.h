@@ -63,6 +63,7 @@ enum {
     GW_PAIR_MAY_IGNORE = 1 << 2,  /* no reply is no fault */
     GW_PAIR_QUIET = 1 << 3,       /* link the frames, but leave frame->flags to another layer */
     GW_PAIR_AFTER_REPLY = 1 << 4, /* it proves that the station answered its last request */
+    GW_PAIR_NUMBERED = 1 << 5,    /* its reply will name it, however late */
 };
 
 /* A request to frame->station. `context` is what the reply will need in order to be decoded. Adds the fields and
