@@ -117,6 +117,9 @@ test_flaws(void)
         assert_contains(file->complaint ? file->complaint : "", cases[i].complaint);
         gsd_free(file);
     }
+    gsd_t *binary = gsd_parse((const uint8_t *)"\n\0x", 3, "test.gsd");
+    assert_contains(binary->refused ? binary->complaint : "", "line 2: it has bytes that no text has");
+    gsd_free(binary);
 }
 
 static gsd_reading_t *

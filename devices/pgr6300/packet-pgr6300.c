@@ -193,8 +193,8 @@ dissect_setpoint(tvbuff_t *tvb, gw_frame_t *frame, proto_tree *tree, bool is_wor
     int length = is_word ? 2 : 4;
     uint32_t raw = is_word ? tvb_get_ntohs(tvb, AT_VALUE) : tvb_get_ntohl(tvb, AT_VALUE);
     double value = is_word ? raw : gw_widen(tvb_get_ntohieee_float(tvb, AT_VALUE));
-    gw_quality_t quality = is_word ? GW_QUALITY_GOOD : GW_QUALITY_ASSUMED;
     const char *text = characters(tvb, pool, length);
+    gw_quality_t quality = is_word && !text ? GW_QUALITY_GOOD : GW_QUALITY_ASSUMED;
     wmem_strbuf_t *request = wmem_strbuf_new(pool, "");
     proto_tree *raw_tree = tree;
 

@@ -219,13 +219,15 @@ refused_file(const char *path, const char *cause)
 gsd_t *
 gsd_parse(const uint8_t *bytes, size_t length, const char *path)
 {
-    char *text = gsd_decode(bytes, length);
-
-    if (!text) {
-        return refused_file(path, "it is not text");
-    }
     gsd_t *file = gsd_new(path);
-    parse_text(file, text);
+    unsigned line;
+    char *text = gsd_decode(bytes, length, &line);
+
+    if (text) {
+        parse_text(file, text);
+    } else {
+        gsd_complain(&(gsd_parser_t){ .file = file, .line = line }, true, "it has bytes that no text has, such as 0");
+    }
     g_free(text);
     return file;
 }

@@ -19,8 +19,9 @@ decode_utf_16(const uint8_t *bytes, size_t length, bool big_endian)
 }
 
 char *
-gsd_decode(const uint8_t *bytes, size_t length)
+gsd_decode(const uint8_t *bytes, size_t length, unsigned *line)
 {
+    *line = 1;
     /* Notepad's "Unicode". */
     if (length >= 2 && (!memcmp(bytes, "\xFF\xFE", 2) || !memcmp(bytes, "\xFE\xFF", 2))) {
         return decode_utf_16(bytes + 2, length - 2, bytes[0] == 0xFE);
@@ -35,7 +36,11 @@ gsd_decode(const uint8_t *bytes, size_t length)
     if (length == 0) {
         return g_strdup("");
     }
-    return memchr(bytes, '\0', length) ? NULL : g_strndup((const char *)bytes, length);
+    const uint8_t *nul = memchr(bytes, '\0', length);
+    for (const uint8_t *at = bytes; nul && at < nul; at++) {
+        *line += *at == '\n';
+    }
+    return nul ? NULL : g_strndup((const char *)bytes, length);
 }
 
 static inline bool

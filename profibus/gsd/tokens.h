@@ -18,8 +18,9 @@ typedef struct {
     } encoding;
 } gsd_tokens_t;
 
-/* The bytes as text for gsd_tokens_t, to be freed with g_free(); NULL if they are no text. */
-char *gsd_decode(const uint8_t *bytes, size_t length);
+/* The bytes as text for gsd_tokens_t, to be freed with g_free(). If they are no text: NULL, and the
+ * line in which that shows. */
+char *gsd_decode(const uint8_t *bytes, size_t length, unsigned *line);
 
 /* Drops the rest of the statement. Returns whether another line follows. */
 bool gsd_next_statement(gsd_tokens_t *tokens);
