@@ -13,6 +13,8 @@ static int hf_dp_get_cfg_in = -1;
 static expert_field ei_dp_parameter_fault = EI_INIT;
 static expert_field ei_dp_configuration_fault = EI_INIT;
 static expert_field ei_dp_unsupported = EI_INIT;
+static expert_field ei_dp_locked = EI_INIT;
+static expert_field ei_dp_other_master = EI_INIT;
 
 typedef enum {
     OF_PARAMETERS,
@@ -189,6 +191,52 @@ dp_explain_configuration_fault(const dp_call_t *call)
     }
 }
 
+const char *
+dp_describe_upset(const dp_call_t *call)
+{
+    const dp_knowledge_t *now = &call->now;
+
+    switch (now->upset.kind) {
+    case DP_UPSET_PAUSE:
+        return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause",
+                                  (unsigned)now->upset.amount);
+    case DP_UPSET_OUTPUT_LENGTH:
+        return wmem_strdup_printf(call->pinfo->pool, "it was sent outputs of the wrong length, %d byte%s",
+                                  (int)now->upset.amount, plurality(now->upset.amount, "", "s"));
+    case DP_UPSET_PARAMETERS:
+        return "it rejected its parameters";
+    case DP_UPSET_CONFIGURATION:
+        return "it rejected its configuration";
+    case DP_UPSET_UNLOCKED:
+        return "its master unlocked it";
+    case DP_UPSET_NO_LOCK:
+        return "its Set_Prm had neither Lock nor Unlock, so it took no parameters";
+    default:
+        return NULL;
+    }
+}
+
+void
+dp_explain_lock(const dp_call_t *call, bool wanted)
+{
+    const dp_knowledge_t *now = &call->now;
+    const char *slave = dp_subject(call);
+    uint32_t cause = now->parameters.master == now->master ? now->parameters.packet : 0;
+
+    if (!dp_is_taken(call)) {
+        dp_explain(call, &ei_dp_locked, 0, "%s is locked by another master", slave);
+        col_append_str(call->pinfo->cinfo, COL_INFO, "  LOCKED by another master");
+    } else if (wanted || now->rival == call->message->initiator || !now->master_active) {
+        dp_explain(call, &ei_dp_locked, cause, "%s is locked by master %u, so master %u cannot take it", slave,
+                   now->master, call->message->initiator);
+        col_append_fstr(call->pinfo->cinfo, COL_INFO, "  LOCKED by master %u", now->master);
+    } else {
+        /* An engineering tool may look at a running slave. */
+        dp_explain(call, &ei_dp_other_master, cause, "%s is locked by master %u; master %u only reads it", slave,
+                   now->master, call->message->initiator);
+    }
+}
+
 void
 dp_register_causes(int proto)
 {
@@ -203,6 +251,9 @@ dp_register_causes(int proto)
           { "profibus.dp.configuration_fault", PI_RESPONSE_CODE, PI_WARN, "Configuration fault", EXPFILL } },
         { &ei_dp_unsupported,
           { "profibus.dp.unsupported", PI_RESPONSE_CODE, PI_WARN, "Function not supported", EXPFILL } },
+        { &ei_dp_locked, { "profibus.dp.locked", PI_RESPONSE_CODE, PI_WARN, "Locked by another master", EXPFILL } },
+        { &ei_dp_other_master,
+          { "profibus.dp.other_master", PI_SEQUENCE, PI_NOTE, "Read by a master that does not hold it", EXPFILL } },
     };
 
     proto_register_field_array(proto, hf, array_length(hf));
@@ -212,5 +263,6 @@ dp_register_causes(int proto)
                     "was set up with, and then the parameters.");
     gw_fault_advise(&ei_dp_configuration_fault,
                     "Make the modules in the master's project those that the slave has, in the same order.");
+    gw_fault_advise(&ei_dp_locked, "Two masters are set up for this slave. Remove it from the project of one.");
     gw_fault_advise(&ei_dp_unsupported, "Take the slave out of the master's sync and freeze groups.");
 }

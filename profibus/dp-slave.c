@@ -27,8 +27,6 @@ static expert_field ei_dp_no_lock = EI_INIT;
 static expert_field ei_dp_only_min_tsdr = EI_INIT;
 static expert_field ei_dp_watchdog_expired = EI_INIT;
 static expert_field ei_dp_not_active = EI_INIT;
-static expert_field ei_dp_locked = EI_INIT;
-static expert_field ei_dp_other_master = EI_INIT;
 static expert_field ei_dp_left_exchange = EI_INIT;
 static expert_field ei_dp_lost = EI_INIT;
 
@@ -168,32 +166,6 @@ release(dp_knowledge_t *knowledge)
 {
     knowledge->state = DP_WAITING_FOR_PARAMETERS;
     set_master(knowledge, DP_NO_MASTER);
-}
-
-/* The end of a sentence about a slave that is out of data exchange, or NULL if nothing seen explains it. */
-static const char *
-describe_upset(const dp_call_t *call)
-{
-    const dp_knowledge_t *now = &call->now;
-
-    switch (now->upset.kind) {
-    case DP_UPSET_PAUSE:
-        return wmem_strdup_printf(call->pinfo->pool, "its watchdog of %u ms ran out in a pause",
-                                  (unsigned)now->upset.amount);
-    case DP_UPSET_OUTPUT_LENGTH:
-        return wmem_strdup_printf(call->pinfo->pool, "it was sent outputs of the wrong length, %d byte%s",
-                                  (int)now->upset.amount, plurality(now->upset.amount, "", "s"));
-    case DP_UPSET_PARAMETERS:
-        return "it rejected its parameters";
-    case DP_UPSET_CONFIGURATION:
-        return "it rejected its configuration";
-    case DP_UPSET_UNLOCKED:
-        return "its master unlocked it";
-    case DP_UPSET_NO_LOCK:
-        return "its Set_Prm had neither Lock nor Unlock, so it took no parameters";
-    default:
-        return NULL;
-    }
 }
 
 static void
@@ -386,28 +358,6 @@ dp_slave_exchanged(dp_call_t *call)
     }
 }
 
-/* `wanted`: whether this frame's master is known to want the slave for itself. */
-static void
-explain_lock(const dp_call_t *call, bool wanted)
-{
-    const dp_knowledge_t *now = &call->now;
-    const char *slave = dp_subject(call);
-    uint32_t cause = now->parameters.master == now->master ? now->parameters.packet : 0;
-
-    if (!dp_is_taken(call)) {
-        dp_explain(call, &ei_dp_locked, 0, "%s is locked by another master", slave);
-        col_append_str(call->pinfo->cinfo, COL_INFO, "  LOCKED by another master");
-    } else if (wanted || now->rival == call->message->initiator || !now->master_active) {
-        dp_explain(call, &ei_dp_locked, cause, "%s is locked by master %u, so master %u cannot take it", slave,
-                   now->master, call->message->initiator);
-        col_append_fstr(call->pinfo->cinfo, COL_INFO, "  LOCKED by master %u", now->master);
-    } else {
-        /* An engineering tool may look at a running slave. */
-        dp_explain(call, &ei_dp_other_master, cause, "%s is locked by master %u; master %u only reads it", slave,
-                   now->master, call->message->initiator);
-    }
-}
-
 static void
 explain_faults(dp_call_t *call)
 {
@@ -436,7 +386,7 @@ static void
 explain_relapse(dp_call_t *call)
 {
     const dp_knowledge_t *now = &call->now;
-    const char *reason = describe_upset(call);
+    const char *reason = dp_describe_upset(call);
     bool starting = call->before->state == DP_WAITING_FOR_CONFIGURATION;
 
     if (now->upset.kind == DP_UPSET_NO_LOCK) {
@@ -494,7 +444,7 @@ dp_slave_diagnosed(dp_call_t *call, const dp_diagnosis_t *diagnosis)
         dp_slave_upset(call, DP_NO_UPSET, 0, 0);
     }
     if ((diagnosis->status & DP_DIAG_LOCKED) || dp_is_taken(call)) {
-        explain_lock(call, diagnosis->status & DP_DIAG_LOCKED);
+        dp_explain_lock(call, diagnosis->status & DP_DIAG_LOCKED);
     }
 }
 
@@ -504,12 +454,12 @@ dp_slave_inactive(dp_call_t *call)
     dp_knowledge_t *now = &call->now;
     bool exchange = call->service == DP_DATA_EXCHANGE;
     bool needs_lock = exchange || call->service == DP_SET_PRM || call->service == DP_CHK_CFG;
-    const char *reason = needs_lock || now->state != DP_IN_DATA_EXCHANGE ? describe_upset(call) : NULL;
+    const char *reason = needs_lock || now->state != DP_IN_DATA_EXCHANGE ? dp_describe_upset(call) : NULL;
     uint32_t cause = reason ? now->upset.packet : 0;
 
     col_append_str(call->pinfo->cinfo, COL_INFO, "  SERVICE NOT ACTIVE");
     if (needs_lock && dp_is_taken(call)) {
-        explain_lock(call, true);
+        dp_explain_lock(call, true);
         reason = "another master holds it";
         cause = 0;
     } else if (!reason && now->state == DP_WAITING_FOR_PARAMETERS) {
@@ -579,7 +529,7 @@ dp_slave_show(dp_call_t *call)
         return;
     }
 
-    const char *reason = state == DP_WAITING_FOR_PARAMETERS ? describe_upset(call) : NULL;
+    const char *reason = state == DP_WAITING_FOR_PARAMETERS ? dp_describe_upset(call) : NULL;
     if (before != DP_STATE_UNKNOWN) {
         proto_item_set_generated(proto_tree_add_uint(call->tree, hf_dp_previous_state, call->tvb, 0, 0, before));
     }
@@ -624,9 +574,6 @@ dp_register_slave(int proto)
         { &ei_dp_watchdog_expired,
           { "profibus.dp.watchdog_expired", PI_SEQUENCE, PI_WARN, "Pause longer than the watchdog", EXPFILL } },
         { &ei_dp_not_active, { "profibus.dp.not_active", PI_RESPONSE_CODE, PI_WARN, "Service not active", EXPFILL } },
-        { &ei_dp_locked, { "profibus.dp.locked", PI_RESPONSE_CODE, PI_WARN, "Locked by another master", EXPFILL } },
-        { &ei_dp_other_master,
-          { "profibus.dp.other_master", PI_SEQUENCE, PI_NOTE, "Read by a master that does not hold it", EXPFILL } },
         { &ei_dp_left_exchange,
           { "profibus.dp.left_exchange", PI_SEQUENCE, PI_WARN, "The slave has left data exchange", EXPFILL } },
         { &ei_dp_lost, { "profibus.dp.lost", PI_SEQUENCE, PI_WARN, "Slave lost", EXPFILL } },
@@ -639,7 +586,6 @@ dp_register_slave(int proto)
                                              "the stall, or set a longer watchdog.");
     gw_fault_advise(&ei_dp_not_active, "The slave is not in data exchange with this master. Mend the cause that is "
                                        "named, or read the next diagnosis.");
-    gw_fault_advise(&ei_dp_locked, "Two masters are set up for this slave. Remove it from the project of one.");
     gw_fault_advise(&ei_dp_left_exchange, "Unless a cause is named, the slave has restarted: check its supply.");
     gw_fault_advise(&ei_dp_lost, "Check the slave's supply, address and plug, the termination at both ends of the "
                                  "bus, and that it supports the rate.");
