@@ -37,7 +37,13 @@ typedef struct {
 
 typedef struct {
     address source;
-    uint32_t source_port;
+    address destination;
+    uint32_t ports;
+} ends_t;
+
+/* One direction of a conversation: each might hold a transducer. */
+typedef struct {
+    ends_t ends;
     gw_line_t *line;         /* NULL until a datagram is decoded */
     gw_timeline_t intervals; /* has an entry for each datagram that is the transducer's */
     gw_timeline_t remarks;
@@ -74,19 +80,51 @@ static expert_field ei_let_go = EI_INIT;
 
 static dissector_handle_t recognised_dissector;
 
-/* A conversation has two directions, and each might hold a transducer. */
-static flow_t *
-find_flow(packet_info *pinfo, conversation_t *conversation)
-{
-    flow_t *flows = conversation_get_proto_data(conversation, proto_ntg);
+/* A map of our own takes a fifth of the work of finding the conversation again. */
+static wmem_map_t *flows;
 
-    if (!flows) {
-        flows = wmem_alloc0_array(wmem_file_scope(), flow_t, 2);
-        copy_address_wmem(wmem_file_scope(), &flows->source, &pinfo->src);
-        flows->source_port = pinfo->srcport;
-        conversation_add_proto_data(conversation, proto_ntg, flows);
-    }
-    return flows + !(flows->source_port == pinfo->srcport && addresses_equal(&flows->source, &pinfo->src));
+static unsigned
+hash_ends(const void *key)
+{
+    const ends_t *ends = key;
+
+    return add_address_to_hash(add_address_to_hash(ends->ports, &ends->source), &ends->destination);
+}
+
+static gboolean
+same_ends(const void *left, const void *right)
+{
+    const ends_t *a = left;
+    const ends_t *b = right;
+
+    return a->ports == b->ports && addresses_equal(&a->source, &b->source) &&
+           addresses_equal(&a->destination, &b->destination);
+}
+
+static ends_t
+ends_of(const packet_info *pinfo)
+{
+    return (ends_t){ pinfo->src, pinfo->dst, pinfo->srcport << 16 | pinfo->destport };
+}
+
+static flow_t *
+find_flow(const packet_info *pinfo)
+{
+    ends_t ends = ends_of(pinfo);
+
+    return wmem_map_lookup(flows, &ends);
+}
+
+static flow_t *
+add_flow(const packet_info *pinfo)
+{
+    flow_t *flow = wmem_new0(wmem_file_scope(), flow_t);
+
+    flow->ends.ports = ends_of(pinfo).ports;
+    copy_address_wmem(wmem_file_scope(), &flow->ends.source, &pinfo->src);
+    copy_address_wmem(wmem_file_scope(), &flow->ends.destination, &pinfo->dst);
+    wmem_map_insert(flows, &flow->ends, flow);
+    return flow;
 }
 
 /* Following a flow */
@@ -293,7 +331,8 @@ dissect_by_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
     if (pinfo->flags.in_error_pkt || tvb_reported_length(tvb) == 0) {
         return 0;
     }
-    return dissect_datagram(tvb, pinfo, tree, find_flow(pinfo, find_or_create_conversation(pinfo)));
+    flow_t *flow = find_flow(pinfo);
+    return dissect_datagram(tvb, pinfo, tree, flow ? flow : add_flow(pinfo));
 }
 
 /* Recognition */
@@ -301,11 +340,10 @@ dissect_by_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
 static int
 dissect_recognised(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    conversation_t *conversation = find_or_create_conversation(pinfo);
-    flow_t *flow = find_flow(pinfo, conversation);
+    flow_t *flow = find_flow(pinfo);
     bool first_pass = !PINFO_FD_VISITED(pinfo);
 
-    if (pinfo->flags.in_error_pkt || tvb_reported_length(tvb) == 0 ||
+    if (!flow || pinfo->flags.in_error_pkt || tvb_reported_length(tvb) == 0 ||
         !(first_pass ? flow->claimed : gw_timeline_at(&flow->intervals, pinfo->num) != NULL)) {
         return 0;
     }
@@ -313,7 +351,7 @@ dissect_recognised(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (first_pass && flow->failures == FAILURES_TO_LET_GO) {
         flow->claimed = false;
         flow->failures = flow->run.count = 0;
-        conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, NULL);
+        conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num + 1, NULL);
     }
     return length;
 }
@@ -406,15 +444,15 @@ dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *dat
         return false;
     }
     /* Unrelated traffic gets no state. */
-    conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
-    if (ntg_form(tvb) != NTG_WELL_FORMED && !(conversation && conversation_get_proto_data(conversation, proto_ntg))) {
+    flow_t *flow = find_flow(pinfo);
+    if (!flow && ntg_form(tvb) != NTG_WELL_FORMED) {
         return false;
     }
-    conversation = conversation ? conversation : find_or_create_conversation(pinfo);
+    conversation_t *conversation = find_or_create_conversation(pinfo);
     if (gw_flow_is_taken(pinfo, conversation)) {
         return false;
     }
-    flow_t *flow = find_flow(pinfo, conversation);
+    flow = flow ? flow : add_flow(pinfo);
     bool decoded = PINFO_FD_VISITED(pinfo)
                        ? gw_timeline_at(&flow->intervals, pinfo->num) != NULL
                        : weigh_datagram(flow, conversation, tvb, pinfo, goes_to_fixed_target(pinfo));
@@ -457,6 +495,7 @@ proto_register_ntg(void)
                              "Check the switch's counters, and capture with a larger buffer.");
     gw_fault_advise(&ei_garbage, "Something else may send from this address and port.");
     ntg_inputs_register(prefs_register_protocol(proto_ntg, NULL));
+    flows = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash_ends, same_ends);
     register_dissector("ntg", dissect_by_port, proto_ntg);
 }
 

@@ -80,6 +80,7 @@ test_protocols(void)
     const char *capture = emit_capture("ntg-profibus");
 
     assert_contains(run_ok("tshark -r '%s' -T fields -e frame.protocols", capture), "profibus:profibus.dp:ntg");
+    assert_contains(run_ok("tshark -q -r '%s' -z io,phs | tr -s ' '", capture), "\n ntg frames:");
     assert_count(tshark_fields(capture, "--disable-protocol profibus.dp", "profibus.dp.service"), "profibus.dp.service",
                  0);
 }

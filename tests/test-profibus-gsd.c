@@ -97,7 +97,8 @@ test_row(void)
 {
     /* The row needs no ident on the wire, but gives way to one. */
     const fields_t *fields = tshark_fields(fdl_capture("> 08 02 5d 01; < 02 08 08 02;" ASK_DIAG READY ";"),
-                                           row(source_path(EXAMPLE)), "profibus.dp.model profibus.dp.gsd.other_ident");
+                                           text_printf(FORCED " %s", row(source_path(EXAMPLE))),
+                                           "profibus.dp.model profibus.dp.gsd.other_ident");
 
     assert_packets(fields, "profibus.dp.model", "1|2|3");
     assert_packets(fields, "profibus.dp.gsd.other_ident", "4");
