@@ -167,7 +167,7 @@ start_read(port_t *port)
 unsigned
 ports_wait(port_t *const *ports, unsigned count, unsigned milliseconds)
 {
-    HANDLE events[MAX_PORTS];
+    HANDLE events[MAX_PORTS] = { NULL };
     unsigned ready = 0;
 
     for (unsigned i = 0; i < count; i++) {

@@ -7,6 +7,8 @@ set(CMAKE_RC_COMPILER x86_64-w64-mingw32-windres)
 # Wireshark and its GLib use the Universal C Runtime, and hand us its FILEs and errno. Debian's MinGW would take msvcrt.
 set(CMAKE_C_FLAGS_INIT "\"-specs=${CMAKE_CURRENT_LIST_DIR}/ucrt.specs\"")
 
+set(CMAKE_C_FLAGS_RELEASE -O2 CACHE STRING "")
+
 set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)
 set(CMAKE_FIND_ROOT_PATH_MODE_LIBRARY ONLY)
 set(CMAKE_FIND_ROOT_PATH_MODE_INCLUDE ONLY)
