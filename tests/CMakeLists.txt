@@ -34,3 +34,8 @@ add_subdirectory(fuzz)
 
 # Started first, as it takes longest.
 set_tests_properties(test-scenarios PROPERTIES COST 1000)
+
+# With GRIDWIRE_WIRESHARK=windows, the tests labelled "wine" run. The others need POSIX, or more of Wireshark than the
+# small tshark.exe has. Those labelled "native" start neither tshark nor gridwire, so one run of them is enough.
+set_tests_properties(test-windows test-windows-ports PROPERTIES LABELS wine)
+set_tests_properties(bundled-captures test-scanner PROPERTIES LABELS native)

@@ -40,7 +40,8 @@ rm -rf "$build/package"
 cpack -G DEB --config "$build/CPackConfig.cmake" -B "$build/package" >/dev/null
 dpkg -i "$build"/package/gridwire_*.deb >/dev/null
 check_installed "the package"
-as_newcomer gridwire --version >/dev/null
+as_newcomer gridwire check "$root/test-captures/tour.pcapng" | grep -q 'General trip' ||
+    fail "the package's gridwire check does not find the tour's trip"
 dpkg -L gridwire | grep -q 'man1/gridwire\.1' || fail "the package has no manual page"
 dpkg -r gridwire >/dev/null
 check_removed "the package"

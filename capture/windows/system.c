@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "capture/system.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +23,7 @@ restore_console(void)
 char **
 system_start(char **argv G_GNUC_UNUSED)
 {
+    setvbuf(stderr, NULL, _IONBF, 0); /* on Windows it is not, if it is a file or a pipe */
     /* All our text is UTF-8. In the locale "C", the C runtime passes it on as it is. */
     old_code_page = GetConsoleOutputCP();
     if (old_code_page && SetConsoleOutputCP(CP_UTF8)) {

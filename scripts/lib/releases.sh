@@ -3,7 +3,7 @@
 : "${root:?}" "${build:?}" "${cache:?}"
 
 # shellcheck disable=SC2034 # for scripts/package-windows
-windows_releases='4.0 4.4 4.6'
+windows_releases=${GRIDWIRE_WINDOWS_RELEASES:-4.0 4.4 4.6}
 
 # fetch_wireshark RELEASE: into $cache/wireshark-RELEASE.
 fetch_wireshark() {

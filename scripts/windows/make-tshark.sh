@@ -45,6 +45,7 @@ sed -i -E -e '/^add_subdirectory/d' -e 's/packet-dcerpc-nt\.c$/absent.c/' -e '/^
 sed -i -E -e 's/fprintf\(stderr, ("OOPS: (dissector table|Subdissector)|"Protocol being registered)/(void)(\1/' \
     -e '/^void dissector_add_[a-z_]*_with_preference/,/^\{/s/^\{/{ if (!find_dissector_table(name)) return;/' \
     epan/packet.c epan/capture_dissectors.c
+sed -i 's/if (!sanity_checked)/if (0)/' epan/prefs.c
 # Wireshark counts on some of them to register a TLS port, statistics, a postdissector and a prefix.
 sed -i '/prefs_get_range_value.*tls.port/d' epan/dissectors/packet-mbtcp.c
 sed -i -E 's/if ?\(!tree->root\)/if (!tree || !tree->root)/' wsutil/wmem/wmem_tree.c
@@ -76,4 +77,5 @@ ninja -C "$work/build" -j "$(getconf _NPROCESSORS_ONLN)" tshark dumpcap
 
 cp "$work"/build/run/*.exe "$work"/build/run/*.dll "$cache"/windows-glib/bin/* "$mingw"/bin/libgcrypt-*.dll \
     "$mingw"/bin/libgpg-error-*.dll "$out"
+mkdir "$out/extcap" # where Wireshark starts even personal extcaps
 rm -rf "$work"

@@ -45,7 +45,7 @@ support_init(int *argc, char ***argv)
     g_setenv("LC_ALL", "C.UTF-8", true);
     g_setenv("TZ", "UTC", true);
     g_setenv("PATH",
-             text_printf("%s:%s:%s/bin:%s", build_path("run"), build_path("bin"), BUILD_FOLDER, g_getenv("PATH")),
+             text_printf("%s:%s:%s:%s", build_path("run"), build_path("bin"), native_path("bin"), g_getenv("PATH")),
              true);
 }
 
@@ -74,6 +74,12 @@ build_path(const char *relative)
     const char *other = g_getenv("GRIDWIRE_UNDER_TEST");
 
     return text_printf("%s/%s", other && *other ? other : BUILD_FOLDER, relative);
+}
+
+const char *
+native_path(const char *relative)
+{
+    return text_printf("%s/%s", BUILD_FOLDER, relative);
 }
 
 const char *

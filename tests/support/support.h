@@ -23,6 +23,8 @@ void fail_test(const char *format, ...) G_GNUC_PRINTF(1, 2);
 const char *source_path(const char *relative);
 /* In the build that is tested: this one, or that for another Wireshark which GRIDWIRE_UNDER_TEST names. */
 const char *build_path(const char *relative);
+/* In this build, whichever is tested. */
+const char *native_path(const char *relative);
 const char *scratch_path(const char *name);
 /* Writes a scratch file; a length of -1 means text. */
 const char *scratch_file(const char *name, const void *contents, gssize length);
