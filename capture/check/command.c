@@ -249,7 +249,7 @@ compose(const check_t *check, const result_t *result, unsigned output, GString *
 }
 
 static bool
-tell(const check_t *check, bool *passed, GError **error)
+tell_result(const check_t *check, bool *passed, GError **error)
 {
     GArray *cases = cases_judge(&check->rules, check->reading.summary);
     result_t result = { check->name, check->reading.text, check->reading.summary, cases, check->reading.cut_short };
@@ -319,7 +319,7 @@ command_check(char **arguments, GError **error)
 
     check.tshark = ready ? system_find_tshark(&reason) : NULL;
     if (check.tshark && prepare_capture(&check, &reason) && read_capture(&check, &reason) &&
-        tell(&check, &passed, &reason)) {
+        tell_result(&check, &passed, &reason)) {
         clear(&check);
         return passed || cli_fail(error, CLI_UNSOUND, "the verdict is a failure");
     }
