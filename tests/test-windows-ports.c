@@ -68,7 +68,7 @@ test_y_cable(void)
 
     g_assert_cmpuint(speed_of(master), ==, B19200);
     write_bytes(master.master, poll_frame, sizeof poll_frame);
-    WAIT_UNTIL(file_holds(path, poll_frame + 4, 1) && strstr(run("tshark -r '%s'", path).out, "Request"));
+    WAIT_UNTIL(file_holds(path, poll_frame + 4, 1) && strstr(run("tshark -r '%s'", path).out, "Poll"));
     write_bytes(device.master, reply_frame, sizeof reply_frame);
     result_t result = process_end(capture, 0);
 
@@ -126,7 +126,7 @@ test_silent_and_unplugged(void)
     g_assert_cmpfloat((double)switches * G_USEC_PER_SEC / (double)(g_get_monotonic_time() - start), <, 500);
 
     write_bytes(pty.master, poll_frame, sizeof poll_frame);
-    WAIT_UNTIL(strstr(run("tshark -r '%s'", path).out, "Request"));
+    WAIT_UNTIL(strstr(run("tshark -r '%s'", path).out, "Poll"));
     unlink(link_of(12));
     pty_close(pty);
     assert_fails(process_end(capture, 0), 1, "unplugged");
@@ -206,25 +206,27 @@ test_list(void)
     run_ok("wine reg delete '" ADAPTER_KEY "' /f && wine reg delete " ANNOUNCED " /f");
 }
 
+/* Under Wine, tshark cannot read a file while dumpcap adds to it, so it reads it afterwards. */
 static void
 test_extcap(void)
 {
     pty_t pty = com_new(16);
-    const char *out = scratch_path("live.txt");
+    const char *path = scratch_path("extcap.pcapng");
     process_t tshark = process_start(text_printf(
         "tshark -i gridwire -o extcap.gridwire.port:COM16 -o extcap.gridwire.baud:4800 -o extcap.gridwire.parity:none "
-        "-o extcap.gridwire.protocol:iec103 -c 12 -T fields -E occurrence=f -e frame.interface_description -e "
-        "iec103.link.address >'%s'",
-        out));
+        "-o extcap.gridwire.protocol:iec103 -c 12 -w '%s'",
+        path));
 
     WAIT_UNTIL(speed_of(pty) == B4800 || process_has_ended(tshark));
     g_assert_cmpint(fcntl(pty.master, F_SETFL, O_NONBLOCK), ==, 0);
     WAIT_UNTIL(process_has_ended(tshark) || write(pty.master, poll_frame, sizeof poll_frame) == 0);
     result_t result = process_end(tshark, 0);
-    if (result.status != 0) {
-        fail_test("%s", result.err);
-    }
-    assert_contains(file_contents(out), "4800 8N1\t3\n");
+    g_assert_cmpint(result.status, ==, 0);
+
+    const fields_t *fields = tshark_fields(path, "", "frame.interface_description iec103.link.address");
+    assert_count(fields, "frame.interface_description", 12);
+    g_assert_cmpstr(field_text(fields, "frame.interface_description", 0), ==, "4800 8N1");
+    g_assert_cmpstr(field_text(fields, "iec103.link.address", 0), ==, "3");
     com_close(pty, 16);
 }
 

@@ -1,4 +1,5 @@
-/* Ports through Win32. The handle has no right to write, and each port always has one overlapped read waiting.
+/* Ports through Win32. The handle has no right to write, and each port has an overlapped read of one byte
+ * waiting. What has come with that byte is then in the driver's queue. Drivers differ in when a longer read would end.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -154,14 +155,24 @@ port_set(port_t *port, const line_settings_t *line, GError **error)
 }
 
 static void
-start_read(port_t *port)
+start_read(port_t *port, DWORD offset, DWORD count)
 {
     if (!port->is_reading && !port->has_failed) {
         port->read_start = g_get_monotonic_time();
-        port->is_reading = ReadFile(port->handle, port->bytes, sizeof port->bytes, NULL, &port->reading) ||
+        port->is_reading = ReadFile(port->handle, port->bytes + offset, count, NULL, &port->reading) ||
                            GetLastError() == ERROR_IO_PENDING;
         port->has_failed = !port->is_reading;
     }
+}
+
+static DWORD
+finish_read(port_t *port)
+{
+    DWORD count = 0;
+
+    port->has_failed = port->has_failed || !GetOverlappedResult(port->handle, &port->reading, &count, TRUE);
+    port->is_reading = false;
+    return port->has_failed ? 0 : count;
 }
 
 unsigned
@@ -171,7 +182,7 @@ ports_wait(port_t *const *ports, unsigned count, unsigned milliseconds)
     unsigned ready = 0;
 
     for (unsigned i = 0; i < count; i++) {
-        start_read(ports[i]);
+        start_read(ports[i], 0, 1);
         events[i] = ports[i]->reading.hEvent;
         milliseconds = ports[i]->has_failed ? 0 : milliseconds;
     }
@@ -185,17 +196,21 @@ ports_wait(port_t *const *ports, unsigned count, unsigned milliseconds)
 bool
 port_read(port_t *port, const chunk_t *model, chunk_sink_t sink, void *context, bool *got_bytes, GError **error)
 {
-    DWORD count = 0;
+    DWORD count = finish_read(port);
     DWORD errors = 0;
+    COMSTAT queue = { 0 };
 
-    port->has_failed = port->has_failed || !GetOverlappedResult(port->handle, &port->reading, &count, TRUE);
-    port->is_reading = false;
-    *got_bytes = !port->has_failed && count > 0;
+    *got_bytes = count > 0;
     if (port->has_failed) {
         return port_fail_gone(port->name, error);
     }
     /* Windows says that there were errors, but not in which bytes. */
-    port->has_failed = !ClearCommError(port->handle, &errors, NULL);
+    port->has_failed = !ClearCommError(port->handle, &errors, &queue);
+    if (!port->has_failed && queue.cbInQue > 0) {
+        start_read(port, count, MIN(queue.cbInQue, PORT_READ_SIZE - count));
+        count += finish_read(port);
+        *got_bytes = count > 0;
+    }
     port->overruns += (errors & (CE_OVERRUN | CE_RXOVER)) != 0;
     if (count > 0) {
         chunk_t chunk = *model;
