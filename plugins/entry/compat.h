@@ -96,6 +96,20 @@ gw_tree_is_shown(proto_tree *tree)
     return tree && proto_field_is_referenced(tree, hf_text_only);
 }
 
+/* As UAT_CSTRING_CB_DEF. Wireshark gives a cell's whole text, but a length that is one short for each doubled
+ * backslash, which would cut the end off a Windows path. */
+#define GW_UAT_TEXT_CB_DEF(table, field, type)                                                                         \
+    UAT_CSTRING_CB_DEF(table##_plain, field, type)                                                                     \
+    static void table##_##field##_set_cb(void *row, const char *text, unsigned length _U_, const void *a,              \
+                                         const void *b)                                                                \
+    {                                                                                                                  \
+        table##_plain_##field##_set_cb(row, text, (unsigned)strlen(text), a, b);                                       \
+    }                                                                                                                  \
+    static void table##_##field##_tostr_cb(void *row, char **text, unsigned *length, const void *a, const void *b)     \
+    {                                                                                                                  \
+        table##_plain_##field##_tostr_cb(row, text, length, a, b);                                                     \
+    }
+
 /* Makes "export displayed packets" keep an earlier packet that this one needs. */
 static inline void
 gw_depend_on_packet(packet_info *pinfo, uint32_t packet)

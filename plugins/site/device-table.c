@@ -51,12 +51,12 @@ reset_table(void)
     applied = false;
 }
 
-UAT_CSTRING_CB_DEF(record, protocol, gw_row_text_t)
-UAT_CSTRING_CB_DEF(record, address, gw_row_text_t)
-UAT_CSTRING_CB_DEF(record, device, gw_row_text_t)
-UAT_CSTRING_CB_DEF(record, settings, gw_row_text_t)
-UAT_CSTRING_CB_DEF(record, line, gw_row_text_t)
-UAT_CSTRING_CB_DEF(record, name, gw_row_text_t)
+GW_UAT_TEXT_CB_DEF(record, protocol, gw_row_text_t)
+GW_UAT_TEXT_CB_DEF(record, address, gw_row_text_t)
+GW_UAT_TEXT_CB_DEF(record, device, gw_row_text_t)
+GW_UAT_TEXT_CB_DEF(record, settings, gw_row_text_t)
+GW_UAT_TEXT_CB_DEF(record, line, gw_row_text_t)
+GW_UAT_TEXT_CB_DEF(record, name, gw_row_text_t)
 
 static void *
 copy_record(void *destination, const void *source, size_t size _U_)

@@ -152,9 +152,9 @@ gw_line_table_pattern(unsigned position)
     return position < rows->len ? g_array_index(rows, line_row_t, position).which : NULL;
 }
 
-UAT_CSTRING_CB_DEF(line, which, line_row_t)
-UAT_CSTRING_CB_DEF(line, name, line_row_t)
-UAT_CSTRING_CB_DEF(line, protocol, line_row_t)
+GW_UAT_TEXT_CB_DEF(line, which, line_row_t)
+GW_UAT_TEXT_CB_DEF(line, name, line_row_t)
+GW_UAT_TEXT_CB_DEF(line, protocol, line_row_t)
 
 void
 gw_line_table_register(void (*changed)(void))
