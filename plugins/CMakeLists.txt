@@ -13,3 +13,4 @@ gridwire_add(
     SOURCES carriers/rfc2217.c carriers/usb.c carriers/usb-devices.c
     PLAIN carriers/stuffing.c carriers/usb-chips.c
     REGISTERS gridwire_rfc2217 gridwire_usb)
+gridwire_add(PLAIN text/text.c)

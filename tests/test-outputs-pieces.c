@@ -8,7 +8,7 @@
 
 #include "plugins/outputs/activity.h"
 #include "plugins/outputs/plot.h"
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 #include "plugins/outputs/waveform.h"
 #include "support.h"
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 /* A limit that was typed as the value is printed must not fail on the last binary digit. */
 #define TOLERANCE 1e-12

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 /* What fits a screen. The JSON has all. */
 enum {

@@ -4,7 +4,7 @@ gridwire_add(
     SOURCES events-csv.c signals.c station-tree.c summary-json.c values-csv.c verdict.c
     SOURCES report.c report-events.c report-first-page.c report-html.c report-incidents.c report-ledgers.c
         report-records.c report-signals.c report-stations.c report-time-line.c report-values.c
-    PLAIN activity.c plot.c series.c text.c waveform.c
+    PLAIN activity.c plot.c series.c waveform.c
     REGISTERS gridwire_outputs)
 
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/profile/gridwire" DESTINATION "${GRIDWIRE_PROFILE_FOLDER}")

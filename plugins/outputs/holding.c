@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugins/outputs/holding.h"
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 /* A reply that has not come after so many frames, of all lines together, is given up. */
 #define PATIENCE 4096

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 #include "plugins/outputs/words.h"
 
 /* Pick-ups that lead to no trip may fill only half of the list. */

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 #define WIDTH         480
 #define LEFT          62

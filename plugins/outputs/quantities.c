@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 #define MAX_QUANTITIES 32768
 /* So that registers which no list names leave room for those that one does. */

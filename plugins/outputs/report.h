@@ -6,7 +6,7 @@
 #define GW_REPORT_H
 
 #include "plugins/outputs/survey.h"
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 /* In bytes. A section may overrun its share by one row or plot, and the page stays under 5,000,000. */
 #define GW_TIME_LINE_SHARE 200000

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 #define HEADER                                                                                                         \
     "line,station,label,address,listed,seen,readings,states,min,max,unit,quality,cause,test_mode,first_time,last_"     \

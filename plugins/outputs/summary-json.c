@@ -9,7 +9,7 @@
 #include <math.h>
 
 #include "plugins/outputs/survey.h"
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 #include "plugins/outputs/verdict.h"
 
 #define FORMAT             1

@@ -7,7 +7,7 @@
 #include <float.h>
 
 #include "plugins/outputs/health.h"
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 #include "plugins/outputs/words.h"
 
 #define HEADER "time,frame,protocol,station,name,value,unit,quality,text,line,label\n"

@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 #define POINTS_IN_TEXT 50
 /* Fits the window in which Wireshark shows a text. */

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/outputs/text.h"
+#include "plugins/text/text.h"
 
 #include <inttypes.h>
 #include <math.h>
