@@ -293,6 +293,19 @@ bytes_of(const step_t *step, tvbuff_t *own, packet_info *pinfo)
     return step->repeated > 0 ? tvb_new_subset_remaining(tvb, (int)step->repeated) : tvb;
 }
 
+static unsigned
+count_held(const gw_segments_t *segments, uint32_t position, uint32_t end, gw_side_t side)
+{
+    unsigned bytes = 0;
+
+    for (; position < end; position++) {
+        const held_t *held = ((const step_t *)gw_timeline_value(&segments->steps, position))->held;
+
+        bytes += held && held->side == side ? held->length : 0;
+    }
+    return bytes;
+}
+
 static gw_chunk_t
 chunk_for(const gw_segments_t *segments, gw_side_t side)
 {
@@ -325,6 +338,7 @@ gw_segments_take(gw_segments_t *segments, packet_info *pinfo, const gw_segment_t
         gw_chunk_t chunk = chunk_for(segments, step->held ? step->held->side : segment->side);
 
         chunk.stamp = step->held ? step->held->stamp : 0;
+        chunk.overtaken_by = step->held ? 0 : count_held(segments, position + 1, end, chunk.side);
         chunk.after_loss = step->after_loss;
         chunk.missed_other_side = step->missed_other_side;
         chunk.one_of_several = end - first > 1;

@@ -22,6 +22,7 @@ typedef struct {
     unsigned faults;
     unsigned baud;       /* 0 if not known */
     gw_time_t stamp;     /* of the earlier packet that the bytes came in, or 0 */
+    unsigned overtaken_by; /* bytes that follow these on the line, and were captured before them */
     gw_time_t outage;    /* for how long the line was down before them, or 0 */
     bool surely_serial;  /* the bytes are from a serial line, so less evidence will do for recognition */
     bool often_foreign;  /* but as often one of another protocol, so the form of a few frames will not */

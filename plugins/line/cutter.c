@@ -171,31 +171,6 @@ close_fragments(gw_cutter_t *cutter, const gw_found_t *frame)
     }
 }
 
-static void
-log_unread(gw_cutter_t *cutter, const gw_found_t *found)
-{
-    bool is_noise = found->verdict == GW_CUT_NOISE;
-    /* Where bytes were lost, the middle of a frame may have the shape of a whole one. */
-    bool is_fragment = cutter->flushing || (found->position + found->length <= cutter->fragments[found->side].end &&
-                                            (is_noise || cutter->fragments[found->side].after_loss));
-
-    cutter->progress.noise += is_noise ? found->length : 0;
-    cutter->progress.unread += found->length;
-    if (is_fragment) {
-        log_bytes(cutter, found, GW_LOGGED_FRAGMENT, 0);
-        return;
-    }
-    cutter->progress.any_frame |= !is_noise;
-    if (!is_noise && cutter->any_fragment_open) {
-        close_fragments(cutter, found);
-    }
-    bool goes_on = cutter->noise_end[found->side] == found->position && found->position > 0;
-
-    cutter->noise_end[found->side] = is_noise ? found->position + found->length : 0;
-    gw_symptoms_unread(&cutter->symptoms, found);
-    log_bytes(cutter, found, is_noise ? GW_LOGGED_NOISE : GW_LOGGED_DAMAGED, is_noise ? goes_on : found->kind);
-}
-
 static gw_echo_verdict_t
 judge_echo(gw_cutter_t *cutter, const gw_found_t *found)
 {
@@ -211,6 +186,35 @@ judge_echo(gw_cutter_t *cutter, const gw_found_t *found)
     };
 
     return link->framer->keeps_step ? GW_ECHO_NO : gw_echo_judge(&cutter->echo, &heard);
+}
+
+static void
+log_unread(gw_cutter_t *cutter, const gw_found_t *found)
+{
+    bool is_noise = found->verdict == GW_CUT_NOISE;
+    /* Where bytes were lost, the middle of a frame may have the shape of a whole one. */
+    bool is_fragment = cutter->flushing || (found->position + found->length <= cutter->fragments[found->side].end &&
+                                            (is_noise || cutter->fragments[found->side].after_loss));
+
+    if (!is_noise && !is_fragment && cutter->echo.crosses && judge_echo(cutter, found) == GW_ECHO_YES) {
+        log_bytes(cutter, found, GW_LOGGED_ECHO, GW_ECHO_YES);
+        return;
+    }
+    cutter->progress.noise += is_noise ? found->length : 0;
+    cutter->progress.unread += found->length;
+    if (is_fragment) {
+        log_bytes(cutter, found, GW_LOGGED_FRAGMENT, 0);
+        return;
+    }
+    cutter->progress.any_frame |= !is_noise;
+    if (!is_noise && cutter->any_fragment_open) {
+        close_fragments(cutter, found);
+    }
+    bool goes_on = cutter->noise_end[found->side] == found->position && found->position > 0;
+
+    cutter->noise_end[found->side] = is_noise ? found->position + found->length : 0;
+    gw_symptoms_unread(&cutter->symptoms, found);
+    log_bytes(cutter, found, is_noise ? GW_LOGGED_NOISE : GW_LOGGED_DAMAGED, is_noise ? goes_on : found->kind);
 }
 
 static void
@@ -384,7 +388,8 @@ is_stuck(const gw_cutter_t *cutter, gw_side_t side)
 {
     const GArray *held = cutter->held[side];
 
-    return g_array_index(held, held_t, held->len - 1).piece.packet < cutter->last_frame_packet;
+    return g_array_index(held, held_t, held->len - 1).piece.packet < cutter->last_frame_packet &&
+           gw_scanner_position(cutter->scanner, side) >= cutter->fragments[side].end;
 }
 
 void

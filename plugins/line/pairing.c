@@ -196,7 +196,8 @@ watch_request(gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw
     if (pairing->rhythm) {
         gw_rhythm_request(pairing->rhythm, frame->end);
     }
-    pairing->asks[frame->side] = true;
+    /* A capture may start with a reply that looks like a request. */
+    pairing->asks[frame->side] |= pairing->pairs.count > 0 || frame->side == GW_SIDE_A;
     /* An echo may be captured before its original. */
     if (fields->one_master && pairing->asks[GW_SIDE_A] && pairing->asks[GW_SIDE_B] &&
         gw_cause_is_new(frame->line, GW_CAUSE_ECHO) && gw_cause_is_new(frame->line, GW_CAUSE_SECOND_MASTER)) {

@@ -366,6 +366,7 @@ gw_serial_dissect(gw_serial_t *serial, tvbuff_t *tvb, packet_info *pinfo, proto_
     piece.missed_other_side = chunk->missed_other_side;
     piece.after_reconnect = chunk->after_reconnect;
     gw_clock_read(&serial->wire->clock, &piece, first_pass);
+    piece.resolution += chunk->overtaken_by * piece.character_time;
 
     int link = first_pass ? decide(serial, pinfo, &piece, bytes, chunk) : GW_RECOGNISE;
     const gw_early_t *early = first_pass || renumbered ? NULL : gw_timeline_at(&serial->early, pinfo->num);
