@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(gridwire VERSION 0.1.0 LANGUAGES C
+project(gridwire VERSION 0.2.0 LANGUAGES C
     DESCRIPTION "Wireshark dissectors for the serial and UDP protocols of power equipment")
 
 option(GRIDWIRE_INSTALL_FOR_USER "Install into the user's Wireshark folders instead of the system's" OFF)

@@ -196,22 +196,4 @@ gw_wtap_dump(wtap_dumper *dumper, wtap_rec *record, const uint8_t *bytes, int *e
 #endif
 }
 
-/* Frees the records that p_add_proto_data() made in wmem_file_scope() for a scratch copy of a packet's frame_data, but
- * not what they point to. Where their form is not known, they stay until the file closes. */
-static inline void
-gw_free_packet_data(frame_data *record)
-{
-#if GW_WIRESHARK <= 404
-    for (GSList *entry = record->pfd; entry != NULL; entry = entry->next) {
-        wmem_free(wmem_file_scope(), entry->data);
-    }
-    g_slist_free(record->pfd);
-#else
-    frame_data scratch = { .pfd = record->pfd };
-
-    frame_data_destroy(&scratch);
-#endif
-    record->pfd = NULL;
-}
-
 #endif

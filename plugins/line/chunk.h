@@ -20,16 +20,16 @@ typedef struct {
     /* The same on every pass. */
     gw_side_t side;
     unsigned faults;
-    unsigned baud;       /* 0 if not known */
-    gw_time_t stamp;     /* of the earlier packet that the bytes came in, or 0 */
+    unsigned baud;         /* 0 if not known */
+    gw_time_t stamp;       /* of the earlier packet that the bytes came in, or 0 */
     unsigned overtaken_by; /* bytes that follow these on the line, and were captured before them */
-    gw_time_t outage;    /* for how long the line was down before them, or 0 */
-    bool surely_serial;  /* the bytes are from a serial line, so less evidence will do for recognition */
-    bool often_foreign;  /* but as often one of another protocol, so the form of a few frames will not */
-    bool shown_anyway;   /* no other dissector is waiting for them: show them even before recognition */
-    bool duplicate;      /* the capture has held them before */
-    bool unchecked;      /* their frames were logged without a checksum, and the one that they have is made up */
-    bool one_of_several; /* the packet may give the line another chunk */
+    gw_time_t outage;      /* for how long the line was down before them, or 0 */
+    bool surely_serial;    /* the bytes are from a serial line, so less evidence will do for recognition */
+    bool often_foreign;    /* but as often one of another protocol, so the form of a few frames will not */
+    bool shown_anyway;     /* no other dissector is waiting for them: show them even before recognition */
+    bool duplicate;        /* the capture has held them before */
+    bool unchecked;        /* their frames were logged without a checksum, and the one that they have is made up */
+    bool one_of_several;   /* the packet may give the line another chunk */
 
     /* Read on the first pass only. */
     bool after_loss;        /* the capture lacks bytes of this side just before these */
