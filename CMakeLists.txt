@@ -4,6 +4,7 @@ project(gridwire VERSION 0.2.0 LANGUAGES C
 
 option(GRIDWIRE_INSTALL_FOR_USER "Install into the user's Wireshark folders instead of the system's" OFF)
 option(GRIDWIRE_WERROR "Treat compiler warnings as errors" OFF)
+option(GRIDWIRE_LTO "Optimise the plugin at link time, with GCC" ON)
 option(GRIDWIRE_TESTS "Build the tests" ON)
 option(GRIDWIRE_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)
 set(GRIDWIRE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

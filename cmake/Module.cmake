@@ -11,6 +11,11 @@ target_include_directories(gridwire-module PRIVATE "${PROJECT_BINARY_DIR}/genera
 set(GRIDWIRE_BUILD_PLUGINS "${PROJECT_BINARY_DIR}/wireshark-plugins/${WIRESHARK_VERSION_FOLDER}")
 set_target_properties(gridwire-module PROPERTIES OUTPUT_NAME gridwire PREFIX ""
     LIBRARY_OUTPUT_DIRECTORY "${GRIDWIRE_BUILD_PLUGINS}/epan")
+if(GRIDWIRE_LTO AND CMAKE_C_COMPILER_ID STREQUAL "GNU" AND NOT WIN32 AND NOT GRIDWIRE_SANITIZE)
+    # A frame passes through many small functions in many files. CMake's own switch adds flags that clang-tidy refuses.
+    target_compile_options(gridwire-module PRIVATE -flto -fno-plt)
+    target_link_options(gridwire-module PRIVATE -flto=auto)
+endif()
 if(GRIDWIRE_SANITIZE)
     # The leak check runs after Wireshark has unloaded its plugins, and needs this one's symbols and variables.
     target_link_options(gridwire-module PRIVATE LINKER:-z,nodelete)

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     gw_connection_t *connection; /* NULL if the flow is another dissector's */
+    conversation_t *conversation;
     route_t route;
     uint32_t first_packet;
     bool has_dissector;
@@ -62,6 +63,16 @@ static struct {
     const tvbuff_t *refused; /* by the flow's dissector */
 } passed_on;
 
+/* Wireshark has just looked the conversation up, but does not pass it on, and a second look-up costs as much as a
+ * frame's dissection. So the first pass remembers the flows that spoke last, by their ports. */
+typedef struct {
+    flow_t *flow;
+    port_type type;
+    uint32_t ports[2];
+    uint8_t hosts[2][sizeof(ws_in6_addr)];
+} recent_t;
+
+static recent_t recent_flows[64];
 static dissector_handle_t recognised_dissector;
 static tcp_tunnel_t *with_held;
 static bool any_tunnel;
@@ -88,11 +99,41 @@ find_flow(packet_info *pinfo, conversation_t *conversation, route_t route)
     size_t size = pinfo->ptype == PT_TCP ? sizeof(tcp_tunnel_t) : sizeof(udp_tunnel_t);
 
     flow = wmem_alloc0(wmem_file_scope(), is_ours ? size : sizeof *flow);
+    flow->conversation = conversation;
     flow->route = route;
     flow->first_packet = pinfo->num;
     flow->connection = is_ours ? gw_connection_new(pinfo, route.by_port ? pinfo->match_uint : 0, &with_held) : NULL;
     conversation_add_proto_data(conversation, proto_gridwire, flow);
     return flow;
+}
+
+static flow_t *
+recall_flow(packet_info *pinfo, const struct tcpinfo *header, route_t route)
+{
+    recent_t *recent = &recent_flows[(pinfo->srcport * 3 + pinfo->destport) % G_N_ELEMENTS(recent_flows)];
+    size_t size = (size_t)pinfo->src.len;
+    flow_t *flow = recent->flow;
+
+    if (PINFO_FD_VISITED(pinfo) || pinfo->src.len != pinfo->dst.len || size == 0 || size > sizeof recent->hosts[0]) {
+        return find_flow(pinfo, find_or_create_conversation(pinfo), route);
+    }
+    if (flow && recent->ports[0] == pinfo->srcport && recent->ports[1] == pinfo->destport &&
+        recent->type == pinfo->ptype && memcmp(recent->hosts[0], pinfo->src.data, size) == 0 &&
+        memcmp(recent->hosts[1], pinfo->dst.data, size) == 0) {
+        /* A new connection with the same ports does not go on where the old one stopped. */
+        if (pinfo->ptype != PT_TCP ||
+            (header && flow->connection &&
+             header->seq == ((tcp_tunnel_t *)flow)->segments.sides[gw_connection_side(flow->connection, pinfo)].next &&
+             !gw_connection_is_closing(flow->connection))) {
+            return flow;
+        }
+    }
+    *recent = (recent_t){ .flow = find_flow(pinfo, find_or_create_conversation(pinfo), route),
+                          .type = pinfo->ptype,
+                          .ports = { pinfo->srcport, pinfo->destport } };
+    memcpy(recent->hosts[0], pinfo->src.data, size);
+    memcpy(recent->hosts[1], pinfo->dst.data, size);
+    return recent->flow;
 }
 
 static void
@@ -186,9 +227,8 @@ dissect_flow(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, ro
     if (pinfo->flags.in_error_pkt) {
         return false;
     }
-    conversation_t *conversation = find_or_create_conversation(pinfo);
-    flow_t *flow = find_flow(pinfo, conversation, route);
     bool is_tcp = pinfo->ptype == PT_TCP;
+    flow_t *flow = recall_flow(pinfo, is_tcp ? data : NULL, route);
 
     /* A packet that the flow's dissector has turned down comes again through the heuristic. */
     if (passed_on.pinfo == pinfo && passed_on.packet == pinfo->num && passed_on.refused == tvb) {
@@ -207,7 +247,7 @@ dissect_flow(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, ro
 
     if (shown && !route.by_port && !flow->has_dissector && !PINFO_FD_VISITED(pinfo)) {
         flow->has_dissector = true;
-        conversation_set_dissector_from_frame_number(conversation, pinfo->num + 1, recognised_dissector);
+        conversation_set_dissector_from_frame_number(flow->conversation, pinfo->num + 1, recognised_dissector);
     }
     return shown;
 }
@@ -281,6 +321,7 @@ forget_capture(void)
 {
     with_held = NULL;
     any_tunnel = false;
+    memset(recent_flows, 0, sizeof recent_flows);
     passed_on.pinfo = NULL;
 }
 

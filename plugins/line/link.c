@@ -40,6 +40,10 @@ gw_link_add_checksum(gw_link_t *link, gw_frame_t *frame, proto_tree *tree, int h
         return;
     }
     bool good = sent == computed;
+
+    if (good && !proto_field_is_referenced(tree, hf) && !proto_field_is_referenced(tree, link->hf_checksum_status)) {
+        return;
+    }
     proto_item *item = proto_tree_add_uint(tree, hf, tvb, offset, length, sent);
 
     proto_item_set_generated(proto_tree_add_uint(tree, link->hf_checksum_status, tvb, offset, 0,

@@ -328,8 +328,10 @@ show_entry(chunk_view_t *view, uint32_t id, const gw_log_entry_t *entry)
         return;
     }
     const gw_joined_t *joined = gw_log_joined(entry);
-    tvbuff_t *tvb =
-        joined ? show_joined(view, entry, joined) : tvb_new_subset_length(view->tvb, (int)entry->where, entry->length);
+    bool is_all = entry->length == view->piece->length && entry->length == tvb_reported_length(view->tvb);
+    tvbuff_t *tvb = joined   ? show_joined(view, entry, joined)
+                    : is_all ? view->tvb
+                             : tvb_new_subset_length(view->tvb, (int)entry->where, entry->length);
     gw_frame_t *frame = new_frame(view, id, entry, joined);
     bool is_own = has_bytes_in_chunk(view, entry);
 
@@ -440,11 +442,14 @@ void
 gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_showing_t *showing)
 {
     const gw_chunk_t *chunk = showing->chunk;
-    proto_item *item = proto_tree_add_item(tree, proto_gridwire, tvb, 0, (int)tvb_captured_length(tvb), ENC_NA);
+    bool is_read = proto_field_is_referenced(tree, proto_gridwire);
+    /* Expert items need a place in the tree even so. */
+    proto_item *item =
+        is_read ? proto_tree_add_item(tree, proto_gridwire, tvb, 0, (int)tvb_captured_length(tvb), ENC_NA) : tree;
     chunk_view_t view = { .tvb = tvb,
                           .pinfo = pinfo,
                           .root = tree,
-                          .tree = proto_item_add_subtree(item, ett_gridwire),
+                          .tree = is_read ? proto_item_add_subtree(item, ett_gridwire) : tree,
                           .target = showing->target,
                           .piece = showing->piece,
                           .showing = showing,
@@ -458,7 +463,7 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_show
         col_set_str(pinfo->cinfo, COL_PROTOCOL, "Serial");
         col_clear(pinfo->cinfo, COL_INFO);
     }
-    if (proto_field_is_referenced(tree, proto_gridwire)) {
+    if (is_read) {
         summarize(&view, item, tvb);
     }
     if (chunk->outage) {
@@ -482,7 +487,7 @@ gw_show_chunk(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const gw_show
         gw_frame_to_columns(view.own_frame);
     }
     if (view.first_frame) {
-        if (!view.eventful) {
+        if (is_read && !view.eventful) {
             gw_show_idle(view.tree, tvb);
         }
         gw_tap_queue(view.first_frame);

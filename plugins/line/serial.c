@@ -49,6 +49,7 @@ struct gw_serial {
 /* How far the dissection of one packet has come. */
 typedef struct {
     uint16_t chunks;
+    bool begun;
     bool shown;
 } progress_t;
 
@@ -56,7 +57,8 @@ static gw_serial_t *first_listed; /* those that the end of the capture must acco
 static gw_serial_t **list_end = &first_listed;
 static uint32_t last_packet;
 static int64_t last_file_offset;
-static bool renumbered; /* a read filter gives the numbers of the packets that it removes to later ones */
+static progress_t first_progress; /* of that packet */
+static bool renumbered;           /* a read filter gives the numbers of the packets that it removes to later ones */
 
 gw_serial_t *
 gw_serial_new(int link, bool serial_only, gw_name_func *name, const void *user)
@@ -140,14 +142,19 @@ take_choice(gw_serial_t *serial, packet_info *pinfo, bool surely_serial)
 static progress_t *
 progress_of(packet_info *pinfo)
 {
+    if (!PINFO_FD_VISITED(pinfo)) {
+        if (!first_progress.begun) {
+            first_progress.begun = true;
+            gw_log_begin_packet(pinfo->num);
+        }
+        return &first_progress;
+    }
+    /* A later pass may come to the same packet twice in a row. */
     progress_t *progress = p_get_proto_data(pinfo->pool, pinfo, proto_gridwire, GW_KEY_PROGRESS);
 
     if (!progress) {
         progress = wmem_new0(pinfo->pool, progress_t);
         p_add_proto_data(pinfo->pool, pinfo, proto_gridwire, GW_KEY_PROGRESS, progress);
-        if (!PINFO_FD_VISITED(pinfo)) {
-            gw_log_begin_packet(pinfo->num);
-        }
     }
     return progress;
 }
@@ -329,9 +336,12 @@ decide(gw_serial_t *serial, packet_info *pinfo, const gw_piece_t *piece, const u
 {
     gw_standing_t *standing = &serial->wire->standing;
 
-    renumbered |= pinfo->num == last_packet && pinfo->fd->file_off != last_file_offset;
-    last_packet = pinfo->num;
-    last_file_offset = pinfo->fd->file_off;
+    if (pinfo->num != last_packet || pinfo->fd->file_off != last_file_offset) {
+        renumbered |= pinfo->num == last_packet;
+        last_packet = pinfo->num;
+        last_file_offset = pinfo->fd->file_off;
+        first_progress = (progress_t){ 0 };
+    }
     serial->lossy = chunk->lossy;
     if (!serial->wire->started) {
         take_choice(serial, pinfo, chunk->surely_serial);
