@@ -74,7 +74,7 @@ report_doubts(job_t *job, const log_summary_t *summary)
     if (lines->count > 0) {
         job_doubt(job,
                   "%" PRIu64
-                  " line%s left out, despite good frames, for want of a direction; --pattern takes in any line; "
+                  " line%s left out, despite good frames, as they have no direction; --pattern takes in any line; "
                   "first line %" PRIu64 ": %s",
                   lines->count, lines->count == 1 ? " was" : "s were", lines->number, lines->text);
     } else if (summary->left_out_bytes > job->report->counts.total && !job->options.log.pattern) {

@@ -109,7 +109,7 @@ struct gw_finding {
     const char *unit;
     gw_quality_t quality;
     const char *text;
-    /* Of a value that is unscaled for want of a rating: what `value` would be at full scale. Otherwise 0. */
+    /* Of a value that is unscaled because its rating is not known: what `value` would be at full scale. Otherwise 0. */
     double nominal;
 
     gw_part_t part;  /* of an event */
