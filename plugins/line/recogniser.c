@@ -204,6 +204,10 @@ merit(const candidate_t *candidate, unsigned fewest_good, unsigned fewest_damage
     if (!recogniser || candidate->score < 0 || (candidate->score == 0 && has_impostor(recogniser))) {
         return 0;
     }
+    /* Among much noise, a search for a checksum finds one now and then. */
+    if (candidate->score == 0 && candidate->any_noise && candidate->good_frames < 2) {
+        return 0;
+    }
     if (candidate->good_frames >= fewest_good) {
         return ((uint64_t)candidate->score << 32) + candidate->good_frames + 1;
     }
