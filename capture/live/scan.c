@@ -40,12 +40,20 @@ typedef struct {
     heard_t heard;
 } trial_t;
 
+/* A protocol without checksums is only named on other strong evidence. */
+static uint64_t
+sound_frames(const gw_score_t *score)
+{
+    return score->good_frames > 0 ? score->good_frames : score->unchecked_frames;
+}
+
 static bool
 has_frames(const heard_t *heard)
 {
     const gw_score_t *score = &heard->score;
 
-    return score->good_frames >= 2 && score->good_frames > score->bad_frames && score->framed_bytes * 2 >= score->bytes;
+    return score->protocol && sound_frames(score) >= 2 && sound_frames(score) > score->bad_frames &&
+           score->framed_bytes * 2 >= score->bytes;
 }
 
 /* The change of settings may itself have damaged a byte or two. */
@@ -84,7 +92,7 @@ time_allowed(const trial_t *trial)
 static bool
 is_decided(const heard_t *heard)
 {
-    return (has_frames(heard) && heard->score.good_frames >= ENOUGH_FRAMES) ||
+    return (has_frames(heard) && sound_frames(&heard->score) >= ENOUGH_FRAMES) ||
            (!heard->score.protocol && heard->score.bytes >= HOPELESS_BYTES);
 }
 
@@ -210,12 +218,13 @@ scan_line(listener_t *listener, const scan_request_t *request, line_settings_t *
             break;
         }
     }
-    bool succeeded =
-        has_frames(&best.heard) ? listener_set(listener, &best.line, error) : explain_failure(&scan, error);
+    bool succeeded = has_frames(&best.heard) && listener_set(listener, &best.line, error);
 
     if (succeeded) {
         *found = best.line;
         report(&best);
+    } else if (!has_frames(&best.heard)) {
+        explain_failure(&scan, error);
     }
     g_clear_error(&scan.refusal);
     return succeeded;
