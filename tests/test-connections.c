@@ -252,7 +252,9 @@ test_line_is_named_after_the_server(void)
     assert_contains(table, "Slave 1 on TCP 10.0.0.6:40123");
     assert_packets(tshark_fields(capture, "-2 -Y 'gridwire.full_name == \"Slave 1 on TCP 10.0.0.6:40123\"'", ""),
                    "frame.number", "6|7");
-    const char *followed = run_ok("tshark -r '%s' -q -z follow,gridwire,raw,1", capture);
+    /* After 4.0, Wireshark wants the sub-stream too. */
+    const char *followed = run_ok("tshark -r '%s' -q -z follow,gridwire,raw,1%s", capture,
+                                  strstr(run_ok("tshark --version"), "(Wireshark) 4.0.") ? "" : ",0");
     assert_contains(followed, "\n" READ_0 "\n\t" VALUE_0 "\n=");
 }
 

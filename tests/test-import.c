@@ -221,9 +221,9 @@ test_link_type_257(void)
     memcpy(bytes + 20, &link_type, sizeof link_type);
 
     assert_contains(import_file(scratch_file("dp.pcap", bytes, (gssize)size), ""), "12 bytes in 2 chunks");
-    const fields_t *fields = tshark_fields(output(), "", "exported_pdu.prot_name frame.time_delta");
+    const fields_t *fields = tshark_fields(output(), "", "exported_pdu.prot_name frame.time_relative");
     assert_values(fields, "exported_pdu.prot_name", "profibus|profibus");
-    assert_values(fields, "frame.time_delta", "0|0.001999");
+    assert_values(fields, "frame.time_relative", "0|0.001999");
     assert_contains(import_file(scratch_file("cut.pcap", bytes, (gssize)size - 2), ""), "damaged after packet 1");
 
     /* A section, an interface that counts milliseconds, and one packet at 1.5 s. */
