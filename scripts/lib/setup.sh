@@ -4,6 +4,7 @@
 
 # What is fetched, or slow to make, is kept here for all checkouts.
 cache=${GRIDWIRE_CACHE:-${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/gridwire}
+case $cache in /*) ;; *) cache=$PWD/$cache ;; esac
 
 if [ -n "${GRIDWIRE_BUILD_DIR:-}" ]; then
     build=$GRIDWIRE_BUILD_DIR
@@ -110,6 +111,7 @@ cached() {
         say "making $folder, which is kept for the next time"
         rm -rf "$folder"
         mkdir "$folder"
+        cd "$folder" || exit
         if ! env root="$root" sh -eu "$root/scripts/$1" "$folder" >"$folder.log" 2>&1 </dev/null 7>&-; then
             tail -n 25 "$folder.log" | cut -c 1-300 >&2
             die "could not make $folder. All that was said is in $folder.log."
