@@ -92,14 +92,21 @@ test_legible_rows(void)
     assert_no_warnings(fields);
 }
 
+/* A line of the packet list. From Wireshark 4.2 on, the field _ws.col.Info lacks what a postdissector adds. */
+static const char *
+row_of(const char *capture, const char *filter, unsigned number)
+{
+    return run_ok("tshark -r '%s' " OPTIONS("") " -Y '%s' | sed -n %up", capture, filter, number);
+}
+
 static void
 test_assumptions_are_marked(void)
 {
     const char *capture = script_capture("tcp", text_printf("%s; %s", read_script(11035, 4), read_script(11008, 4)));
-    const fields_t *fields = tshark_fields(capture, OPTIONS("") " -Y 'csp2 && tcp.srcport == 4001'", "_ws.col.Info");
+    const char *replies = "csp2 && tcp.srcport == 4001";
 
-    assert_contains(field_text(fields, "_ws.col.Info", 0), "Id L1 131.07 A (assumed)  Id L2 131.07 A (assumed)");
-    g_assert_true(g_str_has_suffix(field_text(fields, "_ws.col.Info", 1), "Read Input Registers"));
+    assert_contains(row_of(capture, replies, 1), "Id L1 131.07 A (assumed)  Id L2 131.07 A (assumed)");
+    g_assert_true(g_str_has_suffix(row_of(capture, replies, 2), "Read Input Registers\n"));
 }
 
 static void
@@ -116,19 +123,17 @@ test_demand_format(void)
 static void
 test_commands(void)
 {
-    /* A read comes first: from Wireshark 4.2 on, _ws.col.Info of a connection's first PDU lacks the device's words. */
     const char *capture = script_capture("tcp", "> 0009 0000 0006 05 03 2b1b 0002;"
                                                 "> 0001 0000 0006 05 06 7531 0002;"
                                                 "> 0002 0000 000d 05 10 7532 0003 06 0001 0003 0000;"
                                                 "> 0003 0000 0006 05 06 7596 0004;"
                                                 "> 0004 0000 000b 05 10 2b1b 0002 04 0000 0001");
     const fields_t *fields =
-        tshark_fields(capture, OPTIONS("") " -Y mbtcp", "_ws.col.Info csp2.switching csp2.reserved_command csp2.id_l1");
+        tshark_fields(capture, OPTIONS("") " -Y mbtcp", "csp2.switching csp2.reserved_command csp2.id_l1");
 
-    assert_contains(field_text(fields, "_ws.col.Info", 1), "COMMAND: Switchgear 2 ON");
-    assert_contains(field_text(fields, "_ws.col.Info", 2), "COMMAND: Switchgear 3 OFF (assumed)");
-    assert_contains(field_text(fields, "_ws.col.Info", 3),
-                    "COMMAND: Reset, acknowledge or change parameter set 0x0004");
+    assert_contains(row_of(capture, "mbtcp", 2), "COMMAND: Switchgear 2 ON");
+    assert_contains(row_of(capture, "mbtcp", 3), "COMMAND: Switchgear 3 OFF (assumed)");
+    assert_contains(row_of(capture, "mbtcp", 4), "COMMAND: Reset, acknowledge or change parameter set 0x0004");
     assert_count(fields, "csp2.switching", 2);
     assert_count(fields, "csp2.reserved_command", 1);
     /* What a master writes is no measurement. */

@@ -118,7 +118,8 @@ test_elasticsearch(void)
     g_assert_cmpuint(count(there, "jq -c 'select(.index | has(\"_index\") and length == 1)?' bulk-* | wc -l"), ==,
                      DATAGRAMS);
     assert_contains(run_ok("%s head -n 1 bulk-ab", there), "{\"index\":{\"_index\":\"packets-");
-    g_assert_cmpstr(run_ok("%s jq -r '.. | .ntg_ntg_u_rms?.type // empty' mapping.json", there), ==, "float\n");
+    const char *type = run_ok("%s jq -r '.. | .ntg_ntg_u_rms?.type // empty' mapping.json", there);
+    g_assert_true(g_str_equal(type, "float\n") || g_str_equal(type, "double\n")); /* the second from Wireshark 4.6 on */
 }
 
 static void

@@ -248,7 +248,7 @@ test_check(void)
                                     windows_path(odd_path("Regeln.csv")), doubled_backslashes(windows_path(list)));
 
     odd_file("Regeln.csv", "name,min,max\r\nSpannung Süd,60,80\r\n");
-    assert_contains(run_ok("%s", check), "Modbus");
+    assert_contains(run_ok("%s", check), "Spannung Süd of Slave 1: 70 V");
     assert_contains(file_contents(odd_path("Prüfung.xml")), "Spannung Süd");
     assert_contains(file_contents(odd_path("Prüfung.html")), "Spannung Süd");
 
