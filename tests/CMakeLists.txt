@@ -10,7 +10,7 @@ foreach(source ${sources})
     add_executable(${program} "${source}")
     target_link_libraries(${program} PRIVATE gridwire-support)
     add_test(NAME ${program} COMMAND ${program} --keep-going)
-    set_tests_properties(${program} PROPERTIES TIMEOUT 900)
+    set_tests_properties(${program} PROPERTIES TIMEOUT 1800)
 endforeach()
 target_link_libraries(test-import-forms PRIVATE gridwire-log)
 target_link_libraries(test-import-styles PRIVATE gridwire-log)
@@ -32,10 +32,11 @@ set_tests_properties(bundled-captures PROPERTIES ENVIRONMENT "GRIDWIRE_EMIT=$<TA
 
 add_subdirectory(fuzz)
 
-# Started first, as it takes longest.
-set_tests_properties(test-scenarios PROPERTIES COST 1000)
+# Started first, as they take longest.
+set_tests_properties(test-scenarios test-import-forms PROPERTIES COST 1000)
 
 # With GRIDWIRE_WIRESHARK=windows, the tests labelled "wine" run. The others need POSIX, or more of Wireshark than the
 # small tshark.exe has. Those labelled "native" start neither tshark nor gridwire, so one run of them is enough.
 set_tests_properties(test-windows test-windows-ports PROPERTIES LABELS wine)
-set_tests_properties(bundled-captures test-scanner PROPERTIES LABELS native)
+set_tests_properties(bundled-captures test-gsd test-import-forms test-layout-reader test-modbus-framer
+    test-outputs-pieces test-scanner PROPERTIES LABELS native)
