@@ -168,7 +168,7 @@ test_passes_give_one_tree(void)
 
         run_ok("%s -V | %s >'%s'", tshark, filter, scratch_path("one"));
         run_ok("%s -V -2 | %s >'%s'", tshark, filter, scratch_path("two"));
-        assert_contains(file_contents(scratch_path("one")), "Request in: ");
+        assert_contains(file_contents(scratch_path("one")), "[Response time: ");
         g_assert_cmpstr(run("diff '%s' '%s' | head -n 20", scratch_path("one"), scratch_path("two")).out, ==, "");
         /* And the Info column is the same whether or not a tree is built. */
         g_assert_cmpstr(run_ok("%s", tshark), ==, run_ok("%s -2 -Y frame", tshark));

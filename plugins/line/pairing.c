@@ -14,6 +14,8 @@
 #define SILENT_AFTER 3
 /* A tap that merges two directions may swap packets that are as close as this. */
 #define SWAP_SPAN (5 * GW_MILLISECOND)
+/* No master asks again this soon, so the reply before was its own. */
+#define SURE_SWAP_SPAN (100 * GW_MICROSECOND)
 
 typedef enum {
     OPEN,
@@ -183,6 +185,18 @@ follows_own_reply(const gw_pairing_t *pairing, const gw_frame_t *frame)
            !(frame->flags & GW_FRAME_COARSE) && (!pairing->stray.station || pairing->stray.station == frame->station);
 }
 
+/* Where replies do not say what they answer, a request that has had its reply must not get the next one too. */
+static unsigned
+allow_for_swap(const gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw_frame_t *frame)
+{
+    if (!follows_own_reply(pairing, frame)) {
+        return 0;
+    }
+    gw_time_t span = frame->start - pairing->stray.end;
+
+    return fields->anonymous_replies && span != 0 && span <= SURE_SWAP_SPAN ? GW_PAIR_NO_REPLY : GW_PAIR_MAY_IGNORE;
+}
+
 static void
 watch_request(gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw_frame_t *frame)
 {
@@ -257,7 +271,7 @@ gw_pair_request(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *
     gw_pair_close(pairing, fields, frame, tree);
     if (frame->first_pass) {
         watch_request(pairing, fields, frame);
-        open_request(pairing, frame, context, flags | (follows_own_reply(pairing, frame) ? GW_PAIR_MAY_IGNORE : 0));
+        open_request(pairing, frame, context, flags | allow_for_swap(pairing, fields, frame));
         pairing->stray.end = 0;
     }
     if (pairing->second_master_at == frame->id) {
@@ -356,6 +370,7 @@ gw_pair_reply(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *fr
         return (gw_reply_t){ .paired = false };
     }
     frame->station = frame->station ? frame->station : pair->station;
+    frame->flags |= quiet ? 0 : GW_FRAME_PAIRED;
     if (!quiet && pair->span != GW_UNKNOWN_SPAN && !(frame->flags & GW_FRAME_COARSE)) {
         frame->flags |= GW_FRAME_TIMED;
         frame->response_time = pair->span;

@@ -229,7 +229,8 @@ gw_holding_pass(gw_holding_t *holding, const gw_frame_t *frame)
     }
     provisional &= held == NULL || !(frame->flags & GW_FRAME_REPEAT);
     if (held != NULL && (provisional || (frame->flags & (GW_FRAME_REPLY | GW_FRAME_DAMAGED)) == GW_FRAME_REPLY)) {
-        let_go(holding, held, provisional || held->in_doubt ? UNCONFIRMED : CONFIRMED);
+        let_go(holding, held,
+               provisional || held->in_doubt || !(frame->flags & GW_FRAME_PAIRED) ? UNCONFIRMED : CONFIRMED);
     }
     if (provisional) {
         hold(holding, frame);
