@@ -305,6 +305,10 @@ gw_connection_follow(gw_connection_t *connection, packet_info *pinfo, tvbuff_t *
         gw_visit_note(&connection->visit, now, side, payload);
         connection->server->last_speaker = connection;
     }
+    if (!PINFO_FD_VISITED(pinfo) && tvb_reported_length(payload) == 0 && !gw_visit_awaits_reply(&connection->visit)) {
+        /* A line that was idle until its connection was closed was not down. */
+        connection->visit.last = MAX(connection->visit.last, gw_packet_time(pinfo));
+    }
     arrival.outage = pinfo->num == connection->first_packet ? connection->outage : 0;
     return arrival;
 }

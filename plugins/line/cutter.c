@@ -196,7 +196,8 @@ log_unread(gw_cutter_t *cutter, const gw_found_t *found)
     bool is_fragment = cutter->flushing || (found->position + found->length <= cutter->fragments[found->side].end &&
                                             (is_noise || cutter->fragments[found->side].after_loss));
 
-    if (!is_noise && !is_fragment && cutter->echo.crosses && judge_echo(cutter, found) == GW_ECHO_YES) {
+    if (!is_noise && !is_fragment && (cutter->echo.crosses || cutter->echo.doubling == GW_DOUBLING_YES) &&
+        judge_echo(cutter, found) == GW_ECHO_YES) {
         log_bytes(cutter, found, GW_LOGGED_ECHO, GW_ECHO_YES);
         return;
     }

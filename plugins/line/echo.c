@@ -59,7 +59,7 @@ judge_copy(gw_echo_t *echo, const gw_heard_t *frame)
         echo->crosses = true;
         return GW_ECHO_YES;
     }
-    if (echo->crosses || frame->side == GW_SIDE_A || !frame->prompt) {
+    if (echo->crosses || frame->side == GW_SIDE_A || (!frame->prompt && echo->doubling != GW_DOUBLING_YES)) {
         echo->doubles = 0;
         echo->doubling = echo->doubling == GW_DOUBLING_YES ? GW_DOUBLING_YES : GW_DOUBLING_NO;
         echo->copies = 0;

@@ -39,6 +39,7 @@ enum {
     GW_FRAME_ONE_SIDED = 1 << 12, /* only one direction of its line is captured; set by the line */
     GW_FRAME_COARSE = 1 << 13,    /* its time stamps are too coarse to measure with; set by the line */
     GW_FRAME_PAIRED = 1 << 14,    /* a reply whose request is known; set by pairing.h */
+    GW_FRAME_OWN_REPLY = 1 << 15, /* as a request, it would be answered by the same bytes; set by the line */
 };
 
 typedef struct gw_frame {

@@ -256,6 +256,9 @@ show_frame(chunk_view_t *view, tvbuff_t *tvb, gw_frame_t *frame, unsigned link_i
     const char *outer_protocol = pinfo->current_proto;
     call_t call = { gw_link_at(link_index), frame };
 
+    if (call.link->reply_may_equal && call.link->reply_may_equal(tvb_get_ptr(tvb, 0, -1), tvb_captured_length(tvb))) {
+        frame->flags |= GW_FRAME_OWN_REPLY;
+    }
     begin_info(view);
     pinfo->current_proto = proto_get_protocol_short_name(call.link->protocol);
     /* A handshake after a block must not undo the name that the block's higher layers gave the packet. */

@@ -185,12 +185,20 @@ follows_own_reply(const gw_pairing_t *pairing, const gw_frame_t *frame)
            !(frame->flags & GW_FRAME_COARSE) && (!pairing->stray.station || pairing->stray.station == frame->station);
 }
 
+/* A reply that equals its request looks like one where the capture starts or resumes just before it. */
+static bool
+may_be_reply(const gw_pairing_t *pairing, const gw_frame_t *frame)
+{
+    return (frame->flags & GW_FRAME_OWN_REPLY) && frame->side != GW_SIDE_A &&
+           (pairing->pairs.count == 0 || MAX(frame->line->resumed_at, frame->channel->broken_at) > pairing->open.id);
+}
+
 /* Where replies do not say what they answer, a request that has had its reply must not get the next one too. */
 static unsigned
 allow_for_swap(const gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw_frame_t *frame)
 {
     if (!follows_own_reply(pairing, frame)) {
-        return 0;
+        return may_be_reply(pairing, frame) ? GW_PAIR_MAY_IGNORE : 0;
     }
     gw_time_t span = frame->start - pairing->stray.end;
 
@@ -210,8 +218,7 @@ watch_request(gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw
     if (pairing->rhythm) {
         gw_rhythm_request(pairing->rhythm, frame->end);
     }
-    /* A capture may start with a reply that looks like a request. */
-    pairing->asks[frame->side] |= pairing->pairs.count > 0 || frame->side == GW_SIDE_A;
+    pairing->asks[frame->side] |= !may_be_reply(pairing, frame);
     /* An echo may be captured before its original. */
     if (fields->one_master && pairing->asks[GW_SIDE_A] && pairing->asks[GW_SIDE_B] &&
         gw_cause_is_new(frame->line, GW_CAUSE_ECHO) && gw_cause_is_new(frame->line, GW_CAUSE_SECOND_MASTER)) {
@@ -414,7 +421,7 @@ conclude_request(gw_ending_t *ending, const gw_pairing_t *pairing)
         gw_line_is_one_sided(line, pairing->open.id)) {
         return;
     }
-    if (station && !station->has_answered && line->one_sided.replies == 0) {
+    if (station && !station->has_answered && line->one_sided.replies == 0 && line->resumed_at == 0) {
         if (((const silence_t *)gw_station_state(station, &silences, sizeof(silence_t)))->requests == 0) {
             report_silent(ending, station, pairing->open.packet);
         }
@@ -429,7 +436,8 @@ conclude(gw_ending_t *ending)
 {
     for (const silence_t *silence = silences; silence; silence = silence->next) {
         if (silence->requests < SILENT_AFTER && !silence->station->has_answered &&
-            silence->station->line->one_sided.from == 0 && !silence->station->line->disowned) {
+            silence->station->line->one_sided.from == 0 && !silence->station->line->disowned &&
+            silence->station->line->resumed_at == 0) {
             report_silent(ending, silence->station, silence->last_packet);
         }
     }

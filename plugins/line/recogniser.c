@@ -18,7 +18,7 @@ typedef struct {
     unsigned good_frames; /* that followed no noise */
     bool keeps_step;      /* so a damaged frame says little */
     bool any_noise;
-    unsigned fits_damaged; /* damaged frames that ended where a piece did */
+    unsigned fits_damaged; /* damaged frames that were a whole piece */
 } candidate_t;
 
 struct gw_recogniser {
@@ -28,6 +28,7 @@ struct gw_recogniser {
     gw_time_t last_stamp;
     size_t since_good_frame;
     uint64_t fed[GW_SIDES]; /* up to the end of the last piece */
+    size_t last_length;
     bool any_good_frame;
 };
 
@@ -48,7 +49,8 @@ score_found(void *user, const gw_found_t *found)
         candidate->owner->any_good_frame = true;
         candidate->good_frames += found->in_step;
     } else if (found->verdict == GW_CUT_DAMAGED && !candidate->keeps_step) {
-        candidate->fits_damaged += found->position + found->length == candidate->owner->fed[found->side];
+        candidate->fits_damaged += found->position + found->length == candidate->owner->fed[found->side] &&
+                                   found->length == candidate->owner->last_length;
     }
     candidate->score =
         CLAMP(candidate->score + (found->in_step ? found->weight : found->weight / 2), LOWEST, STEP * GW_CERTAIN);
@@ -132,6 +134,7 @@ gw_recogniser_feed(gw_recogniser_t *recogniser, const gw_piece_t *piece, const u
         return -1;
     }
     recogniser->last_stamp = piece->stamp;
+    recogniser->last_length = piece->length;
     recogniser->fed[piece->side] += piece->length;
     for (unsigned i = 0; i < gw_link_count(); i++) {
         recogniser->candidates[i].best = recogniser->candidates[i].score;

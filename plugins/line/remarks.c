@@ -32,7 +32,7 @@ gw_remarks_register(int proto)
     static hf_register_info hf[] = {
         { &hf_outage,
           { "Outage", "gridwire.outage", FT_RELATIVE_TIME, BASE_NONE, NULL, 0,
-            "From the last bytes of one connection to the first of the next", HFILL } },
+            "From the end of one connection to the first bytes of the next", HFILL } },
     };
     static ei_register_info ei[] = {
         { &ei_gridwire_skipped,
