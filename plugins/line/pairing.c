@@ -14,8 +14,6 @@
 #define SILENT_AFTER 3
 /* A tap that merges two directions may swap packets that are as close as this. */
 #define SWAP_SPAN (5 * GW_MILLISECOND)
-/* No master asks again this soon, so the reply before was its own. */
-#define SURE_SWAP_SPAN (100 * GW_MICROSECOND)
 
 typedef enum {
     OPEN,
@@ -193,18 +191,6 @@ may_be_reply(const gw_pairing_t *pairing, const gw_frame_t *frame)
            (pairing->pairs.count == 0 || MAX(frame->line->resumed_at, frame->channel->broken_at) > pairing->open.id);
 }
 
-/* Where replies do not say what they answer, a request that has had its reply must not get the next one too. */
-static unsigned
-allow_for_swap(const gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw_frame_t *frame)
-{
-    if (!follows_own_reply(pairing, frame)) {
-        return may_be_reply(pairing, frame) ? GW_PAIR_MAY_IGNORE : 0;
-    }
-    gw_time_t span = frame->start - pairing->stray.end;
-
-    return fields->anonymous_replies && span != 0 && span <= SURE_SWAP_SPAN ? GW_PAIR_NO_REPLY : GW_PAIR_MAY_IGNORE;
-}
-
 static void
 watch_request(gw_pairing_t *pairing, const gw_pairing_fields_t *fields, const gw_frame_t *frame)
 {
@@ -278,7 +264,9 @@ gw_pair_request(gw_pairing_t *pairing, gw_pairing_fields_t *fields, gw_frame_t *
     gw_pair_close(pairing, fields, frame, tree);
     if (frame->first_pass) {
         watch_request(pairing, fields, frame);
-        open_request(pairing, frame, context, flags | allow_for_swap(pairing, fields, frame));
+        open_request(pairing, frame, context,
+                     flags |
+                         (follows_own_reply(pairing, frame) || may_be_reply(pairing, frame) ? GW_PAIR_MAY_IGNORE : 0));
         pairing->stray.end = 0;
     }
     if (pairing->second_master_at == frame->id) {
