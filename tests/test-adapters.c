@@ -218,8 +218,7 @@ test_kind_of_chip(void)
     for (unsigned i = 0; i < G_N_ELEMENTS(cases); i++) {
         const fields_t *port = fields_where(fields, "usb.device_address", text_printf("%u", 10 + i));
 
-        /* The stray bytes of an opening may cost the first reply its request. */
-        g_assert_cmpuint(field_count(port, "modbus.regval_uint16"), >=, 3);
+        assert_values(port, "modbus.regval_uint16", "1|2|1|2");
     }
 }
 

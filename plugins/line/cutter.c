@@ -204,7 +204,7 @@ log_unread(gw_cutter_t *cutter, const gw_found_t *found)
     cutter->progress.noise += is_noise ? found->length : 0;
     cutter->progress.unread += found->length;
     if (is_fragment) {
-        log_bytes(cutter, found, GW_LOGGED_FRAGMENT, 0);
+        log_bytes(cutter, found, GW_LOGGED_FRAGMENT, !cutter->flushing && !cutter->fragments[found->side].after_loss);
         return;
     }
     cutter->progress.any_frame |= !is_noise;

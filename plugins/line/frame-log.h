@@ -14,7 +14,8 @@ typedef enum {
     GW_LOGGED_DAMAGED,
     GW_LOGGED_ECHO,     /* its kind is a gw_echo_verdict_t */
     GW_LOGGED_NOISE,    /* its kind says whether it goes on with the noise of an earlier packet */
-    GW_LOGGED_FRAGMENT, /* noise where the capture starts or lost bytes, which is no fault of the line */
+    GW_LOGGED_FRAGMENT, /* noise where the capture starts or lost bytes, which is no fault of the line. Its kind says
+                           whether it is at the start */
     GW_LOGGED_LOSS,
     GW_LOGGED_UNSEEN,  /* the other side has sent bytes that the capture does not hold so far */
     GW_LOGGED_CAUSE,   /* its kind is a gw_cause_t */

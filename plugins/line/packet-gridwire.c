@@ -173,7 +173,7 @@ show_noise(chunk_view_t *view, tvbuff_t *tvb, gw_frame_t *frame, bool is_fragmen
     frame->length = length;
     view->eventful = true;
     /* A run of noise is one finding, into however many packets it was cut. */
-    if (frame->kind) {
+    if (frame->kind && !is_fragment) {
         expert_add_info(view->pinfo, item, &ei_gridwire_skipped);
     } else {
         gw_fault_of(frame, NULL, item, is_fragment ? &ei_gridwire_cut_short : &ei_gridwire_skipped, NULL);
@@ -323,7 +323,8 @@ has_bytes_in_chunk(const chunk_view_t *view, const gw_log_entry_t *entry)
 static void
 show_entry(chunk_view_t *view, uint32_t id, const gw_log_entry_t *entry)
 {
-    if (view->first_pass && entry->what != GW_LOGGED_FRAME) {
+    /* A fragment at the start came before every frame, though the scanner may settle it after one. */
+    if (view->first_pass && entry->what != GW_LOGGED_FRAME && !(entry->what == GW_LOGGED_FRAGMENT && entry->kind)) {
         note_unread(view, id, (gw_logged_t)entry->what);
     }
     if (entry->length == 0) {
